@@ -1,0 +1,1 @@
+"""From the per-seed regret to summaries, slopes and verdicts."""

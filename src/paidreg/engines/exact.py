@@ -1,0 +1,121 @@
+"""The exact engine: every round of a built-in learner, compiled."""
+
+from bisect import bisect_right
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Sequence
+from functools import cache, partial
+from itertools import pairwise
+from typing import Any, cast
+
+import numpy as np
+
+from paidreg.checks import Array
+from paidreg.engines import packing
+from paidreg.engines.kernels.arms import play_arms, play_scalar_arms
+from paidreg.engines.kernels.known import play_corners, play_grid
+from paidreg.engines.kernels.sampling import fill_normal
+from paidreg.engines.runs import QUANTITIES, Progress, Run, blocks, checkpoints, draw, generator, setting_of
+from paidreg.learners.catalog import BuiltIn
+from paidreg.learners.schedules import schedule
+from paidreg.problem.instance import Instance
+
+# Runs advance together in batches, which share each block's schedule and, seed by seed, its draws.
+BATCH = 256
+
+Player = Callable[..., None]
+
+
+class _CompiledNormals:
+    """A Generator whose normals come from the compiled loop: the same stream, sooner."""
+
+    def __init__(self, rng: np.random.Generator) -> None:
+        self.rng = rng
+
+    def standard_normal(self, size: Any) -> Array:
+        out = np.empty(size)
+        fill_normal(self.rng, out.reshape(-1))
+        return out
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self.rng, name)
+
+
+def run_exact(
+    runs: Sequence[Run], learner: BuiltIn, horizon: int, study_seed: int, progress: Progress
+) -> Array:
+    starter = cache(lambda instance: _starter(instance, learner, horizon))
+    size = max(BATCH // runs[0].instance.dim, 1)
+    batches = (runs[first : first + size] for first in range(0, len(runs), size))
+    return np.concatenate(
+        [_run_batch(batch, starter, learner, horizon, study_seed, progress) for batch in batches]
+    )
+
+
+def _run_batch(
+    runs: Sequence[Run],
+    starter: Callable[[Instance], Callable[[], Player]],
+    learner: BuiltIn,
+    horizon: int,
+    study_seed: int,
+    progress: Progress,
+) -> Array:
+    marks = checkpoints(horizon)
+    added = np.zeros((len(runs), len(marks), len(QUANTITIES)))
+    players = [starter(run.instance)() for run in runs]
+    settings = [setting_of(run.instance, horizon) for run in runs]
+    sharing: dict[tuple[int, Hashable, str], list[int]] = defaultdict(list)
+    for number, (instance, seed) in enumerate(runs):
+        sharing[seed, instance.population.draws_key, instance.noise.law].append(number)
+    streams = {
+        key: cast(np.random.Generator, _CompiledNormals(generator(study_seed, key[0]))) for key in sharing
+    }
+
+    for seen, rounds in blocks(runs[0].instance.dim, horizon):
+        schedule_of = schedule(learner, np.arange(seen, seen + rounds, dtype=float))
+        cuts = [0, *(mark - seen for mark in marks if seen < mark < seen + rounds), rounds]
+        segments = [(slice(start, stop), bisect_right(marks, seen + start)) for start, stop in pairwise(cuts)]
+        for key, numbers in sharing.items():
+            base, residual, noise = draw(runs[numbers[0]].instance, streams[key], rounds)
+            for number in numbers:
+                constants = schedule_of(settings[number])
+                for part, mark in segments:
+                    players[number](
+                        seen + part.start,
+                        base[part],
+                        residual[part],
+                        noise[part],
+                        constants[part],
+                        added[number, mark],
+                    )
+            progress(len(numbers) * rounds / horizon)
+    return added.cumsum(axis=1)
+
+
+def _starter(instance: Instance, learner: BuiltIn, horizon: int) -> Callable[[], Player]:
+    """Price the instance once, and return a function that gives a kernel with fresh state."""
+    dim, features = instance.dim, packing.features_of(instance)
+    if learner.told_noise:
+        grid, truth = packing.grid_of(instance, horizon), packing.truth_of(instance)
+        corners = packing.corner_menu(instance, grid)
+        if corners is not None:
+            return lambda: partial(
+                play_corners, corners, features, instance.price, instance.radius, np.zeros(2)
+            )
+        return lambda: partial(
+            play_grid, grid, truth, features, packing.new_search(dim), packing.new_priced(dim), np.zeros(dim)
+        )
+    menu = packing.arm_menu(instance, learner, horizon)
+    count, fixed = (
+        len(menu.payment),
+        (menu, features, instance.price, instance.radius, learner.policy == "cyclic"),
+    )
+    if dim == 1:
+        return lambda: partial(play_scalar_arms, *fixed, packing.new_arms(count, dim))
+    return lambda: partial(
+        play_arms,
+        *fixed,
+        packing.new_arms(count, dim),
+        np.zeros((count, dim + 1, dim)),
+        packing.scratch(dim),
+        np.zeros(dim),
+    )

@@ -1,0 +1,135 @@
+"""Algorithm 1, round by round and block by block. ``ridges[i]`` is the regulariser for step i."""
+
+import math
+
+import numpy as np
+
+from paidreg.checks import Array
+from paidreg.engines.kernels.jit import kernel
+from paidreg.engines.kernels.layout import (
+    PAID,
+    PAYMENT_REGRET,
+    PREDICTION_REGRET,
+    Features,
+    Grid,
+    Menu,
+    Priced,
+    Search,
+    Truth,
+)
+from paidreg.engines.kernels.linalg import noise_factor, solve_interval
+from paidreg.engines.kernels.pricing import charge, prediction_regret, price_payment, scalar_prediction_regret
+from paidreg.engines.kernels.sampling import block_sums, joint_law, observe
+from paidreg.engines.kernels.search import decide
+
+
+@kernel
+def play_corners(
+    corners: Menu,
+    features: Features,
+    price: float,
+    radius: float,
+    sums: Array,
+    seen: int,
+    base: Array,
+    residual: Array,
+    noise: Array,
+    ridges: Array,
+    totals: Array,
+) -> None:
+    """One dimension, when only a few payments can ever win."""
+    outer, cross = sums[0], sums[1]
+    shift, spread, theta = features.shift[0], features.factor[0, 0], features.theta[0]
+    gaps, excess, paid = 0.0, 0.0, 0.0
+    for i in range(len(residual)):
+        rounds, shared = float(seen + i), outer + ridges[i]
+        best_value, best, best_nu = math.inf, 0, 0.0
+        for k in range(len(corners.payment)):
+            curvature = shared + rounds * corners.noise[k, 0, 0]
+            nu = solve_interval(curvature, cross, radius)
+            value = nu * (curvature * nu - 2 * cross) + rounds * price * corners.payment[k]
+            if value < best_value:
+                best_value, best, best_nu = value, k, nu
+        x = shift + spread * base[i, 0]
+        x_hat = x + corners.factor[best, 0, 0] * noise[i, 0]
+        outer += x_hat * x_hat - corners.noise[best, 0, 0]
+        cross += x_hat * (theta * x + residual[i])
+        gaps += corners.gap[best]
+        paid += corners.payment[best]
+        excess += scalar_prediction_regret(
+            best_nu, corners.nu[best, 0], corners.hessian[best, 0, 0], corners.multiplier[best], radius
+        )
+    sums[0], sums[1] = outer, cross
+    totals[PAYMENT_REGRET] += gaps
+    totals[PREDICTION_REGRET] += excess
+    totals[PAID] += paid
+
+
+@kernel
+def play_grid(
+    grid: Grid,
+    truth: Truth,
+    features: Features,
+    search: Search,
+    priced: Priced,
+    x_hat: Array,
+    seen: int,
+    base: Array,
+    residual: Array,
+    noise: Array,
+    ridges: Array,
+    totals: Array,
+) -> None:
+    priced_at, gap, multiplier = -1.0, 0.0, 0.0
+    for i in range(len(residual)):
+        piece, payment = decide(grid, search, float(seen + i), ridges[i])
+        if payment != priced_at:
+            priced_at = payment
+            gap, multiplier = price_payment(grid, truth, piece, payment, priced, search.scratch)
+            noise_factor(priced.noise, priced.factor)
+        charge(
+            totals,
+            1.0,
+            gap,
+            prediction_regret(search.nu, priced.nu, priced.hessian, multiplier, grid.radius),
+            payment,
+        )
+        y = observe(features, priced.factor, base[i], noise[i], x_hat) + residual[i]
+        for a in range(len(x_hat)):
+            search.cross[a] += x_hat[a] * y
+            for b in range(a + 1):
+                search.outer[a, b] += x_hat[a] * x_hat[b] - priced.noise[a, b]
+
+
+@kernel
+def leap_grid(
+    grid: Grid,
+    truth: Truth,
+    features: Features,
+    search: Search,
+    priced: Priced,
+    joint: Array,
+    rng: np.random.Generator,
+    starts: Array,
+    lengths: Array,
+    ridges: Array,
+    totals: Array,
+) -> None:
+    """Hold each decision for a block of rounds. ``totals[i]`` gets what block i adds."""
+    dim = len(search.nu)
+    covariance, factor, sums, mean, row = joint[0], joint[1], joint[2], joint[3, 0], joint[3, 1]
+    priced_at, gap, multiplier = -1.0, 0.0, 0.0
+    for i in range(len(starts)):
+        piece, payment = decide(grid, search, starts[i], ridges[i])
+        if payment != priced_at:
+            priced_at = payment
+            gap, multiplier = price_payment(grid, truth, piece, payment, priced, search.scratch)
+            joint_law(features, priced.hessian, covariance, mean)
+            noise_factor(covariance, factor)
+        excess = prediction_regret(search.nu, priced.nu, priced.hessian, multiplier, grid.radius)
+        charge(totals[i], lengths[i], gap, excess, payment)
+        block_sums(rng, lengths[i], factor, mean, sums, row)
+        for a in range(dim):
+            search.cross[a] += sums[dim, a]
+            for b in range(a + 1):
+                search.outer[a, b] += sums[a, b] - lengths[i] * priced.noise[a, b]

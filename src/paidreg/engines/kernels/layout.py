@@ -1,0 +1,93 @@
+"""The arrays that the kernels work on."""
+
+from typing import NamedTuple
+
+from paidreg.checks import Array
+
+# Columns of a run's running totals.
+PAYMENT_REGRET, PREDICTION_REGRET, PAID = range(3)
+
+
+class Grid(NamedTuple):
+    """What Algorithm 1 is told. The noise is given by pieces, or by ``table`` if that is not empty."""
+
+    size: float
+    price: float
+    radius: float
+    spans: Array  # [piece, 2]: first and last payment of the grid on it; first > last if there is none
+    coefficients: Array  # [piece, term, 5], as in problem.curves
+    matrices: Array  # [term, d, d]
+    norms: Array  # [term]
+    isotropic: bool  # one term, a multiple of the identity
+    closed_form: bool  # one dimension, one term, no squared pole
+    table: Array  # [payment, d, d]
+    rise: Array
+
+
+class Truth(NamedTuple):
+    """What prices any payment: the arrays of problem.landscape.Landscape."""
+
+    second_moment: Array
+    linear: Array
+    anchors: Array
+    anchor_gaps: Array
+    anchor_nu: Array
+    anchor_multiplier: Array
+    anchor_noise: Array
+
+
+class Features(NamedTuple):
+    """How standard draws become samples, as in problem.populations.Population."""
+
+    shift: Array
+    factor: Array
+    theta: Array
+    residual_scale: float
+
+
+class Menu(NamedTuple):
+    """A finite list of payments, priced in advance."""
+
+    payment: Array
+    gap: Array
+    multiplier: Array
+    nu: Array
+    hessian: Array
+    noise: Array
+    factor: Array
+
+
+class Arms(NamedTuple):
+    """Algorithm 2's state."""
+
+    pulls: Array
+    outer: Array  # lower triangles only
+    cross: Array
+    squares: Array
+    nu: Array
+    mean_loss: Array
+    scale: Array  # 1 / sqrt(pulls)
+
+
+class Search(NamedTuple):
+    """Algorithm 1's state, and room for its search."""
+
+    outer: Array  # sum of x_hat x_hat' - noise(c_s); lower triangle only
+    cross: Array
+    last_payment: Array  # [1]
+    shared: Array  # the part of the objective's Hessian that no payment changes
+    linear: Array
+    hessian: Array
+    nu: Array
+    scratch: Array  # [d + 2, d + 2]
+    bands: Array  # [2, d + 1]
+    stack: Array
+
+
+class Priced(NamedTuple):
+    """The instance's side of the current payment."""
+
+    noise: Array
+    factor: Array
+    hessian: Array
+    nu: Array

@@ -1,0 +1,98 @@
+"""Lays instances and learner state out as the kernels want them."""
+
+import math
+
+import numpy as np
+
+from paidreg import checks
+from paidreg.checks import Array
+from paidreg.engines.kernels.layout import Arms, Features, Grid, Menu, Priced, Search, Truth
+from paidreg.engines.kernels.search import STACK_SHAPE
+from paidreg.engines.runs import setting_of
+from paidreg.learners.catalog import BuiltIn
+from paidreg.learners.known import tabulate
+from paidreg.learners.unknown import arm_payments
+from paidreg.problem.instance import Instance
+from paidreg.problem.noise import CurveNoise, noise_factor
+
+
+def _dense(array: Array) -> Array:
+    # One memory layout means one compilation.
+    return np.array(array, dtype=float, order="C")
+
+
+def features_of(instance: Instance) -> Features:
+    population = instance.population
+    scale = math.sqrt(population.residual_variance)
+    return Features(_dense(population.shift), _dense(population.factor), _dense(population.theta), scale)
+
+
+def truth_of(instance: Instance) -> Truth:
+    land = instance.landscape
+    anchors = (land.anchors, land.anchor_gaps, land.anchor_nu, land.anchor_multiplier, land.anchor_noise)
+    return Truth(*map(_dense, (instance.population.second_moment, land.linear, *anchors)))
+
+
+def grid_of(instance: Instance, horizon: int) -> Grid:
+    setting, noise, dim = setting_of(instance, horizon), instance.noise, instance.dim
+    size = setting.known_grid
+    known = (float(size), instance.price, instance.radius)
+    if not isinstance(noise, CurveNoise):
+        unused = (np.zeros((1, 1, 5)), np.zeros((1, dim, dim)), np.zeros(1), False, False)
+        return Grid(*known, np.array([[1 / size, 1.0]]), *unused, *tabulate(noise, setting))
+    spans = np.array(
+        [(first / size, last / size) if first <= last else (1, 0) for first, last in noise.grid_spans(size)]
+    )
+    norms = np.linalg.eigvalsh(noise.matrices)[:, -1]
+    isotropic = len(norms) == 1 and np.array_equal(noise.matrices[0], noise.matrices[0, 0, 0] * np.eye(dim))
+    closed_form = isotropic and dim == 1 and bool((noise.coefficients[..., 4] == 1).all())
+    arrays = (_dense(spans), _dense(noise.coefficients), _dense(noise.matrices), _dense(norms))
+    return Grid(*known, *arrays, isotropic, closed_form, np.empty((0, dim, dim)), np.empty(0))
+
+
+def menu_of(instance: Instance, payments: Array) -> Menu:
+    quote = instance.landscape.quote(payments)
+    fields = (
+        payments,
+        quote.gap,
+        quote.multiplier,
+        quote.nu,
+        quote.hessian,
+        quote.noise,
+        noise_factor(quote.noise),
+    )
+    return Menu(*map(_dense, fields))
+
+
+def arm_menu(instance: Instance, learner: BuiltIn, horizon: int) -> Menu:
+    if learner.payment is None:
+        return menu_of(instance, arm_payments(setting_of(instance, horizon)))
+    return menu_of(instance, np.array([checks.number("payment", learner.payment, 0, 1)]))
+
+
+def corner_menu(instance: Instance, grid: Grid) -> Menu | None:
+    """In one dimension with no curved piece, the only payments that can win: ends of pieces that cut the noise."""
+    if instance.dim > 1 or not isinstance(instance.noise, CurveNoise) or instance.noise.curved.any():
+        return None
+    ends = np.unique(grid.spans[grid.spans[:, 0] <= grid.spans[:, 1]])
+    variances = instance.noise(ends)[:, 0, 0]
+    return menu_of(instance, ends[np.append(True, variances[1:] < np.minimum.accumulate(variances)[:-1])])
+
+
+def scratch(dim: int) -> Array:
+    return np.zeros((dim + 2, dim + 2))
+
+
+def new_arms(count: int, dim: int) -> Arms:
+    shapes = ((), (dim, dim), (dim,), (), (dim,), (), ())
+    return Arms(*(np.zeros((count, *shape)) for shape in shapes))
+
+
+def new_search(dim: int) -> Search:
+    square, line = (dim, dim), (dim,)
+    shapes = (square, line, (1,), square, line, square, line, (dim + 2, dim + 2), (2, dim + 1), STACK_SHAPE)
+    return Search(*(np.zeros(shape) for shape in shapes))
+
+
+def new_priced(dim: int) -> Priced:
+    return Priced(np.zeros((dim, dim)), np.zeros((dim, dim)), np.zeros((dim, dim)), np.zeros(dim))

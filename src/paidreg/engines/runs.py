@@ -1,0 +1,61 @@
+"""What all engines share: a run, its checkpoints, and its random draws."""
+
+from collections.abc import Callable, Iterator
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from paidreg.checks import Array
+from paidreg.learners.schedules import Setting
+from paidreg.problem.instance import Instance
+
+# An engine returns totals[run, checkpoint, quantity], summed over the rounds up to each checkpoint.
+QUANTITIES = ("payment_regret", "prediction_regret", "paid")
+
+# Called now and then with the work done since the last call, counted in whole runs.
+Progress = Callable[[float], object]
+
+WORLD, LEARNER = range(2)
+
+
+class Run(NamedTuple):
+    instance: Instance
+    seed: int
+
+
+class Draws(NamedTuple):
+    base: Array
+    residual: Array
+    noise: Array
+
+
+def setting_of(instance: Instance, horizon: int) -> Setting:
+    return Setting(instance.dim, horizon, instance.price, instance.radius, instance.subgaussian)
+
+
+@lru_cache(maxsize=64)
+def checkpoints(horizon: int) -> tuple[int, ...]:
+    """1, 2, 3, 6, 10, 18, 32, 56, 100, ...: four to a decade, then the horizon."""
+    marks = {
+        (digits * 10**power + 5) // 10 for power in range(len(str(horizon))) for digits in (10, 18, 32, 56)
+    }
+    return (*sorted(mark for mark in marks if mark < horizon), horizon)
+
+
+def generator(study_seed: int, seed: int, stream: int = WORLD) -> np.random.Generator:
+    return np.random.default_rng(np.random.SeedSequence(study_seed, spawn_key=(seed, stream)))
+
+
+def blocks(dim: int, horizon: int) -> Iterator[tuple[int, int]]:
+    """(rounds before, rounds in) each block of draws: few enough to stay in cache and to let Ctrl-C through."""
+    size = max(2**15 // dim**2, 16)
+    return ((seen, min(size, horizon - seen)) for seen in range(0, horizon, size))
+
+
+def draw(instance: Instance, rng: np.random.Generator, rounds: int) -> Draws:
+    """A block of standard draws. They do not depend on the payments, so every learner sees the same."""
+    base, residual = instance.population.draw(rng, rounds)
+    if instance.noise.law == "laplace":
+        return Draws(base, residual, rng.laplace(scale=np.sqrt(0.5), size=base.shape))
+    return Draws(base, residual, rng.standard_normal(base.shape))

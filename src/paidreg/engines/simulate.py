@@ -1,0 +1,85 @@
+"""The public way to run a learner on an instance."""
+
+from collections.abc import Iterable
+from itertools import islice
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from tqdm import tqdm
+
+from paidreg import checks, limits
+from paidreg.engines.dispatch import check_feasible, run_engine
+from paidreg.engines.runs import Run, checkpoints
+from paidreg.learners.catalog import BuiltIn
+from paidreg.learners.factory import resolve
+from paidreg.problem.instance import Instance
+
+
+def simulate(
+    instance: Instance,
+    learner: Any,
+    horizon: int,
+    seeds: Iterable[int] | int = 1,
+    engine: str | None = None,
+    *,
+    study_seed: int = 0,
+    leap_fraction: float | None = None,
+    progress: bool = False,
+) -> pd.DataFrame:
+    """Regret at log-spaced checkpoints, with columns seed, t, payment_regret, prediction_regret and regret.
+
+    ``learner`` is a built-in name, ``"file.py:Name"``, a class or function that makes a learner, or a
+    learner, which is copied for each seed. ``seeds`` lists the seeds, or counts them from 0. ``engine`` is
+    ``exact`` for a built-in name and ``step`` otherwise, unless given.
+
+    >>> from paidreg import two_arm
+    >>> runs = simulate(two_arm(-0.25), "fixed-payment", horizon=1400, seeds=2, engine="step")
+    >>> runs[runs.t == 1400].payment_regret.round(6).tolist()
+    [100.0, 100.0]
+    """
+    if not isinstance(instance, Instance):
+        raise ValueError(f"instance must be an Instance, such as paidreg.two_arm(0.1), not {instance!r}")
+    recipe, horizon, chosen = resolve(learner), checks.whole("horizon", horizon), _seed_list(seeds)
+    if engine is None:
+        engine = "exact" if isinstance(recipe, BuiltIn) else "step"
+    check_feasible(instance, recipe, horizon, engine)
+    name = learner if isinstance(learner, str) else getattr(learner, "__name__", type(learner).__name__)
+    layout = "{desc} {percentage:3.0f}%|{bar}| {elapsed}<{remaining}"
+    with tqdm(total=len(chosen), desc=name, bar_format=layout, disable=not progress, leave=False) as bar:
+        totals = run_engine(
+            [Run(instance, seed) for seed in chosen],
+            recipe,
+            horizon,
+            engine,
+            checks.whole("study_seed", study_seed, 0),
+            leap_fraction=leap_fraction,
+            progress=lambda done: bar.update(min(done, (len(chosen) - bar.n) * (1 - 1e-9))),
+            name=name,
+        )
+    marks = np.array(checkpoints(horizon), dtype=np.int64 if horizon < 2**63 else object)
+    payment, prediction = totals[:, :, 0].ravel(), totals[:, :, 1].ravel()
+    runs = pd.DataFrame(
+        {
+            "seed": np.repeat(chosen, len(marks)),
+            "t": np.tile(marks, len(chosen)),
+            "payment_regret": payment,
+            "prediction_regret": prediction,
+            "regret": payment + prediction,
+        }
+    )
+    runs.attrs["engine"] = engine
+    return runs
+
+
+def _seed_list(seeds: Iterable[int] | int) -> list[int]:
+    if not isinstance(seeds, Iterable):
+        return list(range(checks.whole("seeds", seeds, 1, limits.MAX_SEEDS)))
+    chosen = [
+        checks.whole("each of seeds", seed, 0, 2**63 - 1) for seed in islice(seeds, limits.MAX_SEEDS + 1)
+    ]
+    if not 0 < len(chosen) <= limits.MAX_SEEDS:
+        raise ValueError(f"seeds must hold from 1 to {limits.MAX_SEEDS} seeds")
+    if len(set(chosen)) < len(chosen):
+        raise ValueError("seeds holds a seed twice, which would count one run as two")
+    return chosen

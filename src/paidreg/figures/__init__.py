@@ -1,0 +1,1 @@
+"""One module for each figure. Figures read tables and never simulate."""

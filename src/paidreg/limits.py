@@ -1,0 +1,21 @@
+"""Size limits, checked before any work starts."""
+
+MAX_DIMENSION = 256
+MAX_SEEDS = 10**6
+MAX_JOBS = 50_000
+MAX_CONFIG_BYTES = 2**20
+
+# Past 10^24 a sum's sampling noise, 1/sqrt(T), nears the rounding error of a double.
+MAX_HORIZON = {"step": 10**8, "exact": 10**10, "leap": 10**24, "fluid": 10**36}
+
+# What one run may hold for its payment grid. Working copies keep a job under 1 GB.
+MAX_GRID_BYTES = 2 * 10**8
+
+
+def check_grid_memory(horizon: int, payments: int, floats_each: int, remedy: str) -> None:
+    needed = 8 * payments * floats_each
+    if needed > MAX_GRID_BYTES:
+        raise ValueError(
+            f"horizon {horizon:.3g} needs {needed / 1e6:.3g} MB of memory for its {payments:.3g} payments, "
+            f"above the limit of {MAX_GRID_BYTES / 1e6:.0f} MB: {remedy}"
+        )

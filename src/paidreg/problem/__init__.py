@@ -1,0 +1,1 @@
+"""The learning problem: populations, noise profiles and the losses that they give."""

@@ -1,0 +1,100 @@
+"""The named instances: the paper's hard families, and ours."""
+
+import math
+from fractions import Fraction
+
+import numpy as np
+
+from paidreg import checks, limits
+from paidreg.problem import curves
+from paidreg.problem.curves import ONE, ZERO, Piece
+from paidreg.problem.instance import Instance, assemble
+from paidreg.problem.noise import CurveNoise
+from paidreg.problem.populations import Gaussian, OneHot
+
+# (1 - c)/(1 + c): with unit feature variance and price 1/2, every payment has the same best loss.
+FLAT = Piece(ZERO, -ONE, bend=Fraction(2))
+SWITCH = curves.step(0.5, 1, 0)
+
+
+def two_arm(epsilon: float) -> Instance:
+    """The pair behind the sqrt(T)/240 bound: feature variance 1 + epsilon, no noise from payment 1/2 on.
+
+    >>> two_arm(-0.5).optimal_payment, two_arm(0.5).optimal_payment
+    (0.0, 0.5)
+    """
+    return _tilted(epsilon, SWITCH, price=1.0)
+
+
+def smooth_flat(epsilon: float) -> Instance:
+    """Feature variance 1 + epsilon under the smooth noise (1 - c)/(1 + c)."""
+    return _tilted(epsilon, (FLAT,), price=0.5)
+
+
+def k_profile(cells: int, cell: int) -> Instance:
+    """The paper's p_k, behind the T^(2/3)/256 bound: a flat landscape with a dip in one of ``cells`` cells.
+
+    >>> k_profile(cells=2, cell=1).optimal_loss == 1 / 2 - 1 / 32
+    True
+    """
+    cells = checks.whole("cells", cells, 1, 10**13)
+    cell = checks.whole("cell", cell, 1, cells)
+    left, middle, right = (Fraction(1, 2) + Fraction(2 * cell - halves, 8 * cells) for halves in (2, 1, 0))
+    dipped = (
+        FLAT,
+        curves.line_through(left, FLAT.at(left), middle, FLAT.at(right)),
+        Piece(middle, FLAT.at(right)),
+        FLAT._replace(start=right),
+    )
+    return assemble(Gaussian(1.0, [1.0]), CurveNoise([(dipped, 1.0)], 1), 0.5, 1.0, 1.0)
+
+
+def averaging(dim: int, price: float = 0.5) -> Instance:
+    """Standard normal features, measured 1 + 8c times and averaged. The optimum is the same in every dimension.
+
+    >>> round(averaging(dim=8).optimal_payment, 12)
+    0.25
+    """
+    dim = checks.whole("dim", dim, 1, limits.MAX_DIMENSION)
+    population = Gaussian(1.0, np.full(dim, 1 / math.sqrt(dim)))
+    return assemble(population, CurveNoise([(curves.averaged(8), 1.0)], dim), price, 1.0, 1.0)
+
+
+def correlated(price: float = 0.1) -> Instance:
+    """Three correlated features with non-zero mean, output noise, and two noise sources that do not commute.
+
+    Leaning on the second feature in place of the noisy first takes weights longer than theta, so the ball binds
+    although theta lies inside it.
+    """
+    population = Gaussian(
+        covariance=[[1.0, 0.55, 0.2], [0.55, 0.33, 0.1], [0.2, 0.1, 0.8]],
+        theta=[0.9, 0.1, 0.4],
+        mean=[0.4, 0.2, -0.2],
+        output_noise=0.05,
+    )
+    slow = [[1.2, -0.05, 0.0], [-0.05, 0.01, 0.0], [0.0, 0.0, 0.02]]
+    fast = [[0.2, 0.0, 0.1], [0.0, 0.05, 0.05], [0.1, 0.05, 0.6]]
+    noise = CurveNoise([(curves.averaged(2), slow), (curves.averaged(30), fast)], 3)
+    return assemble(population, noise, price, radius=1.0)
+
+
+def one_hot(dim: int, epsilon: float) -> Instance:
+    """The paper's d-dimensional construction, with noise that is independent of the features.
+
+    One coordinate at a time is N(0, 1 + epsilon) and theta is all ones. Below payment 1/2 every coordinate
+    gets noise of variance 1/d, which keeps the two payments tied at epsilon = 0, as in ``two_arm``.
+    """
+    dim = checks.whole("dim", dim, 1, limits.MAX_DIMENSION)
+    epsilon = checks.number("epsilon", epsilon, -0.5, 0.5)
+    population = OneHot(np.full(dim, 1 + epsilon), np.ones(dim))
+    return assemble(
+        population, CurveNoise([(SWITCH, 1 / dim)], dim), 1.0, math.sqrt(dim), math.sqrt(1 + abs(epsilon))
+    )
+
+
+def _tilted(epsilon: float, curve: curves.Curve, price: float) -> Instance:
+    epsilon = checks.number("epsilon", epsilon)
+    if not -1 < epsilon <= 1:
+        raise ValueError(f"epsilon must be above -1 and at most 1, not {epsilon!r}")
+    population = Gaussian(1 + Fraction(epsilon), [1.0])
+    return assemble(population, CurveNoise([(curve, 1.0)], 1), price, 1.0, math.sqrt(1 + abs(epsilon)))

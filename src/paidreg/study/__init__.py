@@ -1,0 +1,1 @@
+"""From a configuration to the list of jobs, and the jobs themselves."""
