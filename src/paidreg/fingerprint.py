@@ -30,7 +30,5 @@ def source_files(*parts: str) -> list[Path]:
 def source_hash(*parts: str) -> str:
     digest = hashlib.sha256()
     for file in source_files(*parts):
-        digest.update(
-            file.relative_to(PACKAGE).as_posix().encode() + file.read_bytes().replace(b"\r\n", b"\n")
-        )
+        digest.update(file.relative_to(PACKAGE).as_posix().encode() + file.read_bytes().replace(b"\r\n", b"\n"))
     return digest.hexdigest()[:16]

@@ -43,9 +43,7 @@ def check_feasible(instance: Instance, learner: Recipe, horizon: int, engine: st
             raise ValueError(f"engine {engine!r} runs only the built-in learners: use step for your own")
         return
     if engine == "leap" and not instance.is_gaussian:
-        raise ValueError(
-            "engine 'leap' needs an instance with Gaussian features and Gaussian noise: use exact"
-        )
+        raise ValueError("engine 'leap' needs an instance with Gaussian features and Gaussian noise: use exact")
     if engine == "fluid" and learner != BUILT_IN["unknown-paper"]:
         raise ValueError("engine 'fluid' forecasts only unknown-paper, whose bonus dwarfs the sampling noise")
     setting, by_pieces = setting_of(instance, horizon), isinstance(instance.noise, CurveNoise)

@@ -40,15 +40,11 @@ class _CompiledNormals:
         return getattr(self.rng, name)
 
 
-def run_exact(
-    runs: Sequence[Run], learner: BuiltIn, horizon: int, study_seed: int, progress: Progress
-) -> Array:
+def run_exact(runs: Sequence[Run], learner: BuiltIn, horizon: int, study_seed: int, progress: Progress) -> Array:
     starter = cache(lambda instance: _starter(instance, learner, horizon))
     size = max(BATCH // runs[0].instance.dim, 1)
     batches = (runs[first : first + size] for first in range(0, len(runs), size))
-    return np.concatenate(
-        [_run_batch(batch, starter, learner, horizon, study_seed, progress) for batch in batches]
-    )
+    return np.concatenate([_run_batch(batch, starter, learner, horizon, study_seed, progress) for batch in batches])
 
 
 def _run_batch(
@@ -66,9 +62,7 @@ def _run_batch(
     sharing: dict[tuple[int, Hashable, str], list[int]] = defaultdict(list)
     for number, (instance, seed) in enumerate(runs):
         sharing[seed, instance.population.draws_key, instance.noise.law].append(number)
-    streams = {
-        key: cast(np.random.Generator, _CompiledNormals(generator(study_seed, key[0]))) for key in sharing
-    }
+    streams = {key: cast(np.random.Generator, _CompiledNormals(generator(study_seed, key[0]))) for key in sharing}
 
     for seen, rounds in blocks(runs[0].instance.dim, horizon):
         schedule_of = schedule(learner, np.arange(seen, seen + rounds, dtype=float))
@@ -98,9 +92,7 @@ def _starter(instance: Instance, learner: BuiltIn, horizon: int) -> Callable[[],
         grid, truth = packing.grid_of(instance, horizon), packing.truth_of(instance)
         corners = packing.corner_menu(instance, grid)
         if corners is not None:
-            return lambda: partial(
-                play_corners, corners, features, instance.price, instance.radius, np.zeros(2)
-            )
+            return lambda: partial(play_corners, corners, features, instance.price, instance.radius, np.zeros(2))
         return lambda: partial(
             play_grid, grid, truth, features, packing.new_search(dim), packing.new_priced(dim), np.zeros(dim)
         )

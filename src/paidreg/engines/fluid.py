@@ -36,9 +36,7 @@ def _forecast(instance: Instance, horizon: int, marks: Array) -> Array:
     counts, payments, gaps = _pooled_arms(instance, horizon)
     totals = np.zeros((len(marks), 3))
     for row, t in enumerate(marks):
-        pulls = counts * _level_pulls(
-            counts, gaps - gaps.min(), optimism(setting, setting.unknown_grid, t), t
-        )
+        pulls = counts * _level_pulls(counts, gaps - gaps.min(), optimism(setting, setting.unknown_grid, t), t)
         totals[row] = np.sum(pulls * gaps), 0.0, np.sum(pulls * payments)
     return totals
 
@@ -75,8 +73,6 @@ def _pooled_arms(instance: Instance, horizon: int) -> tuple[Array, Array, Array]
         edges = np.unique(np.clip(centres + np.concatenate([-reach, [0], reach]), first, last + 1))
         middles = (edges[:-1] + edges[1:] - 1) / 2
         offsets = (middles - nearest + float(Fraction(nearest) - anchor)) / size
-        groups.append(
-            [np.diff(edges), middles / size, landscape.quote_near_anchor(piece, middles / size, offsets).gap]
-        )
+        groups.append([np.diff(edges), middles / size, landscape.quote_near_anchor(piece, middles / size, offsets).gap])
     counts, payments, gaps = np.concatenate(groups, axis=1)
     return counts, payments, gaps

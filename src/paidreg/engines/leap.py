@@ -67,9 +67,7 @@ def _starter(
     joint = np.zeros((4, dim + 1, dim + 1))
     if learner.told_noise:
         told = (packing.grid_of(instance, horizon), packing.truth_of(instance), features)
-        return lambda rng: partial(
-            leap_grid, *told, packing.new_search(dim), packing.new_priced(dim), joint, rng
-        ), 1
+        return lambda rng: partial(leap_grid, *told, packing.new_search(dim), packing.new_priced(dim), joint, rng), 1
     menu = packing.arm_menu(instance, learner, horizon)
     count, fixed = (
         len(menu.payment),

@@ -37,9 +37,7 @@ def setting_of(instance: Instance, horizon: int) -> Setting:
 @lru_cache(maxsize=64)
 def checkpoints(horizon: int) -> tuple[int, ...]:
     """1, 2, 3, 6, 10, 18, 32, 56, 100, ...: four to a decade, then the horizon."""
-    marks = {
-        (digits * 10**power + 5) // 10 for power in range(len(str(horizon))) for digits in (10, 18, 32, 56)
-    }
+    marks = {(digits * 10**power + 5) // 10 for power in range(len(str(horizon))) for digits in (10, 18, 32, 56)}
     return (*sorted(mark for mark in marks if mark < horizon), horizon)
 
 

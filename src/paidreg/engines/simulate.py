@@ -75,9 +75,7 @@ def simulate(
 def _seed_list(seeds: Iterable[int] | int) -> list[int]:
     if not isinstance(seeds, Iterable):
         return list(range(checks.whole("seeds", seeds, 1, limits.MAX_SEEDS)))
-    chosen = [
-        checks.whole("each of seeds", seed, 0, 2**63 - 1) for seed in islice(seeds, limits.MAX_SEEDS + 1)
-    ]
+    chosen = [checks.whole("each of seeds", seed, 0, 2**63 - 1) for seed in islice(seeds, limits.MAX_SEEDS + 1)]
     if not 0 < len(chosen) <= limits.MAX_SEEDS:
         raise ValueError(f"seeds must hold from 1 to {limits.MAX_SEEDS} seeds")
     if len(set(chosen)) < len(chosen):

@@ -42,9 +42,7 @@ def run_step(
         landscape, seen, so_far, rows = run.instance.landscape, 0, np.zeros(3), []
         for trace in play(run, learner, horizon, study_seed, name):
             quote = landscape.quote(trace.payments)
-            each_round = np.stack(
-                [quote.gap, landscape.prediction_regret(quote, trace.predictors), trace.payments], 1
-            )
+            each_round = np.stack([quote.gap, landscape.prediction_regret(quote, trace.predictors), trace.payments], 1)
             totals = so_far + each_round.cumsum(axis=0)
             rows.append(totals[marks[(seen < marks) & (marks <= seen + len(totals))] - seen - 1])
             seen, so_far = seen + len(totals), totals[-1]
@@ -53,15 +51,11 @@ def run_step(
     return np.array(results)
 
 
-def play(
-    run: Run, recipe: Recipe, horizon: int, study_seed: int = 0, name: str = "learner"
-) -> Iterator[Trace]:
+def play(run: Run, recipe: Recipe, horizon: int, study_seed: int = 0, name: str = "learner") -> Iterator[Trace]:
     """Play one run, and yield its rounds a stretch at a time."""
     instance, population, t = run.instance, run.instance.population, 0
     world = generator(study_seed, run.seed)
-    factor_at = lru_cache(maxsize=max(2**16 // instance.dim**2, 16))(
-        lambda c: noise_factor(instance.noise(c))
-    )
+    factor_at = lru_cache(maxsize=max(2**16 // instance.dim**2, 16))(lambda c: noise_factor(instance.noise(c)))
     try:
         learner = make_learner(
             recipe, setting_of(instance, horizon), instance.noise, generator(study_seed, run.seed, LEARNER)
@@ -72,9 +66,7 @@ def play(
             targets = clean @ population.theta + residual
             for first in range(0, rounds, STRETCH):
                 part = slice(first, first + STRETCH)
-                trace = Trace(
-                    np.empty(len(clean[part])), np.empty_like(clean[part]), clean[part], targets[part]
-                )
+                trace = Trace(np.empty(len(clean[part])), np.empty_like(clean[part]), clean[part], targets[part])
                 for i, standard_noise in enumerate(noise[part]):
                     t += 1
                     trace.payments[i] = payment = _payment_of(learner)

@@ -88,7 +88,5 @@ class LinearLearner(ABC):
 
     def __setstate__(self, saved: dict[str, Any]) -> None:
         if saved.get("format") != STATE_FORMAT:
-            raise ValueError(
-                f"this learner was saved in format {saved.get('format')}: upgrade paidreg to load it"
-            )
+            raise ValueError(f"this learner was saved in format {saved.get('format')}: upgrade paidreg to load it")
         self.__dict__.update(saved["state"])

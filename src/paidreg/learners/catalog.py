@@ -44,7 +44,5 @@ BUILT_IN = {
 
 def built_in(name: str) -> BuiltIn:
     if name not in BUILT_IN:
-        raise ValueError(
-            f"learner {name!r} is unknown: choose from {', '.join(BUILT_IN)}, or give FILE.py:Class"
-        )
+        raise ValueError(f"learner {name!r} is unknown: choose from {', '.join(BUILT_IN)}, or give FILE.py:Class")
     return BUILT_IN[name]

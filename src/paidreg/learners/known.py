@@ -64,9 +64,7 @@ class KnownNoise(LinearLearner):
         size = len(self._noise)
         if self.rounds == 0:
             return 0, np.zeros(self.dim)
-        shared = self._clean_outer + np.eye(self.dim) * (
-            ridge(self.setting, self.rounds) if self.regularize else 0
-        )
+        shared = self._clean_outer + np.eye(self.dim) * (ridge(self.setting, self.rounds) if self.regularize else 0)
         best = (np.inf, 0, np.zeros(self.dim))
         stride = 1
         while size > 128 * stride:
@@ -81,9 +79,7 @@ class KnownNoise(LinearLearner):
                 break
             # Paying less within a stretch saves at most the price, and any rise in the noise.
             firsts = np.maximum(lasts - stride + 1, 0)
-            saving = self.price * (lasts - firsts) / size + self.radius**2 * (
-                self._rise[lasts] - self._rise[firsts]
-            )
+            saving = self.price * (lasts - firsts) / size + self.radius**2 * (self._rise[lasts] - self._rise[firsts])
             stride //= 16
             lasts = (lasts[values - saving <= best[0] + 1e-12, None] - stride * np.arange(15, -1, -1)).ravel()
             lasts = lasts[lasts >= 0]

@@ -33,9 +33,7 @@ class Setting(NamedTuple):
 def ridge(setting: Setting, seen: ArrayLike) -> Any:
     """Algorithm 1's regulariser after ``seen`` rounds: gamma with delta = 1/T, and zero before any data."""
     seen = np.asarray(seen, dtype=float)
-    width = theory.gamma(
-        np.maximum(seen, 1), setting.dim, setting.radius, setting.subgaussian, 1 / setting.horizon
-    )
+    width = theory.gamma(np.maximum(seen, 1), setting.dim, setting.radius, setting.subgaussian, 1 / setting.horizon)
     return np.where(seen > 0, width, 0.0)
 
 

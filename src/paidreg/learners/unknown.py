@@ -42,9 +42,7 @@ class PerPaymentLeastSquares(LinearLearner):
         self._outer[index] += np.outer(x_hat, x_hat)
         self._cross[index] += x_hat * y
         self._squares[index] += y * y
-        self._predictors[index], value, _ = minimize_on_ball(
-            self._outer[index], self._cross[index], self.radius
-        )
+        self._predictors[index], value, _ = minimize_on_ball(self._outer[index], self._cross[index], self.radius)
         error = (self._squares[index] + value) / self._pulls[index]
         self._mean_losses[index] = error + self.price * self._payments[index]
 

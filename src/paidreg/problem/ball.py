@@ -28,9 +28,7 @@ def minimize_on_ball(hessian: Array, linear: Array, radius: float) -> BallSoluti
     else:
         nu, multiplier = _in_eigenbasis(matrices, linear, radius)
     value = np.einsum("ni,nij,nj->n", nu, matrices, nu) - 2 * nu @ linear
-    return BallSolution(
-        nu.reshape(*stack_shape, dim), value.reshape(stack_shape), multiplier.reshape(stack_shape)
-    )
+    return BallSolution(nu.reshape(*stack_shape, dim), value.reshape(stack_shape), multiplier.reshape(stack_shape))
 
 
 def _on_interval(curvature: Array, linear: float, radius: float) -> tuple[Array, Array]:

@@ -55,9 +55,7 @@ def averaged(extra_samples: float) -> Curve:
 
 def interpolated(payments: Sequence[float], values: Sequence[float]) -> Curve:
     """Straight lines between points whose payments rise from 0 to 1."""
-    points = [
-        (as_written(payment), as_written(value)) for payment, value in zip(payments, values, strict=True)
-    ]
+    points = [(as_written(payment), as_written(value)) for payment, value in zip(payments, values, strict=True)]
     return tuple(line_through(*left, *right) for left, right in pairwise(points))
 
 

@@ -68,14 +68,10 @@ class Instance:
             broken.append("the noise rises with the payment somewhere (the theorems then need it Lipschitz)")
         for name, value in (("theta", self.population.theta), ("the feature mean", self.population.mean)):
             if np.linalg.norm(value) > self.radius * (1 + 1e-9):
-                broken.append(
-                    f"{name} has norm {np.linalg.norm(value):.3g}, above the radius {self.radius:.3g}"
-                )
+                broken.append(f"{name} has norm {np.linalg.norm(value):.3g}, above the radius {self.radius:.3g}")
         needed = _least_subgaussian(self.population, self.noise(self.noise.probe_payments()))
         if needed > self.subgaussian * (1 + 1e-9):
-            broken.append(
-                f"subgaussian is {self.subgaussian:.3g}, but the features and noise need {needed:.3g}"
-            )
+            broken.append(f"subgaussian is {self.subgaussian:.3g}, but the features and noise need {needed:.3g}")
         return broken
 
 

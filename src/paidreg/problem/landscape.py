@@ -89,19 +89,13 @@ class Landscape:
         return minimize_on_ball(self.population.second_moment + noise, self.linear, self.radius)
 
     def _noise_on(self, piece: Any, payments: Array) -> Array:
-        return (
-            self.noise.on_piece(piece, payments)
-            if isinstance(self.noise, CurveNoise)
-            else self.noise(payments)
-        )
+        return self.noise.on_piece(piece, payments) if isinstance(self.noise, CurveNoise) else self.noise(payments)
 
     def _losses(self, piece: int, payments: Array) -> Array:
         noise = self._noise_on(piece, payments)
         return self.error(noise, self._solve(noise)[0]) + self.price * payments
 
-    def _secant(
-        self, noise: CurveNoise, piece: Any, one: Array, nu: Array, other: Array, other_nu: Array
-    ) -> Array:
+    def _secant(self, noise: CurveNoise, piece: Any, one: Array, nu: Array, other: Array, other_nu: Array) -> Array:
         slopes = secant_slopes(noise.coefficients[piece], one[..., None], other[..., None])
         return np.einsum("...j,...a,jab,...b->...", slopes, nu, noise.matrices, other_nu) + self.price
 

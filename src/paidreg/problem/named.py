@@ -87,9 +87,7 @@ def one_hot(dim: int, epsilon: float) -> Instance:
     dim = checks.whole("dim", dim, 1, limits.MAX_DIMENSION)
     epsilon = checks.number("epsilon", epsilon, -0.5, 0.5)
     population = OneHot(np.full(dim, 1 + epsilon), np.ones(dim))
-    return assemble(
-        population, CurveNoise([(SWITCH, 1 / dim)], dim), 1.0, math.sqrt(dim), math.sqrt(1 + abs(epsilon))
-    )
+    return assemble(population, CurveNoise([(SWITCH, 1 / dim)], dim), 1.0, math.sqrt(dim), math.sqrt(1 + abs(epsilon)))
 
 
 def _tilted(epsilon: float, curve: curves.Curve, price: float) -> Instance:

@@ -120,7 +120,5 @@ def noise_factor(covariances: Array) -> Array:
         done = np.einsum("...ik,...k->...i", factor[..., column:, :column], factor[..., column, :column])
         rest = covariances[..., column:, column] - done
         usable = rest[..., :1] > 1e-12 * covariances[..., column, column, None]
-        factor[..., column:, column] = np.where(
-            usable, rest / np.sqrt(np.where(usable, rest[..., :1], 1.0)), 0.0
-        )
+        factor[..., column:, column] = np.where(usable, rest / np.sqrt(np.where(usable, rest[..., :1], 1.0)), 0.0)
     return factor

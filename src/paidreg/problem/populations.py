@@ -63,12 +63,8 @@ class Gaussian(Population):
         self.residual_variance = checks.number("output_noise", output_noise, low=0)
         self.second_moment = self.covariance + np.outer(self.mean, self.mean)
         self.shift, self.factor = self.mean, noise_factor(self.covariance)
-        self.subgaussian = float(
-            np.sqrt(max(np.linalg.eigvalsh(self.covariance)[-1], self.residual_variance))
-        )
-        self._exact_variance = (
-            covariance if isinstance(covariance, Fraction) else Fraction(self.covariance[0, 0])
-        )
+        self.subgaussian = float(np.sqrt(max(np.linalg.eigvalsh(self.covariance)[-1], self.residual_variance)))
+        self._exact_variance = covariance if isinstance(covariance, Fraction) else Fraction(self.covariance[0, 0])
 
     def draw(self, rng: np.random.Generator, rounds: int) -> tuple[Array, Array]:
         base = rng.standard_normal((rounds, self.dim))

@@ -24,9 +24,7 @@ def unknown_bound(horizon: int, dim: int, price: float, radius: float, subgaussi
     """Algorithm 2: 36 S^2 sqrt(8 K T beta_T^2 ln(3 d K T^2 (T+1))) + lambda T / K + 4 K max_loss."""
     arms, rounds = unknown_grid(horizon, dim, price, radius, subgaussian), float(horizon)
     width = math.sqrt(arms) * matrix_width(rounds, dim, radius, subgaussian, 1 / (arms * rounds))
-    return float(
-        36 * radius**2 * width + price * rounds / arms + 4 * arms * max_loss(dim, price, radius, subgaussian)
-    )
+    return float(36 * radius**2 * width + price * rounds / arms + 4 * arms * max_loss(dim, price, radius, subgaussian))
 
 
 def known_floor(horizon: int) -> float:

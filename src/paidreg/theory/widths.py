@@ -19,9 +19,7 @@ def beta(t: ArrayLike, dim: int, radius: float, subgaussian: float, delta: float
 def matrix_width(t: ArrayLike, dim: int, radius: float, subgaussian: float, delta: float) -> Any:
     """sqrt(8 t beta_t^2 ln(3 d t (t+1) / delta)): the matrix lemma's bound on a sum of t outer products."""
     log = _union_log(t, delta)
-    return _beta(log, dim, radius, subgaussian) * np.sqrt(
-        8 * np.asarray(t, dtype=float) * (log + np.log(dim))
-    )
+    return _beta(log, dim, radius, subgaussian) * np.sqrt(8 * np.asarray(t, dtype=float) * (log + np.log(dim)))
 
 
 def gamma(t: ArrayLike, dim: int, radius: float, subgaussian: float, delta: float) -> Any:

@@ -43,9 +43,7 @@ def _two_lowest(arms: Arms, width: float) -> tuple[int, float]:
 
 
 @inlined
-def _choose(
-    arms: Arms, cyclic: bool, seen: int, widths: Array, i: int, stayed: int
-) -> tuple[int, float, int]:
+def _choose(arms: Arms, cyclic: bool, seen: int, widths: Array, i: int, stayed: int) -> tuple[int, float, int]:
     """Step i's arm, a rival index that no other arm undercuts before step ``until``, and ``until``.
 
     The winner mostly wins again, so one scan serves for as long as its index stays below the rival's.

@@ -34,9 +34,9 @@ def cache_folder() -> str | None:
 def _compiled(function: Callable[..., Any], **options: Any) -> Any:
     users_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, cache_folder() or ""  # type: ignore[attr-defined]
     try:
-        return numba.njit(
-            cache=cache_folder() is not None, error_model="numpy", no_cfunc_wrapper=True, **options
-        )(function)
+        return numba.njit(cache=cache_folder() is not None, error_model="numpy", no_cfunc_wrapper=True, **options)(
+            function
+        )
     finally:
         numba.config.CACHE_DIR = users_folder  # type: ignore[attr-defined]
 

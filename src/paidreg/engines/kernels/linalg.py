@@ -100,9 +100,7 @@ def solve_interval(curvature: float, linear: float, radius: float) -> float:
 
 
 @inlined
-def solve_ball(
-    hessian: Array, linear: Array, radius: float, nu: Array, scratch: Array
-) -> tuple[float, float]:
+def solve_ball(hessian: Array, linear: Array, radius: float, nu: Array, scratch: Array) -> tuple[float, float]:
     """As problem.ball.minimize_on_ball: fill ``nu``, and return the value and the multiplier."""
     if len(linear) > 1:
         return _by_factoring(hessian, linear, radius, nu, scratch)
@@ -112,9 +110,7 @@ def solve_ball(
 
 
 @helper
-def _by_factoring(
-    hessian: Array, linear: Array, radius: float, nu: Array, scratch: Array
-) -> tuple[float, float]:
+def _by_factoring(hessian: Array, linear: Array, radius: float, nu: Array, scratch: Array) -> tuple[float, float]:
     multiplier = 0.0
     for _ in range(12):
         if not factorize(hessian, multiplier, scratch):

@@ -21,9 +21,7 @@ def noise_secant(grid: Grid, piece: int, payment: float, nu: Array, other: float
     for j in range(len(grid.norms)):
         term = grid.coefficients[piece, j]
         product = (payment + term[3]) * (other + term[3])
-        slope = term[1] - term[2] / product * (
-            (payment + other + 2 * term[3]) / product if term[4] == 2 else 1.0
-        )
+        slope = term[1] - term[2] / product * ((payment + other + 2 * term[3]) / product if term[4] == 2 else 1.0)
         total += slope * bilinear(nu, grid.matrices[j], other_nu)
     return total
 
@@ -63,9 +61,7 @@ def price_payment(
         gap = bilinear(out.nu, out.noise, anchor_nu) - bilinear(out.nu, truth.anchor_noise[piece], anchor_nu)
         gap += grid.price * (payment - anchor)
     else:
-        gap = (payment - anchor) * (
-            noise_secant(grid, piece, payment, out.nu, anchor, anchor_nu) + grid.price
-        )
+        gap = (payment - anchor) * (noise_secant(grid, piece, payment, out.nu, anchor, anchor_nu) + grid.price)
     if multiplier != truth.anchor_multiplier[piece]:
         apart = slack(out.nu, grid.radius) + slack(anchor_nu, grid.radius)
         for a in range(dim):
@@ -87,9 +83,7 @@ def prediction_regret(nu: Array, best: Array, hessian: Array, multiplier: float,
 
 
 @inlined
-def scalar_prediction_regret(
-    nu: float, best: float, hessian: float, multiplier: float, radius: float
-) -> float:
+def scalar_prediction_regret(nu: float, best: float, hessian: float, multiplier: float, radius: float) -> float:
     return (hessian + multiplier) * (nu - best) ** 2 + multiplier * (radius**2 - nu**2)
 
 

@@ -37,9 +37,7 @@ def _chi(rng: np.random.Generator, freedom: float) -> float:
         return math.sqrt(2 * rng.standard_gamma(freedom / 2))
     # NumPy's gamma sampler is this cube plus a rejection test. Here the test would reject less than one
     # draw in 10^7 if it were computed exactly, and from about 10^15 on it is all rounding error.
-    return math.sqrt(
-        freedom * (1 + math.sqrt(2 / (9 * freedom)) * rng.standard_normal() - 2 / (9 * freedom)) ** 3
-    )
+    return math.sqrt(freedom * (1 + math.sqrt(2 / (9 * freedom)) * rng.standard_normal() - 2 / (9 * freedom)) ** 3)
 
 
 @inlined
@@ -65,9 +63,7 @@ def joint_law(features: Features, hessian: Array, covariance: Array, mean: Array
 
 
 @inlined
-def block_sums(
-    rng: np.random.Generator, rounds: float, factor: Array, mean: Array, sums: Array, row: Array
-) -> None:
+def block_sums(rng: np.random.Generator, rounds: float, factor: Array, mean: Array, sums: Array, row: Array) -> None:
     """Draw the lower triangle of the sum of z z' over ``rounds`` normal vectors z, in O(1) draws.
 
     The sum is a rank-one term from the sample mean plus an independent Wishart matrix, which Bartlett's

@@ -102,9 +102,7 @@ def _solve_at(grid: Grid, search: Search, piece: int, payment: float) -> float:
 def _evaluate(grid: Grid, search: Search, piece: int, payment: float) -> tuple[float, float]:
     """F at a payment, and the slope of G along the first noise matrix."""
     if grid.isotropic:
-        value, square = shifted_minimum(
-            search.bands, grid.norms[0] * height(grid.coefficients[piece, 0], payment)
-        )
+        value, square = shifted_minimum(search.bands, grid.norms[0] * height(grid.coefficients[piece, 0], payment))
         if square <= grid.radius**2:
             return value + grid.price * payment, grid.norms[0] * square
     value = _solve_at(grid, search, piece, payment)
@@ -126,9 +124,7 @@ def _lower_bound(grid: Grid, piece: int, stretch: Array) -> tuple[float, float]:
     for j in range(len(grid.norms)):
         term = grid.coefficients[piece, j]
         near, far = left + term[3], right + term[3]
-        second_difference = (
-            term[2] / (near**2 * far) * ((near + 2 * far) / (near * far) if term[4] == 2 else 1.0)
-        )
+        second_difference = term[2] / (near**2 * far) * ((near + 2 * far) / (near * far) if term[4] == 2 else 1.0)
         steepest = max(left_slope, right_slope) if len(grid.norms) == 1 else grid.radius**2 * grid.norms[j]
         sag += steepest * second_difference
     if sag <= 0 or right - left < 1e-9:
