@@ -1,0 +1,46 @@
+"""The rows of a table as a population."""
+
+import numpy as np
+
+from paidreg.checks import Array
+from paidreg.problem.populations import Population
+
+
+class Rows(Population):
+    """Each round draws one row, with replacement. The moments are the rows' own, so losses are exact."""
+
+    def __init__(self, features: Array, target: Array) -> None:
+        count, self.dim = features.shape
+        self.features = features
+        self.mean = features.mean(axis=0)
+        self.second_moment = features.T @ features / count
+        self.theta = least_squares(self.second_moment, target @ features / count)
+        self.residuals = target - features @ self.theta
+        self.residual_variance = float(self.residuals @ self.residuals / count)
+        self.unexplained = self.residual_variance / float(target @ target / count)
+        self.shift, self.factor = np.zeros(self.dim), np.eye(self.dim)
+        # Hoeffding's lemma: a variable within a range of half-width R is R^2-subgaussian.
+        longest = np.sqrt(np.einsum("ij,ij->i", features, features).max())
+        half_diagonal = np.linalg.norm(np.ptp(features, axis=0)) / 2
+        self.subgaussian = float(max(min(longest, half_diagonal), np.ptp(self.residuals) / 2))
+
+    def draw(self, rng: np.random.Generator, rounds: int) -> tuple[Array, Array]:
+        chosen = rng.integers(len(self.features), size=rounds)
+        return self.features[chosen], self.residuals[chosen]
+
+    def departures(self) -> list[str]:
+        if self.unexplained < 1e-10:
+            return []
+        return [
+            f"the target is not linear in the features: the best fit leaves {100 * self.unexplained:.3g}% of its "
+            "variance, which the paper covers only if that part has mean zero given the features"
+        ]
+
+
+def least_squares(second_moment: Array, cross: Array) -> Array:
+    """Solve the normal equations, or a stack of them, whatever the features' units and even if they are collinear."""
+    scale = np.sqrt(np.abs(np.diagonal(second_moment, axis1=-2, axis2=-1)))
+    scale = np.where(scale > 0, scale, 1.0)
+    balanced = second_moment / scale[..., None] / scale[..., None, :]
+    inverse = np.linalg.pinv(balanced, rtol=1e-12, hermitian=True)
+    return (inverse @ (cross / scale)[..., None])[..., 0] / scale
