@@ -1,4 +1,4 @@
-"""The exact least regret on the two-arm pair. This is ours, not the paper's."""
+"""The exact least regret on the two-arm pair. This is ours, not the paper's: ``docs/proofs.md`` derives it."""
 
 import math
 
@@ -6,6 +6,7 @@ import numpy as np
 
 from paidreg import checks
 from paidreg.checks import Array
+from paidreg.theory.grids import hard_epsilon
 
 # Rounds up to here are summed one by one; the smooth remainder is integrated.
 SUMMED_ROUNDS = 2**17
@@ -34,11 +35,12 @@ def bayes_floor(horizon: int, epsilon: float | None = None) -> float:
     3.257
     """
     horizon = checks.whole("horizon", horizon)
-    epsilon = 0.5 / math.sqrt(horizon) if epsilon is None else abs(checks.number("epsilon", epsilon))
+    epsilon = hard_epsilon(horizon) if epsilon is None else abs(checks.number("epsilon", epsilon))
     if epsilon >= 1:
         raise ValueError(f"epsilon must lie strictly between -1 and 1, not {epsilon!r}")
     if epsilon == 0:
         return 0.0
+    # The first round has no sample to test, and takes the smaller of the two risks.
     total = min(two_arm_gaps(epsilon)) / 2 + _risk(np.arange(1.0, min(horizon, SUMMED_ROUNDS)), epsilon).sum()
     if horizon > SUMMED_ROUNDS:
         edges = np.geomspace(SUMMED_ROUNDS - 0.5, horizon - 0.5, 4 * horizon.bit_length())
@@ -61,6 +63,7 @@ def _offset(epsilon: float) -> float:
 
 
 def _risk(samples: Array, epsilon: float) -> Array:
+    """The test's expected regret in the round after each count of samples, averaged over the signs."""
     from scipy import special  # slow to import, and simulation jobs do not need it
 
     excess = _drift(epsilon) + _offset(epsilon) / samples
