@@ -259,6 +259,7 @@ PROOF_FAULTS = [
 ]
 
 
+@pytest.mark.filterwarnings("ignore:invalid value")  # a misplaced dip leaves 0/0 in other steps
 @pytest.mark.parametrize(("step", "fault"), PROOF_FAULTS)
 def test_a_proof_step_fails_on_a_planted_fault(step, fault, monkeypatch):
     monkeypatch.setattr(*fault)
