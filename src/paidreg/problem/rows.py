@@ -1,5 +1,7 @@
 """The rows of a table as a population."""
 
+import math
+
 import numpy as np
 
 from paidreg.checks import Array
@@ -19,10 +21,7 @@ class Rows(Population):
         self.residual_variance = float(self.residuals @ self.residuals / count)
         self.unexplained = self.residual_variance / float(target @ target / count)
         self.shift, self.factor = np.zeros(self.dim), np.eye(self.dim)
-        # Hoeffding's lemma: a variable within a range of half-width R is R^2-subgaussian.
-        longest = np.sqrt(np.einsum("ij,ij->i", features, features).max())
-        half_diagonal = np.linalg.norm(np.ptp(features, axis=0)) / 2
-        self.subgaussian = float(max(min(longest, half_diagonal), np.ptp(self.residuals) / 2))
+        self.subgaussian = max(_subgaussian(features), _subgaussian(self.residuals[:, None]))
 
     def draw(self, rng: np.random.Generator, rounds: int) -> tuple[Array, Array]:
         chosen = rng.integers(len(self.features), size=rounds)
@@ -35,6 +34,20 @@ class Rows(Population):
             f"the target is not linear in the features: the best fit leaves {100 * self.unexplained:.3g}% of its "
             "variance, which the paper covers only if that part has mean zero given the features"
         ]
+
+
+def _subgaussian(rows: Array) -> float:
+    """A valid R from the rows' largest variance v and largest squared distance m from their mean.
+
+    Bennett's lemma reduces every direction to a two-point law, whose R^2 is the Kearns-Saul constant
+    (m - v^2/m) / (2 ln(m/v)). It lies well below Hoeffding's m, which would coarsen Algorithm 2's grid.
+    """
+    centred = rows - rows.mean(axis=0)
+    farthest = float(np.einsum("ij,ij->i", centred, centred).max())
+    variance = float(np.linalg.eigvalsh(centred.T @ centred)[-1]) / len(rows)
+    if not 0 < variance < (1 - 1e-6) * farthest:
+        return math.sqrt(farthest)
+    return math.sqrt((farthest - variance * (variance / farthest)) / (2 * math.log(farthest / variance)))
 
 
 def least_squares(second_moment: Array, cross: Array) -> Array:

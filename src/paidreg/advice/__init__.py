@@ -1,0 +1,1 @@
+"""What to pay for the features of a given table."""

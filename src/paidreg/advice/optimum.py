@@ -1,0 +1,54 @@
+"""The best payment given the covariance of (features, target), with no bound on the predictor."""
+
+import numpy as np
+
+from paidreg.checks import Array
+from paidreg.problem.noise import Noise
+
+
+def least_errors(covariances: Array, noise: Array) -> Array:
+    """Var y - b' (Cov x + noise)^-1 b, where b = Cov(x, y). The two stacks broadcast."""
+    dim = noise.shape[-1]
+    hessian, cross = covariances[..., :dim, :dim] + noise, covariances[..., :dim, dim:]
+    # A ridge at the level of rounding lets collinear features through where there is no noise.
+    diagonal = np.arange(dim)
+    hessian[..., diagonal, diagonal] = np.abs(hessian[..., diagonal, diagonal]) * (1 + 1e-13) + 1e-250
+    explained = np.sum(cross * np.linalg.solve(hessian, cross), axis=(-2, -1))
+    return np.maximum(covariances[..., dim, dim] - explained, 0.0)
+
+
+def error_curve(covariance: Array, noise: Noise, payments: Array) -> Array:
+    parts = np.array_split(payments, 1 + len(payments) // 128)
+    return np.concatenate([least_errors(covariance, noise(part)) for part in parts])
+
+
+def best_payment(covariance: Array, noise: Noise, price: float) -> float:
+    grid = np.union1d(np.linspace(0, 1, 4097), noise.probe_payments())
+    losses = error_curve(covariance, noise, grid) + price * grid
+    return float(_refined(covariance[None], noise, price, grid, losses[None], halvings=24)[0])
+
+
+def best_payments(covariances: Array, noise: Noise, price: float, hint: float) -> Array:
+    """The same for a stack of covariances, from a coarser scan that includes the payment ``hint``."""
+    grid = np.union1d(noise.probe_payments(), [hint])
+    losses = np.stack([least_errors(covariances, noise(payment)) + price * payment for payment in grid], axis=1)
+    return _refined(covariances, noise, price, grid, losses, halvings=10)
+
+
+def _refined(covariances: Array, noise: Noise, price: float, grid: Array, losses: Array, halvings: int) -> Array:
+    """Close in from the scan's best point. Only a clear gain moves it, so a jump or a corner is kept exactly."""
+    best, lowest, stride = grid[losses.argmin(axis=1)], losses.min(axis=1), np.diff(grid).max()
+    margin = 1e-15 * (covariances[:, -1, -1] + price)
+    for _ in range(halvings):
+        stride /= 2
+        for payments in np.clip([best - stride, best + stride], 0, 1):
+            tried = least_errors(covariances, noise(payments)) + price * payments
+            better = tried < lowest - margin
+            best, lowest = np.where(better, payments, best), np.where(better, tried, lowest)
+    return best
+
+
+def interval(estimate: float, resampled: Array) -> tuple[float, float]:
+    """The 95% percentile interval, widened if need be to hold the estimate."""
+    low, high = np.quantile(resampled, [0.025, 0.975], method="inverted_cdf")
+    return min(float(low), estimate), max(float(high), estimate)

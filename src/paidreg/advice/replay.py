@@ -1,0 +1,45 @@
+"""What it costs to learn the payment and the predictor online, on rows drawn from the table."""
+
+from typing import NamedTuple
+
+from scipy.special import stdtrit
+
+from paidreg.engines.dispatch import check_feasible
+from paidreg.engines.runs import setting_of
+from paidreg.engines.simulate import simulate
+from paidreg.learners.catalog import BUILT_IN
+from paidreg.problem.instance import Instance
+
+LEARNERS = ("known-paper", "known-greedy", "unknown-paper", "unknown-tuned")
+
+
+class Replay(NamedTuple):
+    """Means over the seeds, at the horizon."""
+
+    learner: str
+    description: str
+    regret: float
+    interval: tuple[float, float]  # 95%, Student's t
+    payment_regret: float
+    prediction_regret: float
+
+
+def grid_note(instance: Instance, horizon: int) -> str:
+    """A coarse grid, more than slow learning, is often what the unknown-noise learners' regret shows."""
+    arms = setting_of(instance, horizon).unknown_grid
+    choice = "can only pay in full" if arms == 1 else f"choose among the multiples of 1/{arms}"
+    return f"at this horizon, the theorem's grid means that unknown-paper and unknown-tuned {choice}"
+
+
+def replay(instance: Instance, horizon: int, seeds: int, progress: bool = False) -> list[Replay]:
+    for learner in LEARNERS:
+        check_feasible(instance, BUILT_IN[learner], horizon, "exact")
+    replays = []
+    for learner in LEARNERS:
+        runs = simulate(instance, learner, horizon, seeds, "exact", progress=progress)
+        final = runs[runs.t == horizon]
+        regret, margin = float(final.regret.mean()), float(stdtrit(seeds - 1, 0.975) * final.regret.sem())
+        parts = float(final.payment_regret.mean()), float(final.prediction_regret.mean())
+        limits = max(regret - margin, 0.0), regret + margin
+        replays.append(Replay(learner, BUILT_IN[learner].summary, regret, limits, *parts))
+    return replays

@@ -1,0 +1,104 @@
+"""Advice as JSON fields, and those fields as text."""
+
+import json
+from typing import Any
+
+from paidreg.advice.advise import Advice
+from paidreg.problem.profiles import split_noise
+
+Report = dict[str, Any]
+
+
+def report_of(advice: Advice, noise: dict[str, Any], broken_assumptions: list[str]) -> Report:
+    table, (intercept, coefficients) = advice.table, advice.predictor
+    defaults = {key: value for key, value in split_noise(noise)[0].defaults.items() if value is not None}
+    report = {
+        "best_payment": advice.best_payment,
+        "interval": advice.interval,
+        "loss": advice.loss(advice.best_payment),
+        "saving_over_nothing": advice.saving_over(0.0),
+        "saving_over_full": advice.saving_over(1.0),
+        "intercept": intercept,
+        "coefficients": coefficients,
+        "target": table.target_name,
+        "rows": len(table.target),
+        "standardized": table.standardized,
+        "price": advice.price,
+        "noise": {"profile": noise["profile"]} | defaults | noise,
+        "notes": advice.notes,
+        "broken_assumptions": broken_assumptions,
+    }
+    if advice.mechanism.epsilon is not None and table.ranges is not None:
+        first, last = advice.mechanism.epsilon
+        ranges = dict(zip(table.names, table.ranges.tolist(), strict=True))
+        report["privacy"] = {"epsilon": first + (last - first) * advice.best_payment, "ranges": ranges}
+    return report
+
+
+def as_json(report: Report) -> str:
+    return json.dumps(report, indent=2, allow_nan=False)
+
+
+def as_text(report: Report) -> str:
+    sections = [
+        _payment(report),
+        _predictor(report),
+        _setting(report),
+        _replay(report["replay"]) if "replay" in report else [],
+        [f"Note: {note}." for note in report["notes"]],
+        [f"Outside the paper's assumptions: {broken}." for broken in report["broken_assumptions"]],
+    ]
+    return "\n\n".join("\n".join(lines) for lines in sections if lines)
+
+
+def _payment(report: Report) -> list[str]:
+    (low, high), loss = report["interval"], report["loss"]
+    lines = [f"Best payment: {report['best_payment']:.3f} (95% bootstrap interval {low:.3f} to {high:.3f})"]
+    if "privacy" in report:
+        lines.append(f"It buys epsilon = {report['privacy']['epsilon']:.3g} for all the features together.")
+    lines.append(f"Loss per row: {loss:.4g} (squared error + {report['price']:g} x payment)")
+    for words, saving in (("nothing", report["saving_over_nothing"]), ("in full", report["saving_over_full"])):
+        lines.append(f"Saving over paying {words}: {saving:.4g} ({saving and saving / (loss + saving):.1%})")
+    return lines
+
+
+def _predictor(report: Report) -> list[str]:
+    ranges = report["privacy"]["ranges"] if "privacy" in report else {}
+    terms = [("(intercept)", report["intercept"]), *report["coefficients"].items()]
+    width = max(len(name) for name, _ in terms)
+    lines = [f"Predictor of {report['target']} from the noisy features at that payment, in the table's own units:"]
+    for name, value in terms:
+        clipped = "  clipped to [{:.6g}, {:.6g}]".format(*ranges[name]) if name in ranges else ""
+        lines.append(f"  {name:<{width}}  {value:>12.6g}{clipped}")
+    return lines
+
+
+def _setting(report: Report) -> list[str]:
+    parameters = dict(report["noise"])
+    profile = parameters.pop("profile")
+    shown = ", ".join(f"{key}={_brief(value)}" for key, value in parameters.items())
+    units = (
+        "Features and target are standardised: noise is in units of each feature's variance,\n"
+        "and price and loss in units of the target's."
+        if report["standardized"]
+        else "Features and target are not standardised: noise, price and loss are in the table's own units."
+    )
+    return [f"Rows used: {report['rows']:,}. Noise: {profile} ({shown}).", units]
+
+
+def _brief(value: Any) -> str:
+    if isinstance(value, list | tuple):
+        return f"[{', '.join(map(_brief, value))}]"
+    return value if isinstance(value, str) else f"{value:g}"
+
+
+def _replay(replay: dict[str, Any]) -> list[str]:
+    lines = [
+        f"Cost of learning online: regret over {replay['horizon']:,} resampled rows, mean of {replay['seeds']} runs",
+        f"  {'learner':<14}{'regret':>10}{'95% interval':>24}{'per row':>11}{'from paying':>13}",
+    ]
+    for run in replay["learners"]:
+        limits, each = "{:.4g} to {:.4g}".format(*run["interval"]), run["regret"] / replay["horizon"]
+        numbers = f"{run['regret']:>10.4g}{limits:>24}{each:>11.3g}{run['payment_regret']:>13.4g}"
+        lines.append(f"  {run['learner']:<14}{numbers}  {run['description']}")
+    return lines

@@ -1,0 +1,64 @@
+"""The units in which noise, price and loss are stated, and the way back to the table's own."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from paidreg.checks import Array
+from paidreg.tables.dataset import Dataset, collinear_note
+
+
+class Scaled(NamedTuple):
+    """Features and target are always centred, which gives the predictor its intercept."""
+
+    names: tuple[str, ...]
+    features: Array
+    target_name: str
+    target: Array
+    standardized: bool
+    centre: Array
+    unit: Array
+    target_centre: float
+    target_unit: float
+    ranges: Array | None  # what the features were clipped to, in the table's units
+    notes: tuple[str, ...]
+
+    def in_table_units(self, nu: Array) -> tuple[float, Array]:
+        """The intercept and the coefficients of a predictor."""
+        coefficients = self.target_unit * nu / self.unit
+        return self.target_centre - float(coefficients @ self.centre), coefficients
+
+
+def scale(dataset: Dataset, standardize: bool, clip: Array | None) -> Scaled:
+    """``clip`` is in standard deviations from the mean if ``standardize``, and else in the table's units."""
+    raw, notes, ranges = dataset.features, list(dataset.notes), None
+    unit = np.array([column.std() if standardize else 1.0 for column in raw.T])
+    features = np.array(raw, order="C")
+    if clip is not None:
+        ranges = raw.mean(axis=0)[:, None] + unit[:, None] * clip if standardize else np.array(clip)
+        np.clip(features, *ranges.T, out=features)
+        if (flat := np.ptp(features, axis=0) == 0).any():
+            place = int(np.argmax(flat))
+            low, high = ranges[place]
+            raise ValueError(f"noise: clip to [{low:g}, {high:g}] leaves column {dataset.names[place]!r} constant")
+        if changed := np.count_nonzero(features != raw):
+            notes.append(f"clipping changes {100 * changed / raw.size:.2g}% of the feature values")
+    centre = features.mean(axis=0)
+    features -= centre
+    features /= unit
+    notes += collinear_note(dataset.names, features.T @ features)
+    target_centre, target_unit = float(dataset.target.mean()), float(dataset.target.std()) if standardize else 1.0
+    target = (dataset.target - target_centre) / target_unit
+    return Scaled(
+        names=dataset.names,
+        features=features,
+        target_name=dataset.target_name,
+        target=target,
+        standardized=standardize,
+        centre=centre,
+        unit=unit,
+        target_centre=target_centre,
+        target_unit=target_unit,
+        ranges=ranges,
+        notes=tuple(notes),
+    )
