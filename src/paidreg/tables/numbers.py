@@ -83,23 +83,21 @@ def _read_column(sheet: Sheet, place: int, decimal: str | None) -> tuple[Array |
     cells = pc.if_else(pc.is_in(cells, pa.array(MISSING)), None, cells)
     if plain := _plainly_written(cells, decimal):
         return plain
-    if not _all_match(cells, ANY_NUMBER):
-        for pattern, replacement in REWRITES:
-            cells = pc.replace_substring_regex(cells, pattern, replacement)
-        cells = pc.utf8_trim_whitespace(cells)
-    fitting = [mark for mark in decimal or OTHER_MARK if _all_match(cells, NUMBER[mark])]
+    if not (fitting := _fitting_marks(cells, decimal)):
+        cells = _rewritten(cells)
+        fitting = _fitting_marks(cells, decimal)
     if not fitting:
         return _text_or_fault(sheet, place, cells, decimal), None
-    has_mark = pc.any(pc.match_substring_regex(cells, "[.,]")).as_py()
-    if len(fitting) == 2 and has_mark:
+    if len(fitting) == 1:
+        return _converted(cells, fitting[0]), fitting[0]
+    if pc.any(pc.match_substring_regex(cells, "[.,]")).as_py():
         return _Unsettled(cells, place), None
-    return _converted(cells, fitting[0]), fitting[0] if has_mark else None
+    return _converted(cells, "."), None
 
 
 def _plainly_written(cells: pa.ChunkedArray, decimal: str | None) -> tuple[Array, str | None] | None:
     """The fast path, for whole numbers and for columns whose first cells leave no doubt about the mark."""
-    head = cells[:1000]
-    fitting = [mark for mark in decimal or OTHER_MARK if _all_match(head, NUMBER[mark])]
+    fitting = _fitting_marks(cells[:1000], decimal)
     try:
         if len(fitting) == 2:
             cells.cast(pa.int64())  # raises at a decimal mark further down
@@ -113,6 +111,18 @@ def _plainly_written(cells: pa.ChunkedArray, decimal: str | None) -> tuple[Array
     return None
 
 
+def _rewritten(cells: pa.ChunkedArray) -> pa.ChunkedArray:
+    for pattern, replacement in REWRITES:
+        # Looking is several times faster than replacing.
+        if pc.any(pc.match_substring_regex(cells, pattern)).as_py():
+            cells = pc.replace_substring_regex(cells, pattern, replacement)
+    return pc.utf8_trim_whitespace(cells)
+
+
+def _fitting_marks(cells: pa.ChunkedArray, decimal: str | None) -> list[str]:
+    return [mark for mark in decimal or OTHER_MARK if _all_match(cells, NUMBER[mark])]
+
+
 def _all_match(cells: pa.ChunkedArray, pattern: str) -> bool:
     # Most patterns that fail do so in the first cells.
     parts = (cells[:1000], cells[1000:])
@@ -120,8 +130,11 @@ def _all_match(cells: pa.ChunkedArray, pattern: str) -> bool:
 
 
 def _converted(cells: pa.ChunkedArray, mark: str) -> Array:
-    ungrouped = pc.replace_substring_regex(cells, f"[{OTHER_MARK[mark]}{SPACERS}]", "")
-    return pc.replace_substring(ungrouped, ",", ".").cast(pa.float64()).to_numpy()
+    cells = pc.replace_substring(pc.replace_substring(cells, OTHER_MARK[mark], ""), ",", ".")
+    try:
+        return cells.cast(pa.float64()).to_numpy()
+    except pa.ArrowInvalid:
+        return pc.replace_substring_regex(cells, f"[{SPACERS}]", "").cast(pa.float64()).to_numpy()
 
 
 def _settled(sheet: Sheet, column: _Unsettled, marks: set[str]) -> Array:
