@@ -21,6 +21,8 @@ def as_written(value: float | Fraction) -> Fraction:
 def number(name: str, value: Any, low: float = -math.inf, high: float = math.inf) -> float:
     if isinstance(value, np.ndarray) and value.ndim == 0:
         value = value.item()
+    if isinstance(value, int) and value.bit_length() > 256:
+        raise ValueError(f"{name} is too large: it has about {value.bit_length() * 0.301:.0f} digits")
     if isinstance(value, bool) or not isinstance(value, Real) or not math.isfinite(value):
         raise ValueError(f"{name} must be a finite number, not {value!r}")
     if not low <= float(value) <= high:
@@ -49,7 +51,7 @@ def finite_array(name: str, value: Any) -> Array:
         if np.iscomplexobj(value):
             raise TypeError
         array = np.array(value, dtype=float)
-    except (TypeError, ValueError):
+    except (TypeError, ValueError, OverflowError):
         raise ValueError(f"{name} must be a regular array of real numbers, not {value!r}") from None
     if not np.isfinite(array).all():
         raise ValueError(f"{name} must be finite, but holds NaN or infinity")

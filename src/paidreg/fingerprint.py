@@ -14,9 +14,11 @@ SIMULATION = (
     "engines",
     "checks.py",
     "study/families.py",
-    "study/instances.py",
+    "study/points.py",
     "study/worker.py",
 )
+# And what an instance defined by the user also depends on.
+DEFINITION = ("study/instances.py", "study/instance_spec.py", "tables")
 
 
 def source_files(*parts: str) -> list[Path]:

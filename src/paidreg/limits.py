@@ -3,6 +3,7 @@
 MAX_DIMENSION = 256
 MAX_SEEDS = 10**6
 MAX_JOBS = 50_000
+MAX_POINT_ROWS = 10**7  # seeds times rungs, times checkpoints if they are kept
 MAX_CONFIG_BYTES = 2**20
 
 # Past 10^24 a sum's sampling noise, 1/sqrt(T), nears the rounding error of a double.

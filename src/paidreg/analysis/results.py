@@ -13,7 +13,7 @@ TEXT = ("experiment", "learner", "other", "instance", "family", "claim", "expect
 
 
 def read_table(path: Path) -> pd.DataFrame:
-    table = pd.read_csv(path, converters=dict.fromkeys(WHOLE + TEXT, str), float_precision="round_trip")
+    table = pd.read_csv(path, converters=dict.fromkeys(WHOLE + TEXT, str))
     for column in table.columns.intersection(WHOLE):
         table[column] = pd.Series([int(text) if text else None for text in table[column]], dtype=object)
     return table

@@ -20,7 +20,7 @@ ENGINES = {
 }
 
 # The claim leap-agrees checks that these keep the bias within 2%.
-LEAP_FRACTION = {"known": 0.002, "optimistic": 0.01, "cyclic": 0.01}
+LEAP_FRACTION = {"known": 0.001, "optimistic": 0.005, "cyclic": 0.005}
 
 _PAST_THE_LIMIT = {
     "step": "use exact (built-in learners only)",
@@ -28,6 +28,10 @@ _PAST_THE_LIMIT = {
     "leap": "sampling noise would drown in rounding error; use fluid (unknown-paper only)",
     "fluid": "gaps between payments would drown in rounding error",
 }
+
+
+def default_engine(learner: Recipe) -> str:
+    return "exact" if isinstance(learner, BuiltIn) else "step"
 
 
 def check_feasible(instance: Instance, learner: Recipe, horizon: int, engine: str) -> None:

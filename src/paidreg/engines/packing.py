@@ -38,8 +38,9 @@ def grid_of(instance: Instance, horizon: int) -> Grid:
     size = setting.known_grid
     known = (float(size), instance.price, instance.radius)
     if not isinstance(noise, CurveNoise):
-        unused = (np.zeros((1, 1, 5)), np.zeros((1, dim, dim)), np.zeros(1), False, False)
-        return Grid(*known, np.array([[1 / size, 1.0]]), *unused, *tabulate(noise, setting))
+        one_piece = (np.array([[1 / size, 1.0]]), np.zeros((1, 1, 5)), np.zeros((1, dim, dim)), np.zeros(1))
+        table, rise = tabulate(noise, setting)
+        return Grid(*known, *one_piece, False, False, table, rise)
     spans = np.array(
         [(first / size, last / size) if first <= last else (1, 0) for first, last in noise.grid_spans(size)]
     )

@@ -6,12 +6,11 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from tqdm import tqdm
 
 from paidreg import checks, limits
-from paidreg.engines.dispatch import check_feasible, run_engine
+from paidreg.engines.dispatch import check_feasible, default_engine, run_engine
+from paidreg.engines.progress import progress_bar
 from paidreg.engines.runs import Run, checkpoints
-from paidreg.learners.catalog import BuiltIn
 from paidreg.learners.factory import resolve
 from paidreg.problem.instance import Instance
 
@@ -41,12 +40,10 @@ def simulate(
     if not isinstance(instance, Instance):
         raise ValueError(f"instance must be an Instance, such as paidreg.two_arm(0.1), not {instance!r}")
     recipe, horizon, chosen = resolve(learner), checks.whole("horizon", horizon), _seed_list(seeds)
-    if engine is None:
-        engine = "exact" if isinstance(recipe, BuiltIn) else "step"
+    engine = default_engine(recipe) if engine is None else engine
     check_feasible(instance, recipe, horizon, engine)
     name = learner if isinstance(learner, str) else getattr(learner, "__name__", type(learner).__name__)
-    layout = "{desc} {percentage:3.0f}%|{bar}| {elapsed}<{remaining}"
-    with tqdm(total=len(chosen), desc=name, bar_format=layout, disable=not progress, leave=False) as bar:
+    with progress_bar(len(chosen), name, progress) as advance:
         totals = run_engine(
             [Run(instance, seed) for seed in chosen],
             recipe,
@@ -54,7 +51,7 @@ def simulate(
             engine,
             checks.whole("study_seed", study_seed, 0),
             leap_fraction=leap_fraction,
-            progress=lambda done: bar.update(min(done, (len(chosen) - bar.n) * (1 - 1e-9))),
+            progress=advance,
             name=name,
         )
     marks = np.array(checkpoints(horizon), dtype=np.int64 if horizon < 2**63 else object)

@@ -19,7 +19,7 @@ COLOURS = {
     "unknown-paper": PALETTE[3],
     "unknown-tuned": PALETTE[4],
     "fixed-payment": PALETTE[7],
-    "round-robin": PALETTE[1],
+    "round-robin": PALETTE[9],
 }
 LABELS = {
     "known-paper": "known-paper (Algorithm 1)",

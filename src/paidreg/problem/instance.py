@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from paidreg import checks
 from paidreg.checks import Array
+from paidreg.problem.ball import minimize_on_ball
 from paidreg.problem.landscape import Landscape
 from paidreg.problem.noise import Noise, as_noise
 from paidreg.problem.populations import Gaussian, Population
@@ -43,6 +44,14 @@ class Instance:
     @property
     def optimal_payment(self) -> float:
         return self.landscape.optimal_payment
+
+    @cached_property
+    def worst_gap(self) -> float:
+        """The most that any payment and predictor in the ball can lose in a round."""
+        payments, landscape = self.noise.probe_payments(), self.landscape
+        noise = self.noise(payments)
+        worst = minimize_on_ball(-(self.population.second_moment + noise), -landscape.linear, self.radius).nu
+        return float(np.max(landscape.error(noise, worst) + self.price * payments)) - self.optimal_loss
 
     @property
     def is_gaussian(self) -> bool:

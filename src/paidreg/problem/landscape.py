@@ -114,13 +114,13 @@ class Landscape:
 
         grid = np.linspace(float(noise.starts[piece]), float(noise.ends[piece]), 129)
         # The margin keeps rounding noise on a flat stretch from passing for minima.
-        falling = slopes(grid) < -1e-14 * self.price
+        falling = np.asarray(slopes(grid) < -1e-14 * self.price)
         minima = []
         for left in np.flatnonzero(falling[:-1] & ~falling[1:]):
-            low, high = grid[left], grid[min(left + 2, 128)]
+            low, high = grid[left], grid[min(int(left) + 2, 128)]
             for _ in range(14):
                 points = np.linspace(low, high, 17)
-                first = 1 + np.argmax(np.append(slopes(points[1:-1]) >= 0, True))
+                first = 1 + int(np.argmax(np.append(slopes(points[1:-1]) >= 0, True)))
                 low, high = points[first - 1], points[first]
             minima.append(float(high))
         return minima
@@ -143,12 +143,12 @@ class Landscape:
         walls = np.pad(losses, 1, constant_values=np.inf)
         valleys = np.flatnonzero((losses <= walls[:-2]) & (losses <= walls[2:]))
         found = []
-        for lowest in valleys[np.argsort(losses[valleys], kind="stable")[:8]]:
+        for lowest in valleys[np.argsort(losses[valleys], kind="stable")[:8]].tolist():
             points, values = grid, losses
             for _ in range(14):
                 points = np.linspace(points[max(lowest - 1, 0)], points[min(lowest + 1, len(points) - 1)], 17)
                 values = self._losses(0, points)
-                lowest = np.argmin(values)
+                lowest = int(np.argmin(values))
             found.append((values[lowest], points[lowest]))
         loss, payment = min(found)
         return Fraction(payment), Fraction(loss)

@@ -4,7 +4,9 @@ numba notices an edit only in a function's own file, so the cache lives in a fol
 kernels' source. Kernels call nothing outside this package.
 """
 
+import hashlib
 import os
+import sys
 import tempfile
 from collections.abc import Callable
 from functools import cache
@@ -12,8 +14,12 @@ from pathlib import Path
 from typing import Any
 
 import numba
+from filelock import FileLock
 
 from paidreg.fingerprint import source_hash
+
+# numba keeps a separate cache for each copy of the source and each environment.
+_INSTALL = hashlib.sha256(repr((__file__, sys.version, numba.__version__)).encode()).hexdigest()[:8]
 
 
 @cache
@@ -32,18 +38,38 @@ def cache_folder() -> str | None:
 
 
 def _compiled(function: Callable[..., Any], **options: Any) -> Any:
-    users_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, cache_folder() or ""  # type: ignore[attr-defined]
+    options |= {"cache": cache_folder() is not None, "error_model": "numpy", "no_cfunc_wrapper": True}
+    config: Any = numba.config
+    users_folder, config.CACHE_DIR = config.CACHE_DIR, cache_folder() or ""
     try:
-        return numba.njit(cache=cache_folder() is not None, error_model="numpy", no_cfunc_wrapper=True, **options)(
-            function
-        )
+        return numba.njit(**options)(function)
     finally:
-        numba.config.CACHE_DIR = users_folder  # type: ignore[attr-defined]
+        config.CACHE_DIR = users_folder
+
+
+def _one_process_at_a_time(dispatcher: Any) -> Any:
+    """On a cold cache one job compiles while the others wait to read its work."""
+    folder = cache_folder()
+    if folder is None or not hasattr(dispatcher, "compile"):
+        return dispatcher
+    unlocked = dispatcher.compile
+    done = Path(folder, f"{dispatcher.__name__}.{_INSTALL}.done")
+
+    def compile_in_turn(signature: Any) -> Any:
+        if done.exists():
+            return unlocked(signature)
+        with FileLock(Path(folder, f"{_INSTALL}.lock"), is_singleton=True):
+            compiled = unlocked(signature)
+            done.touch()
+        return compiled
+
+    dispatcher.compile = compile_in_turn
+    return dispatcher
 
 
 def kernel(function: Callable[..., Any]) -> Any:
     """Compile a function that allocates nothing. Reference counting is off: it would cost more than the sums."""
-    return _compiled(function, _nrt=False)
+    return _one_process_at_a_time(_compiled(function, _nrt=False))
 
 
 def helper(function: Callable[..., Any]) -> Any:

@@ -141,11 +141,8 @@ def _branch_and_bound(grid: Grid, search: Search) -> tuple[int, float]:
     if grid.isotropic:
         tridiagonalize(search.shared, search.linear, search.bands, search.scratch)
     stack, hint = search.stack, search.last_payment[0]
-    best_value, best_payment, best_piece = (
-        math.inf,
-        0.0,
-        np.intp(0),
-    )  # a literal 0 would compile its users twice
+    best_value, best_payment = math.inf, 0.0
+    best_piece = int(np.intp(0))  # a literal 0 would compile its users twice
     for piece in range(len(grid.spans)):
         if grid.spans[piece, 0] > grid.spans[piece, 1]:
             continue

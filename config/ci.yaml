@@ -1,0 +1,125 @@
+# The small study: the default's claims and figures at smaller sizes. It writes under out/ci.
+
+outdir: out/ci
+horizons: [2^10, 2^12, 2^14, 2^16, 2^18]
+seeds: 8
+resamples: 1000
+
+experiments:
+  known-pair:
+    instances: two_arm
+    learners: [known-paper, known-greedy, unknown-paper, unknown-tuned, fixed-payment, round-robin]
+    seeds_for: {known-greedy: 512}
+  unknown-cells:
+    instances: k_profile
+    learners: [unknown-paper, unknown-tuned, fixed-payment, round-robin]
+  known-ladder:
+    instances: two_arm_ladder
+    learners: [known-paper, known-greedy, fixed-payment, round-robin]
+    horizons: [100, 2^10, 2^12, 2^14, 2^16, 2^18]
+    window: [2^10, 2^18]
+    seeds: 4
+    seeds_for: {known-greedy: 128}
+  unknown-ladder:
+    instances: k_profile_ladder
+    learners: [unknown-paper, unknown-tuned, fixed-payment, round-robin]
+    horizons: [100, 2^10, 2^12, 2^14, 2^16, 2^18, 2^20]
+    window: [2^12, 2^20]
+    seeds: 4
+    seeds_for: {unknown-tuned: 32}
+  known-long:
+    instances: two_arm_ladder
+    learners: [known-paper, known-greedy]
+    engine: leap
+    horizons: [1e8, 1e12, 1e16, 1e24]
+    window: [1e12, 1e24]
+    seeds: 2
+    seeds_for: {known-greedy: 8}
+  unknown-long:
+    instances: k_profile_ladder
+    learners: [unknown-paper, unknown-tuned]
+    engine: leap
+    horizons: [1e7, 1e8]
+    seeds: 2
+  unknown-forecast:
+    instances: k_profile_ladder
+    learners: [unknown-paper]
+    engine: fluid
+    horizons: [1e12, 1e18, 1e24, 1e30, 1e36]
+    window: [1e24, 1e36]
+    seeds: 4
+  told-greedy:
+    instances: k_profile_ladder
+    learners: [known-greedy]
+    engine: leap
+    horizons: [2^12, 2^16, 2^20, 1e8]
+    seeds: 16
+  told-paper:
+    instances: k_profile_ladder
+    learners: [known-paper]
+    engine: leap
+    horizons: [1e8, 1e12, 1e18, 1e24]
+    seeds: 2
+  leap-known:
+    instances: two_arm
+    parameters: {epsilon: -1/256}
+    learners: [known-paper, known-greedy]
+    horizons: [2^14]
+    seeds_for: {known-greedy: 16384}
+    cross_checks: [{engine: leap}, {engine: leap, leap_fraction: 0.05}]
+  leap-unknown:
+    instances: k_profile
+    parameters: {cells: 2, cell: 1}
+    learners: [unknown-paper, unknown-tuned]
+    horizons: [2^16]
+    seeds_for: {unknown-tuned: 1536}
+    cross_checks: [{engine: leap}]
+  fluid-check:
+    instances: k_profile
+    parameters: {cells: 1, cell: 1}
+    learners: [unknown-paper]
+    engine: leap
+    horizons: [1e8, 1e10]
+    seeds: 2
+    cross_checks: [{engine: fluid}]
+  dimension:
+    instances: averaging
+    learners: &algorithms [known-paper, known-greedy, unknown-paper, unknown-tuned]
+    dimensions: [1, 4, 16]
+    horizons: [2^10, 2^12]
+  dimension-long:
+    {instances: averaging, learners: [known-paper], engine: leap, dimensions: [1, 4, 16], horizons: [1e14], seeds: 2}
+  dimension-forecast:
+    {instances: averaging, learners: [unknown-paper], engine: fluid, dimensions: [1, 4, 16], horizons: [1e30], seeds: 2}
+  correlated:
+    instances: correlated
+    learners: *algorithms
+    horizons: [2^8, 2^10, 2^12]
+  payments-step:
+    instances: two_arm
+    parameters: {epsilon: 0.25}
+    learners: *algorithms
+    horizons: [2^16]
+    seeds: 16
+    trajectories: true
+  smooth-curved:
+    instances: averaging
+    learners: [known-greedy]
+    engine: leap
+    horizons: &smooth [1e3, 1e6, 1e9, 1e12]
+    seeds: 256
+  smooth-flat:
+    instances: smooth_flat
+    learners: [known-greedy]
+    engine: leap
+    horizons: *smooth
+    seeds: 32
+  one-hot:
+    instances: one_hot_ladder
+    learners: [known-greedy]
+    dimensions: [1, 2, 4]
+    horizons: [2^11]
+    seeds: 16
+
+audits: {statements: 200, concentration: 200, proof_steps: 200, likelihood_ratio: 200, privacy_example: 200}
+notebooks: [walkthrough, tutorial]

@@ -1,0 +1,215 @@
+# The default study. config/README.md describes every key.
+
+seed: 2026
+horizons: [2^10, 2^12, 2^14, 2^16, 2^18, 2^20, 2^22]
+seeds: 16
+resamples: 2000
+job_seconds: 20
+
+experiments:
+  # The paper's own hard instances.
+  known-pair:
+    instances: two_arm
+    learners: [known-paper, known-greedy, unknown-paper, unknown-tuned, fixed-payment, round-robin]
+    seeds_for: {known-greedy: 512}
+  unknown-cells:
+    instances: k_profile
+    learners: [unknown-paper, unknown-tuned, fixed-payment, round-robin]
+    seeds_for: {unknown-tuned: 64}
+
+  # The worst case over a ladder of instances: the rate checks that can fail.
+  known-ladder:
+    instances: two_arm_ladder
+    learners: [known-paper, known-greedy, fixed-payment, round-robin]
+    horizons: &stepped [100, 2^8, 2^10, 2^12, 2^14, 2^16, 2^18, 2^20, 2^22]
+    window: [2^10, 2^22]
+    seeds: 4
+    seeds_for: {known-greedy: 128}
+  unknown-ladder:
+    instances: k_profile_ladder
+    learners: [unknown-paper, unknown-tuned, fixed-payment, round-robin]
+    horizons: *stepped
+    window: [2^12, 2^22]
+    seeds: 8
+    seeds_for: {unknown-tuned: 64}
+
+  # The same ladders at horizons that nobody can step through.
+  known-long:
+    instances: two_arm_ladder
+    learners: [known-paper, known-greedy]
+    engine: leap
+    horizons: [1e7, 1e8, 1e9, 1e10, 1e12, 1e14, 1e16, 1e18, 1e21, 1e24]
+    window: [1e12, 1e24]
+    seeds: 4
+    seeds_for: {known-greedy: 64}
+  unknown-long:
+    instances: k_profile_ladder
+    learners: [unknown-paper, unknown-tuned]
+    engine: leap
+    horizons: [1e7, 1e8, 1e9, 1e10]
+    seeds: 4
+  unknown-forecast:
+    instances: k_profile_ladder
+    learners: [unknown-paper]
+    engine: fluid
+    horizons: [1e12, 1e14, 1e16, 1e18, 1e20, 1e22, 1e24, 1e27, 1e30, 1e33, 1e36]
+    window: [1e24, 1e36]
+
+  # Algorithm 1 on Algorithm 2's ladder: what knowing the noise is worth.
+  told-greedy:
+    instances: k_profile_ladder
+    learners: [known-greedy]
+    engine: leap
+    horizons: [2^12, 2^14, 2^16, 2^18, 2^20, 2^22, 1e7, 1e8, 1e9, 1e10]
+    seeds: 64
+  told-paper:
+    instances: k_profile_ladder
+    learners: [known-paper]
+    engine: leap
+    horizons: [1e7, 1e8, 1e9, 1e10, 1e12, 1e14, 1e16, 1e18, 1e20, 1e22, 1e24]
+    seeds: 8
+
+  # Each method against the one below it.
+  leap-known:
+    instances: two_arm
+    learners: [known-paper, known-greedy]
+    horizons: [2^15]
+    seeds: 64
+    seeds_for: {known-greedy: 32768}
+    cross_checks: [{engine: leap}, {engine: leap, leap_fraction: 0.01}, {engine: leap, leap_fraction: 0.05}]
+  leap-unknown:
+    instances: k_profile
+    parameters: {cells: 2, cell: 1}
+    learners: [unknown-paper, unknown-tuned]
+    horizons: [2^18]
+    seeds: 64
+    seeds_for: {unknown-tuned: 4096}
+    cross_checks: [{engine: leap}, {engine: leap, leap_fraction: 0.02}, {engine: leap, leap_fraction: 0.05}]
+  fluid-check:
+    instances: k_profile
+    parameters: {cells: 1, cell: 1}
+    learners: [unknown-paper]
+    engine: leap
+    horizons: [1e10, 1e12, 1e15]
+    seeds: 2
+    cross_checks: [{engine: fluid}]
+
+  # More than one dimension.
+  dimension:
+    instances: averaging
+    learners: &algorithms [known-paper, known-greedy, unknown-paper, unknown-tuned]
+    dimensions: &dimensions [1, 2, 4, 8, 16, 32]
+    horizons: [2^11, 2^13, 2^15]
+  # The printed algorithms again, where their bounds say something.
+  dimension-long:
+    instances: averaging
+    learners: [known-paper]
+    engine: leap
+    dimensions: *dimensions
+    horizons: [1e14]
+    seeds: 4
+  dimension-forecast:
+    instances: averaging
+    learners: [unknown-paper]
+    engine: fluid
+    dimensions: *dimensions
+    horizons: [1e30]
+    seeds: 2
+  correlated:
+    instances: correlated
+    learners: *algorithms
+    horizons: [2^9, 2^11, 2^13, 2^15]
+
+  # What each learner pays, round by round.
+  payments-step:
+    instances: two_arm
+    parameters: {epsilon: 0.25}
+    learners: &everyone [known-paper, known-greedy, unknown-paper, unknown-tuned, fixed-payment, round-robin]
+    horizons: [2^20]
+    seeds: 64
+    trajectories: true
+  payments-smooth:
+    instances: averaging
+    learners: *everyone
+    horizons: [2^20]
+    seeds: 32
+    trajectories: true
+
+  # The paper's open questions.
+  smooth-curved:
+    instances: averaging
+    learners: [known-greedy]
+    engine: leap
+    horizons: &smooth [1e3, 1e4, 1e6, 1e8, 1e10, 1e12, 1e16, 1e20]
+    seeds: 256
+  smooth-flat:
+    instances: smooth_flat
+    learners: [known-greedy]
+    engine: leap
+    horizons: *smooth
+    seeds: 256
+  one-hot:
+    instances: one_hot_ladder
+    learners: [known-greedy]
+    dimensions: [1, 2, 4, 8, 16]
+    horizons: [2^14]
+    seeds: 48
+
+audits: {statements: 1000, concentration: 1000, proof_steps: 1000, likelihood_ratio: 1000, privacy_example: 1000}
+notebooks: [walkthrough, tutorial]
+
+# Every study shares these, wherever it has the experiments that they name.
+claims:
+  floor-known: {rule: floor, experiments: [known-pair]}
+  floor-unknown: {rule: floor, experiments: [unknown-cells]}
+  ceiling-known:
+    rule: ceiling
+    experiments: [known-pair, known-ladder, known-long, told-paper, dimension, dimension-long, correlated]
+    learners: [known-paper]
+  ceiling-unknown:
+    rule: ceiling
+    experiments:
+      [known-pair, unknown-cells, unknown-ladder, unknown-long, unknown-forecast, dimension, dimension-forecast, correlated]
+    learners: [unknown-paper]
+  rate-known: &known-rate
+    rule: rate
+    experiments: [known-ladder]
+    learners: [known-greedy]
+    band: [0.43, 0.57]
+    rivals: [0, 2/3, 1]
+  rate-unknown: &unknown-rate
+    rule: rate
+    experiments: [unknown-ladder]
+    learners: [unknown-tuned]
+    band: [0.60, 0.78]
+    rivals: [1/2, 1]
+  rate-known-paper: {<<: *known-rate, experiments: [known-long], learners: [known-paper]}
+  rate-unknown-paper: {<<: *unknown-rate, experiments: [unknown-forecast], learners: [unknown-paper]}
+  control-known: {<<: *known-rate, rule: control, learners: [fixed-payment, round-robin]}
+  control-unknown: {<<: *unknown-rate, rule: control, learners: [fixed-payment, round-robin]}
+  slope-known:
+    {rule: slope, experiments: [known-pair], learners: [known-paper, known-greedy], target: 1/2, tolerance: 0.05}
+  slope-unknown:
+    {rule: slope, experiments: [unknown-cells], learners: [unknown-paper, unknown-tuned], target: 2/3, tolerance: 0.05}
+  dimension-known:
+    {rule: dimension-at-most, experiments: [dimension, dimension-long], learners: [known-paper], exponent: 1}
+  dimension-unknown:
+    {rule: dimension-at-most, experiments: [dimension, dimension-forecast], learners: [unknown-paper], exponent: 2/3}
+  separation:
+    rule: separation
+    experiments: [told-greedy, unknown-ladder, unknown-long]
+    learners: [known-greedy, unknown-tuned]
+    window: [2^12, 1e10]
+  separation-paper:
+    rule: separation
+    experiments: [told-paper, unknown-forecast]
+    learners: [known-paper, unknown-paper]
+    window: [1e12, 1e24]
+  leap-agrees: {rule: agreement, experiments: [leap-known, leap-unknown], tolerance: 0.02}
+  fluid-agrees: {rule: agreement, experiments: [fluid-check], tolerance: 0.02}
+  true-floor: {rule: true-floor, experiments: [known-pair]}
+  smooth-curved: {rule: logarithmic, experiments: [smooth-curved], required: false}
+  smooth-flat: {rule: logarithmic, experiments: [smooth-flat], required: false}
+  one-hot: &remark
+    {rule: dimension-at-least, experiments: [one-hot], quantity: payment_regret, exponent: 1/2, required: false}
+  one-hot-prediction: {<<: *remark, quantity: prediction_regret}

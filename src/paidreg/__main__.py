@@ -1,0 +1,5 @@
+import sys
+
+from paidreg.cli import main
+
+sys.exit(main())

@@ -1,0 +1,53 @@
+"""Intervals from resampling whole seeds."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from scipy import special
+
+from paidreg.checks import Array
+
+BOOTSTRAP_STREAM = 2**32
+
+
+class Estimate(NamedTuple):
+    value: float
+    low: float
+    high: float
+
+
+def resampled_means(values: Array, resamples: int, study_seed: int) -> Array:
+    """Means over the last axis, the seeds. Row 0 is the plain mean; each further row is one resample.
+
+    The resamples depend only on the number of seeds, so runs that share their draws stay paired.
+    """
+    seeds = values.shape[-1]
+    rng = np.random.default_rng(np.random.SeedSequence(study_seed, spawn_key=(BOOTSTRAP_STREAM, seeds, 0)))
+    flat = values.reshape(-1, seeds)
+    means = [flat.mean(axis=1)]
+    for _ in range(resamples):
+        counts = np.bincount(rng.integers(seeds, size=seeds), minlength=seeds)
+        # einsum sums in one fixed order; BLAS may not, from one number of threads to another.
+        means.append(np.einsum("vs,s->v", flat, counts / seeds))
+    return np.reshape(means, (resamples + 1, *values.shape[:-1]))
+
+
+def interval(statistic: Array, seeds: int) -> Estimate:
+    """A statistic of the plain means and of each resample, as its value and 95% interval.
+
+    Plain percentiles are too narrow for few seeds, so they are widened as a t interval is (Hesterberg's
+    expanded percentile interval).
+    """
+    if not np.isfinite(statistic).all():
+        return Estimate(float(statistic[0]), math.nan, math.nan)
+    tail = special.ndtr(math.sqrt(seeds / (seeds - 1)) * special.stdtrit(seeds - 1, 0.025))
+    low, high = np.quantile(statistic[1:], [tail, 1 - tail])
+    return Estimate(float(statistic[0]), float(min(low, statistic[0])), float(max(high, statistic[0])))
+
+
+def log_log_slope(sizes: list[int], values: Array) -> Array:
+    """The least-squares slope of ln(values) on ln(sizes), along the last axis. NaN where a value is not positive."""
+    logs = np.log(np.array(sizes, dtype=float))
+    centred = logs - logs.mean()
+    return np.sum(np.log(np.where(values > 0, values, np.nan)) * centred, axis=-1) / np.sum(centred**2)

@@ -1,0 +1,88 @@
+"""Per-seed results, gathered from the job files into one array for each point."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+
+from paidreg.analysis.bootstrap import Estimate, interval, log_log_slope, resampled_means
+from paidreg.checks import Array
+from paidreg.engines.runs import QUANTITIES
+from paidreg.study.plan import Plan
+from paidreg.study.points import Point, Series
+from paidreg.study.storage import read_job
+
+REGRETS = ("regret", "payment_regret", "prediction_regret")
+STORED = (*QUANTITIES, "worst_gap")
+
+
+@dataclass
+class Measured:
+    """A series with its results: for each horizon, quantity -> values[checkpoint, rung, seed]."""
+
+    series: Series
+    points: list[Point]
+    values: list[dict[str, Array]]
+    resamples: int
+
+    def final(self, quantity: str, index: int) -> Array:
+        """values[rung, seed] at the end of the index-th horizon."""
+        if quantity == "regret":
+            return self.final("payment_regret", index) + self.final("prediction_regret", index)
+        return self.values[index][quantity][-1]
+
+    @cached_property
+    def _means(self) -> list[Array]:
+        finals = [[self.final(quantity, index) for quantity in REGRETS] for index in range(len(self.points))]
+        means = resampled_means(np.concatenate(finals, axis=1), self.resamples, self.points[0].study_seed)
+        return np.split(means, np.cumsum([len(final[0]) for final in finals])[:-1], axis=2)
+
+    def means(self, quantity: str, index: int) -> Array:
+        """[1 + resample, rung] at the index-th horizon."""
+        return self._means[index][:, REGRETS.index(quantity)]
+
+    def worst(self, quantity: str, horizons: list[int] | None = None) -> Array:
+        """[1 + resample, horizon]: the worst rung's mean, chosen anew inside each resample."""
+        indices = [self.series.horizons.index(horizon) for horizon in horizons or self.series.horizons]
+        return np.stack([self.means(quantity, index).max(axis=1) for index in indices], axis=1)
+
+    def estimate(self, statistic: Array) -> Estimate:
+        return interval(statistic, self.series.seeds)
+
+    def slope(self, quantity: str, horizons: list[int]) -> Estimate:
+        return self.estimate(log_log_slope(horizons, self.worst(quantity, horizons)))
+
+
+def gather(plan: Plan, folder: Path) -> list[Measured]:
+    pieces: dict[str, dict[int, dict[str, Array]]] = defaultdict(dict)
+    for name, job in plan.jobs.items():
+        path = folder / f"{name}.parquet"
+        units, columns = read_job(path)
+        for unit in job.units:
+            if unit not in units:
+                raise ValueError(f"{path} lacks seeds that its name promises: delete it and run again")
+            rows = columns["unit"] == units.index(unit)
+            shape = (unit.stop - unit.first, columns["rung"][rows].max() + 1, columns["checkpoint"][rows].max() + 1)
+            pieces[unit.point][unit.first] = {quantity: columns[quantity][rows].reshape(shape).T for quantity in STORED}
+
+    def joined(key: str, seeds: int) -> dict[str, Array]:
+        parts = [part for _, part in sorted(pieces[key].items())]
+        # A fixed memory layout fixes the order of sums, and so the last digits, however seeds were cut.
+        whole = {
+            q: np.ascontiguousarray(np.concatenate([part[q] for part in parts], axis=2)[..., :seeds]) for q in STORED
+        }
+        if whole["paid"].shape[2] != seeds:
+            raise ValueError(f"the job files in {folder} lack seeds: run the study again")
+        return whole
+
+    return [
+        Measured(
+            series,
+            [plan.points[key] for key in series.points],
+            [joined(key, series.seeds) for key in series.points],
+            plan.config["resamples"],
+        )
+        for series in plan.series
+    ]

@@ -1,0 +1,108 @@
+"""Tables of means: regret at each point, and payments over time."""
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from paidreg import theory
+from paidreg.analysis.samples import Measured
+from paidreg.engines.runs import checkpoints
+from paidreg.problem.instance import Instance
+from paidreg.study.points import Series
+
+FLOORS = {"known": theory.known_floor, "unknown": theory.unknown_floor}
+PAYMENT_COLUMNS = [
+    *("experiment", "learner", "instance", "engine", "dimension", "horizon"),
+    *("t", "payment", "low", "high", "optimum"),
+]
+
+
+def floor_for(series: Series, horizon: int) -> float:
+    if series.setting is None or (series.setting == "unknown" and series.told_noise):
+        return math.nan
+    return FLOORS[series.setting](horizon)
+
+
+def bound_for(series: Series, instance: Instance, horizon: int) -> float:
+    if not series.printed:
+        return math.nan
+    bound = theory.known_bound if series.told_noise else theory.unknown_bound
+    return bound(horizon, instance.dim, instance.price, instance.radius, instance.subgaussian)
+
+
+def regret_rows(measured: Measured) -> Iterator[dict[str, Any]]:
+    series = measured.series
+    for index, point in enumerate(measured.points):
+        means, regret = measured.means("regret", index), measured.final("regret", index)
+        for number, rung in enumerate(point.rungs()):
+            estimate = measured.estimate(means[:, number])
+            payment = measured.final("payment_regret", index)[number]
+            prediction = measured.final("prediction_regret", index)[number]
+            yield {
+                "experiment": series.experiment,
+                "learner": series.learner,
+                "instance": rung.label or series.family,
+                "engine": series.engine,
+                "dimension": series.dimension,
+                "horizon": point.horizon,
+                "seeds": series.seeds,
+                "regret": estimate.value,
+                "regret_se": regret[number].std(ddof=1) / math.sqrt(series.seeds),
+                "payment_regret": payment.mean(),
+                "prediction_regret": prediction.mean(),
+                "low": estimate.low,
+                "high": estimate.high,
+                "payment_se": payment.std(ddof=1) / math.sqrt(series.seeds),
+                "prediction_se": prediction.std(ddof=1) / math.sqrt(series.seeds),
+                "family": series.family,
+                "worst": number == means[0].argmax(),
+                "floor": floor_for(series, point.horizon),
+                "bound": bound_for(series, rung.instance(0), point.horizon),
+                "most_possible": measured.final("worst_gap", index)[number].max() * float(point.horizon),
+                "leap_fraction": series.leap_fraction,
+                "validation": series.validation,
+            }
+
+
+def regret_table(study: list[Measured]) -> pd.DataFrame:
+    return table_of([row for measured in study for row in regret_rows(measured)])
+
+
+def payments_table(study: list[Measured]) -> pd.DataFrame:
+    """The mean payment between one checkpoint and the next, where an experiment keeps trajectories."""
+    rows = []
+    for measured in study:
+        series = measured.series
+        for point, values in zip(measured.points, measured.values, strict=True):
+            if not point.trajectories:
+                continue
+            marks = checkpoints(point.horizon)
+            paid = (
+                np.diff(values["paid"], axis=0, prepend=0) / np.diff(np.array(marks, float), prepend=0)[:, None, None]
+            )
+            for number, rung in enumerate(point.rungs()):
+                names = (
+                    series.experiment,
+                    series.learner,
+                    rung.label or series.family,
+                    series.engine,
+                    series.dimension,
+                    point.horizon,
+                )
+                optimum = np.mean([rung.instance(seed).optimal_payment for seed in range(series.seeds)])
+                for t, payments in zip(marks, paid[:, number], strict=True):
+                    row = (*names, t, payments.mean(), *np.quantile(payments, [0.1, 0.9]), optimum)
+                    rows.append(dict(zip(PAYMENT_COLUMNS, row, strict=True)))
+    return table_of(rows, PAYMENT_COLUMNS)
+
+
+def table_of(rows: list[dict[str, Any]], columns: list[str] | None = None) -> pd.DataFrame:
+    """A table whose horizons stay Python integers: pandas would round a mix of small and huge ones to floats."""
+    table = pd.DataFrame(rows, columns=columns, dtype=object)
+    for column in table.columns:
+        if not column.endswith("horizon") and column != "t":
+            table[column] = table[column].infer_objects()
+    return table

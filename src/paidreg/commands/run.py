@@ -1,0 +1,53 @@
+"""run a study through Snakemake, from any folder
+
+examples:
+  paidreg run --preset ci --out study
+  paidreg run --config my_study.yaml --cores 8 --out study
+  paidreg run --preset cluster --profile slurm --out /scratch/study
+  paidreg run --preset ci --out study --dry-run
+
+Other arguments go to Snakemake, such as --dry-run, --unlock, --report FILE or -C seeds=64.
+"""
+
+import argparse
+import json
+import os
+import sys
+from pathlib import Path
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--preset", choices=("default", "ci", "cluster"), default="default", help="the study to start from"
+    )
+    parser.add_argument("--config", metavar="FILE", help="a YAML file whose keys replace the preset's")
+    parser.add_argument("--cores", metavar="N", help="cores to use (default: all)")
+    parser.add_argument("--profile", metavar="P", help="slurm, generic, or a Snakemake profile of your own")
+    parser.add_argument("--out", metavar="DIR", required=True, help="results/ and paper_figs/ go here")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    from paidreg.commands.launch import launch
+    from paidreg.files import write_text
+    from paidreg.study import config
+
+    root, out = config.workflow_root(), Path(arguments.out).expanduser().resolve()
+    bases = [arguments.preset, *([str(Path(arguments.config).expanduser().resolve())] if arguments.config else [])]
+    # Snakemake runs inside --out, and is shown the user's file only through `extends`: it cannot read UTF-16.
+    settings = {"extends": bases, "outdir": "."}
+    sys.path.append(os.getcwd())
+    config.load(overrides=settings)
+    entry = out / ".snakemake" / "paidreg.json"
+    write_text(entry, json.dumps(settings, ensure_ascii=False))
+
+    command = [sys.executable, "-m", "snakemake", "--snakefile", str(root / "Snakefile"), "--configfile", str(entry)]
+    command += ["--workflow-profile", str(root / "profiles" / "default")]
+    if arguments.profile:
+        places = (Path(arguments.profile).expanduser(), root / "profiles" / arguments.profile)
+        command += ["--profile", next((str(place.resolve()) for place in places if place.exists()), arguments.profile)]
+    if arguments.cores or not arguments.profile:
+        command += ["--cores", arguments.cores or "all"]
+    # A learner named as package.module:Name may live in the folder that the user is in.
+    search_path = os.pathsep.join(filter(None, (os.environ.get("PYTHONPATH"), os.getcwd())))
+    others = arguments.others[1:] if arguments.others[:1] == ["--"] else arguments.others
+    return launch([*command, *others], out, os.environ | {"PYTHONPATH": search_path})

@@ -1,0 +1,97 @@
+"""run one learner on one instance, and print its regret beside the bounds
+
+examples:
+  paidreg simulate known-greedy two_arm --horizon 2^20 --seeds 100
+  paidreg simulate unknown-tuned k_profile --cells 4 --cell 2 --horizon 1e6
+  paidreg simulate known-paper averaging --dim 8 --horizon 1e18 --engine leap
+  paidreg simulate examples/explore_then_commit.py:ExploreThenCommit k_profile --horizon 4096
+
+With no --epsilon or --cells, two_arm and k_profile are the paper's hard instances for the horizon.
+"""
+
+import argparse
+from typing import TYPE_CHECKING, Any
+
+from paidreg.notation import compact, parse_whole
+
+if TYPE_CHECKING:
+    from paidreg.checks import Array
+
+PARAMETERS = ("epsilon", "cells", "cell", "price")
+
+
+def _whole(text: str) -> int:
+    try:
+        return parse_whole(text)
+    except ValueError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("learner", help="a name from 'paidreg list', or FILE.py:Name")
+    parser.add_argument("instance", help="a name from 'paidreg list'")
+    parser.add_argument("--horizon", type=_whole, default=2**16, help="rounds, such as 1e6 or 2^20 (default 2^16)")
+    parser.add_argument("--seeds", type=_whole, default=20, help="number of runs (default 20)")
+    parser.add_argument("--engine", help="step, exact, leap or fluid (default: exact, or step for your own learner)")
+    parser.add_argument("--dim", type=_whole, help="number of features, for averaging and one_hot_ladder")
+    parser.add_argument("--epsilon", type=float, help="two_arm's feature variance is 1 + EPSILON")
+    parser.add_argument("--cells", type=_whole, help="k_profile's number of cells")
+    parser.add_argument("--cell", type=_whole, help="the cell with the dip (default: spread over the seeds)")
+    parser.add_argument("--price", type=float, help="lambda, for averaging and correlated")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    from paidreg import checks, limits
+    from paidreg.engines.dispatch import ENGINES, check_feasible, default_engine, run_engine
+    from paidreg.engines.progress import progress_bar
+    from paidreg.engines.runs import Run
+    from paidreg.learners.factory import resolve
+    from paidreg.study.families import family_rungs
+
+    horizon, seeds = (
+        checks.whole("--horizon", arguments.horizon),
+        checks.whole("--seeds", arguments.seeds, 1, limits.MAX_SEEDS),
+    )
+    given = {name: getattr(arguments, name) for name in PARAMETERS if getattr(arguments, name) is not None}
+    learner, rungs = resolve(arguments.learner), family_rungs(arguments.instance, horizon, arguments.dim, given)
+    engine = arguments.engine or default_engine(learner)
+    check_feasible(rungs[-1].instance(0), learner, horizon, engine)
+    runs = [Run(rung.instance(seed), seed) for seed in range(seeds) for rung in rungs]
+    with progress_bar(len(runs), arguments.learner) as progress:
+        totals = run_engine(runs, learner, horizon, engine, progress=progress, name=arguments.learner, final_only=True)
+    regrets = totals[:, 0, :2].reshape(seeds, len(rungs), 2)
+
+    print(f"{arguments.learner}, T = {compact(horizon)}, {seeds} seed{'s' * (seeds > 1)}")
+    print(f"engine: {engine} ({ENGINES[engine]})")
+    for number, rung in enumerate(rungs):
+        payment, prediction = regrets[:, number].mean(axis=0)
+        total = _with_interval(regrets[:, number].sum(axis=1))
+        print(f"{rung.label}: regret {total} = payment {payment:.4g} + prediction {prediction:.4g}")
+    worst = rungs[int(regrets.sum(axis=2).mean(axis=0).argmax())].instance(0)
+    _print_bounds(worst, horizon, learner.told_noise, arguments.instance, fixed=bool(given))
+    return 0
+
+
+def _with_interval(values: "Array") -> str:
+    from scipy.special import stdtrit
+
+    if len(values) < 2:
+        return f"{values[0]:.4g} (one seed gives no interval)"
+    margin = stdtrit(len(values) - 1, 0.975) * values.std(ddof=1) / len(values) ** 0.5
+    return f"{values.mean():.4g} (95% interval {values.mean() - margin:.4g} to {values.mean() + margin:.4g})"
+
+
+def _print_bounds(instance: Any, horizon: int, told_noise: bool, family: str, fixed: bool) -> None:
+    from paidreg import theory
+    from paidreg.study.families import FAMILIES
+
+    known = FAMILIES[family].setting == "known" or told_noise
+    floor, name = (theory.known_floor, "sqrt(T)/240") if known else (theory.unknown_floor, "T^(2/3)/256")
+    binding = not fixed and FAMILIES[family].setting == ("known" if known else "unknown")
+    scope = "the worst of these instances" if binding else "the paper's worst instance, not for this one"
+    print(f"floor {name} = {floor(horizon):.4g}, for {scope}")
+    bound = (theory.known_bound if told_noise else theory.unknown_bound)(
+        horizon, instance.dim, instance.price, instance.radius, instance.subgaussian
+    )
+    empty = ", more than any policy could lose" if bound > horizon * instance.worst_gap else ""
+    print(f"upper bound for Algorithm {1 if told_noise else 2} as printed = {bound:.4g}{empty}")

@@ -1,0 +1,33 @@
+"""Is regret logarithmic when the noise is smooth?"""
+
+from matplotlib.figure import Figure
+
+from paidreg.analysis.growth import fit_growth
+from paidreg.analysis.results import Results
+from paidreg.figures import parts, style
+
+PANELS = {"averaging": "Curved optimum: averaging", "smooth_flat": "Flat landscape: smooth_flat"}
+
+
+def draw(results: Results) -> Figure:
+    study = parts.Curves(results)
+    flat = study.by_learner("smooth_flat")
+    figure, (axes,) = style.new_figure(1, 2, height=3.0)
+    handles, engines = [], []
+    for axis, (family, title) in zip(axes, PANELS.items(), strict=True):
+        for learner, points in study.by_learner(family, {e for rows in flat.values() for e in rows.engine}).items():
+            if learner not in flat:
+                continue
+            study.plot(axis, points)
+            engines += list(points.engine)
+            fits = fit_growth(list(points.horizon), points.regret.to_numpy())
+            handles.append(parts.reference(axis, points.horizon, fits.log_curve, r"best fit $a + b \ln T$", "--"))
+            handles.append(parts.reference(axis, points.horizon, fits.power_curve, "best fit $a T^p$", ":"))
+            axis.text(
+                0.04, 0.95, f"b = {fits.per_log:.3g}\np = {fits.exponent:.3f}", transform=axis.transAxes, va="top"
+            )
+        axis.set_visible(axis.has_data())
+        if axis.has_data():
+            parts.log_axes(axis, parts.HORIZON, "regret", title, log_y=family == "smooth_flat")
+    parts.legend(figure, flat, study.colours, engines, handles)
+    return figure

@@ -1,0 +1,1 @@
+"""What readers get from the tables: LaTeX, Markdown, the printed verdicts, notebooks and the manifest."""

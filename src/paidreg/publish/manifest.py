@@ -1,0 +1,44 @@
+"""What was run, by which code, and what came out."""
+
+import json
+import platform
+from importlib.metadata import version
+from pathlib import Path
+
+from paidreg import __version__
+from paidreg.files import file_hash, write_text
+from paidreg.fingerprint import SIMULATION, source_hash
+from paidreg.study.plan import Layout, Plan
+from paidreg.study.storage import FORMAT_VERSION
+
+MANIFEST_VERSION = 1
+PACKAGES = (
+    "numpy",
+    "scipy",
+    "numba",
+    "llvmlite",
+    "pandas",
+    "pyarrow",
+    "matplotlib",
+    "seaborn",
+    "statsmodels",
+    "snakemake",
+)
+
+
+def write_manifest(plan: Plan, layout: Layout, outputs: list[Path]) -> None:
+    """No date, host or folder goes in, so that the same study gives the same bytes."""
+    seeds: dict[str, dict[str, int]] = {}
+    for series in plan.series:
+        seeds.setdefault(series.experiment, {})[series.learner] = series.seeds
+    manifest = {
+        "format_version": MANIFEST_VERSION,
+        "job_format_version": FORMAT_VERSION,
+        "code": {"version": __version__, "source": source_hash(), "simulation_source": source_hash(*SIMULATION)},
+        "packages": {"python": platform.python_version(), **{name: version(name) for name in PACKAGES}},
+        "seeds": {"study": plan.config["seed"], "runs_counted_from_zero": seeds},
+        "broken_assumptions": plan.broken_assumptions,
+        "sha256": {path.relative_to(layout.outdir).as_posix(): file_hash(path) for path in sorted(outputs)},
+        "configuration": plan.config,
+    }
+    write_text(layout.results / "manifest.json", json.dumps(manifest, indent=1, ensure_ascii=False) + "\n")

@@ -1,0 +1,42 @@
+"""What the walkthrough notebook shows of a study. Parts that the study did not run are passed over."""
+
+import base64
+import html
+from pathlib import Path
+
+from IPython.display import HTML, display
+
+from paidreg.analysis.results import Results
+from paidreg.publish.views import claims_view, with_interval
+from paidreg.study.config import workflow_root
+
+
+class Reader:
+    def __init__(self, outdir: Path) -> None:
+        self.figures, self.claims = outdir / "paper_figs", Results(outdir / "results").table("claims")
+
+    def say(self, text: str) -> None:
+        display(HTML(f"<p>{html.escape(text)}</p>"))
+
+    def tally(self) -> str:
+        required = self.claims[self.claims.required.astype(bool)]
+        return f"In this study {(required.verdict == 'holds').sum()} of {len(required)} required checks hold."
+
+    def tell(self, claim: str, learner: str, sentence: str) -> None:
+        """A sentence with ``{value}`` filled in from a claim, and then the claim's verdict."""
+        rows = self.claims[(self.claims.claim == claim) & ((self.claims.learner == learner) | (learner == ""))]
+        for row in rows.itertuples():
+            text = sentence.format(value=with_interval(row.measured, row.low, row.high))
+            verdict = f"<code>{html.escape(claim)}</code> <b>{row.verdict}</b>"
+            display(HTML(f"<p>{html.escape(text)}: {verdict}. <small>{html.escape(row.note)}</small></p>"))
+
+    def figure(self, name: str) -> None:
+        path = self.figures / f"{name}.png"
+        if path.is_file():
+            caption = html.escape((workflow_root() / "workflow" / "report" / f"{name}.rst").read_text(encoding="utf-8"))
+            source = f"data:image/png;base64,{base64.b64encode(path.read_bytes()).decode()}"
+            image = f'<img src="{source}" alt="{name}" style="width:100%">'
+            display(HTML(f'<figure style="max-width:52em">{image}<figcaption><i>{caption}</i></figcaption></figure>'))
+
+    def verdicts(self) -> None:
+        display(HTML(claims_view(self.claims).to_html(index=False, border=0)))

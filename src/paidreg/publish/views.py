@@ -1,0 +1,94 @@
+"""The result tables as they are shown to people: every cell plain text."""
+
+import math
+from collections.abc import Callable
+
+import pandas as pd
+
+from paidreg.analysis.results import Results
+from paidreg.notation import compact
+
+METHODS = {"leap": "leap (approx.)", "fluid": "fluid (forecast)"}
+
+
+def rounded(value: float) -> str:
+    """Three significant digits, written out in full below a million."""
+    return f"{float(f'{value:.3g}'):g}"
+
+
+def with_interval(value: float, low: float, high: float) -> str:
+    if rounded(low) == rounded(high) or math.isnan(low):
+        return rounded(value)
+    return f"{rounded(value)} [{rounded(low)}, {rounded(high)}]"
+
+
+def method_label(method: str) -> str:
+    return ", ".join(METHODS.get(part, part) for part in method.split(", "))
+
+
+def claims_view(claims: pd.DataFrame) -> pd.DataFrame:
+    view = claims[["claim", "learner", "expected"]].copy()
+    view["measured [95%]"] = [with_interval(row.measured, row.low, row.high) for row in claims.itertuples()]
+    view["method"] = claims.method.map(method_label)
+    view["verdict"] = [row.verdict + ("" if row.required else " (not required)") for row in claims.itertuples()]
+    return view
+
+
+def slopes_view(results: Results) -> pd.DataFrame:
+    slopes, rows = results.table("slopes"), []
+    for (experiment, learner, dimension), fits in slopes.groupby(["experiment", "learner", "dimension"], sort=False):
+        overall, local = fits[fits.kind == "global"].set_index("quantity"), fits[fits.kind == "local"]
+        shown = {name: f"{fit.slope:.3f} [{fit.low:.3f}, {fit.high:.3f}]" for name, fit in overall.iterrows()}
+        first = fits.iloc[0]
+        span = f"{compact(first.first_horizon)} to {compact(first.last_horizon)}"
+        last = f"{local.slope.iloc[-1]:.3f}" if len(local) else ""
+        fitted = (shown.get("regret", ""), shown.get("payment_regret", ""), last)
+        rows.append((experiment, learner, str(dimension), method_label(first.engine), span, *fitted))
+    heads = ["experiment", "learner", "d", "method", "horizons", "regret slope", "payment regret slope", "last local"]
+    return pd.DataFrame(rows, columns=heads)
+
+
+def agreement_view(results: Results) -> pd.DataFrame:
+    agreement = results.table("agreement")
+    rows = [
+        (
+            row.learner,
+            row.instance,
+            compact(row.horizon),
+            f"{row.engine} against {row.reference_engine}",
+            "" if pd.isna(row.leap_fraction) else f"{row.leap_fraction:g}" + (" (default)" if row.default else ""),
+            f"{100 * row.bias:+.2f} [{100 * row.low:+.2f}, {100 * row.high:+.2f}]",
+        )
+        for row in agreement[agreement.quantity == "payment_regret"].itertuples()
+    ]
+    return pd.DataFrame(rows, columns=["learner", "instance", "T", "methods", "h", "bias in payment regret, %"])
+
+
+def comparisons_view(results: Results) -> pd.DataFrame:
+    rows = [
+        (
+            row.experiment,
+            str(row.dimension),
+            compact(row.horizon),
+            row.learner,
+            row.other,
+            with_interval(row.difference, row.low, row.high),
+        )
+        for row in results.table("comparisons").itertuples()
+    ]
+    return pd.DataFrame(rows, columns=["experiment", "d", "T", "learner", "other", "its regret less the other's"])
+
+
+def proof_steps_view(results: Results) -> pd.DataFrame:
+    from paidreg.audit.proof_steps import summary  # the audit's imports are slow, and only this table needs them
+
+    return summary(results.table("proof_steps"))
+
+
+VIEWS: dict[str, Callable[[Results], pd.DataFrame]] = {
+    "claims": lambda results: claims_view(results.table("claims")),
+    "slopes": slopes_view,
+    "agreement": agreement_view,
+    "comparisons": comparisons_view,
+    "proof_steps": proof_steps_view,
+}

@@ -1,0 +1,176 @@
+"""Expands a configuration into series and points, and checks that each of them can run."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from paidreg import limits, plugins
+from paidreg.engines.dispatch import check_feasible, leap_fraction_for
+from paidreg.files import file_hash
+from paidreg.fingerprint import DEFINITION, SIMULATION, source_hash
+from paidreg.learners.catalog import BUILT_IN, BuiltIn
+from paidreg.learners.factory import Recipe, resolve
+from paidreg.problem.instance import Instance
+from paidreg.study import costs
+from paidreg.study.config import KeyProblem
+from paidreg.study.families import FAMILIES, family_rungs
+from paidreg.study.instances import make_instance
+from paidreg.study.points import Point, Series
+from paidreg.study.schema import Experiment, LearnerSpec, Method, Study
+
+
+class Cost(NamedTuple):
+    """Of one seed at one point."""
+
+    seconds: float
+    runs: int
+    rows: int
+    megabytes: float
+
+
+class _Learner(NamedTuple):
+    spec: LearnerSpec
+    recipe: Recipe
+    code: list[str]
+
+
+@dataclass
+class Expansion:
+    series: list[Series] = field(default_factory=list)
+    points: dict[str, Point] = field(default_factory=dict)
+    costs: dict[str, Cost] = field(default_factory=dict)
+    broken_assumptions: dict[str, list[str]] = field(default_factory=dict)
+
+
+@contextmanager
+def _at(*path: Any) -> Iterator[None]:
+    try:
+        yield
+    except KeyProblem:
+        raise
+    except (ValueError, OSError) as error:
+        raise KeyProblem(path, str(error)) from None
+
+
+def expand(study: Study) -> Expansion:
+    return _Expander(study).expansion
+
+
+class _Expander:
+    def __init__(self, study: Study) -> None:
+        self.study, self.expansion = study, Expansion()
+        self.learners = {name: _Learner(LearnerSpec(use=name), recipe, []) for name, recipe in BUILT_IN.items()}
+        self.defined: dict[str, tuple[Instance, list[str]]] = {}
+        for name, spec in study.learners.items():
+            with _at("learners", name):
+                if name in BUILT_IN:
+                    raise ValueError("a built-in learner has this name: give your variant another")
+                code = [file_hash(plugins.source_file(spec.use))] if ":" in spec.use else []
+                self.learners[name] = _Learner(spec, resolve(spec.use, spec.parameters), code)
+        for name, keys in study.instances.items():
+            with _at("instances", name):
+                if name.partition("(")[0] in FAMILIES:
+                    raise ValueError("a built-in family has this name: give your instance another")
+                instance = make_instance(**keys.model_dump(mode="json", exclude_unset=True))
+                self.defined[name] = instance, [source_hash(*DEFINITION), *map(file_hash, keys.files())]
+                self.expansion.broken_assumptions[name] = instance.broken_assumptions()
+        for name, experiment in study.experiments.items():
+            self._add_experiment(name, experiment)
+
+    def _add_experiment(self, name: str, experiment: Experiment) -> None:
+        here = ("experiments", name)
+        horizons = experiment.horizons or self.study.horizons
+        first, last = experiment.window or (horizons[0], horizons[-1])
+        window = [horizon for horizon in horizons if first <= horizon <= last]
+        needs_slope = not (experiment.cross_checks or experiment.trajectories or len(experiment.dimensions or ()) > 1)
+        if len(horizons) < 2 and needs_slope:
+            raise KeyProblem(
+                (*here, "horizons") if experiment.horizons else ("horizons",), "a slope needs two horizons"
+            )
+        if len(window) < 2 and experiment.window:
+            raise KeyProblem((*here, "window"), "a slope needs two horizons inside the window")
+        for learner in experiment.seeds_for.keys() - experiment.learners:
+            raise KeyProblem((*here, "seeds_for", learner), "this learner is not in the experiment")
+        for learner in experiment.learners:
+            if learner not in self.learners:
+                choices = ", ".join(self.learners)
+                raise KeyProblem((*here, "learners"), f"{learner!r} is not one of {choices}: define it under learners")
+        for method in (experiment, *experiment.cross_checks):
+            fraction = "" if method.leap_fraction is None else f" h={method.leap_fraction:g}"
+            title = name if method is experiment else f"{name} ({method.engine}{fraction})"
+            if any(series.experiment == title for series in self.expansion.series):
+                raise KeyProblem(here, f"{title!r} is there twice")
+            for learner in experiment.learners:
+                for dim in experiment.dimensions or (None,):
+                    with _at(*here):
+                        self._add_series(title, name, method, learner, dim, horizons, window)
+
+    def _add_series(
+        self,
+        title: str,
+        name: str,
+        method: Method,
+        learner: str,
+        dim: int | None,
+        horizons: list[int],
+        window: list[int],
+    ) -> None:
+        experiment, (spec, recipe, learner_code) = self.study.experiments[name], self.learners[learner]
+        # A user's learner cannot be compiled, so it steps through the same rounds and draws.
+        engine = "step" if method.engine == "exact" and not isinstance(recipe, BuiltIn) else method.engine
+        seeds = experiment.seeds_for.get(learner) or experiment.seeds or self.study.seeds
+        fraction, keys = leap_fraction_for(recipe, engine, method.leap_fraction), []
+        for horizon in horizons:
+            family, instance, rungs, code = self._family(experiment, horizon, dim)
+            check_feasible(instance, recipe, horizon, engine)
+            point = Point(
+                spec.use, spec.parameters, family, experiment.parameters, instance.dim, horizon, engine, fraction,
+                experiment.trajectories, self.study.seed, [source_hash(*SIMULATION), *learner_code, *code],
+            )  # fmt: skip
+            cost = Cost(
+                rungs * costs.run_seconds(point, instance, recipe),
+                rungs,
+                rungs * costs.rows_per_run(point),
+                costs.grid_megabytes(point, instance, recipe),
+            )
+            if cost.rows * seeds > limits.MAX_POINT_ROWS:
+                raise ValueError(f"one horizon would store over {limits.MAX_POINT_ROWS:.0e} rows: use fewer seeds")
+            self.expansion.points[point.key], self.expansion.costs[point.key] = point, cost
+            keys.append(point.key)
+        given = ", ".join(f"{key}={value:g}" for key, value in experiment.parameters.items())
+        built_in = FAMILIES.get(experiment.instances)
+        self.expansion.series.append(
+            Series(
+                experiment=title,
+                learner=learner,
+                family=experiment.instances + (f"({given})" if given else ""),
+                setting=built_in.setting if built_in and not given else None,
+                dimension=instance.dim,
+                engine=engine,
+                leap_fraction=fraction,
+                seeds=seeds,
+                horizons=horizons,
+                points=keys,
+                window=window,
+                told_noise=recipe.told_noise,
+                printed=recipe in (BUILT_IN["known-paper"], BUILT_IN["unknown-paper"]),
+                own=learner not in BUILT_IN,
+                validation=bool(experiment.cross_checks),
+                checks=None if title == name else name,
+                default_method=method.leap_fraction is None,
+            )
+        )
+
+    def _family(
+        self, experiment: Experiment, horizon: int, dim: int | None
+    ) -> tuple[str | dict[str, Any], Instance, int, list[str]]:
+        """How a job names the family, one of its instances, its number of rungs, and hashes of its files."""
+        name = experiment.instances
+        if name not in self.defined:
+            rungs = family_rungs(name, horizon, dim, experiment.parameters)
+            return name, rungs[-1].instance(0), len(rungs), []
+        instance, code = self.defined[name]
+        if experiment.parameters or dim not in (None, instance.dim):
+            raise ValueError(f"{name} is defined under instances, so it takes no parameters or dimensions here")
+        return self.study.instances[name].model_dump(mode="json", exclude_unset=True), instance, 1, code

@@ -1,0 +1,169 @@
+"""The shape of a study's configuration. ``config/README.md`` describes each key."""
+
+from fractions import Fraction
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, JsonValue, model_validator
+
+from paidreg import limits
+from paidreg.audit import AUDITS
+from paidreg.notation import parse_whole
+from paidreg.study.instance_spec import InstanceSpec
+
+
+def _distinct(values: list[Any]) -> list[Any]:
+    seen = set()
+    for value in values:
+        if value in seen:
+            raise ValueError(f"{value!r} is listed twice")
+        seen.add(value)
+    return values
+
+
+def _listed(value: Any) -> Any:
+    return value if isinstance(value, list | tuple | dict) else [value]
+
+
+def _ratio(value: Any) -> Any:
+    try:
+        return float(Fraction(value)) if isinstance(value, str) and "/" in value else value
+    except ZeroDivisionError:
+        raise ValueError(f"{value} divides by zero") from None
+
+
+def _rising(pair: tuple[Any, Any]) -> tuple[Any, Any]:
+    if pair[0] >= pair[1]:
+        raise ValueError("the first value must be below the second")
+    return pair
+
+
+def _printable(name: str) -> str:
+    if not name.strip() or not name.isprintable():
+        raise ValueError(f"{name!r} is not a name: it must be one line of visible text")
+    return name
+
+
+def _audit(name: str) -> str:
+    if name not in AUDITS:
+        raise ValueError(f"{name!r} is not an audit: choose from {', '.join(AUDITS)}")
+    return name
+
+
+Name = Annotated[str, Field(max_length=80), AfterValidator(_printable)]
+Number = Annotated[float, BeforeValidator(_ratio)]
+Whole = Annotated[int, BeforeValidator(parse_whole)]
+Horizon = Annotated[Whole, Field(ge=1, le=max(limits.MAX_HORIZON.values()))]
+Seeds = Annotated[Whole, Field(ge=2, le=limits.MAX_SEEDS)]
+Dimension = Annotated[Whole, Field(ge=1, le=limits.MAX_DIMENSION)]
+_SET = (BeforeValidator(_listed), Field(min_length=1, max_length=1000), AfterValidator(_distinct))
+Names = Annotated[list[Name], *_SET]
+Horizons = Annotated[list[Horizon], *_SET, AfterValidator(sorted)]
+Dimensions = Annotated[list[Dimension], *_SET, AfterValidator(sorted)]
+Band = Annotated[tuple[Number, Number], AfterValidator(_rising)]
+Window = Annotated[tuple[Horizon, Horizon], AfterValidator(_rising)]
+
+
+class Section(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+
+
+class LearnerSpec(Section):
+    use: str
+    parameters: dict[str, JsonValue] = {}
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_text(cls, value: Any) -> Any:
+        return {"use": value} if isinstance(value, str) else value
+
+
+class Method(Section):
+    engine: Literal["step", "exact", "leap", "fluid"] = "exact"
+    leap_fraction: Annotated[float, Field(ge=1e-5, le=1)] | None = None
+
+    @model_validator(mode="after")
+    def _fraction_needs_leap(self) -> Self:
+        if self.leap_fraction is not None and self.engine != "leap":
+            raise ValueError("leap_fraction applies only to the leap engine")
+        return self
+
+
+class Experiment(Method):
+    instances: Name
+    parameters: dict[str, Number] = {}
+    learners: Names
+    horizons: Horizons | None = None
+    dimensions: Dimensions | None = None
+    seeds: Seeds | None = None
+    seeds_for: dict[Name, Seeds] = {}
+    window: Window | None = None
+    trajectories: bool = False
+    cross_checks: list[Method] = []
+
+
+class Rule(Section):
+    experiments: Names
+    learners: Names | None = None
+    required: bool = True
+
+
+class FloorRule(Rule):
+    rule: Literal["floor", "true-floor"]
+
+
+class CeilingRule(Rule):
+    rule: Literal["ceiling"]
+
+
+class RateRule(Rule):
+    rule: Literal["rate", "control"]
+    band: Band
+    rivals: list[Number] = []
+
+
+class SlopeRule(Rule):
+    rule: Literal["slope"]
+    target: Number
+    tolerance: Annotated[Number, Field(gt=0)]
+
+
+class DimensionRule(Rule):
+    rule: Literal["dimension-at-most", "dimension-at-least"]
+    exponent: Number
+    quantity: Literal["regret", "payment_regret", "prediction_regret"] = "regret"
+
+
+class AgreementRule(Rule):
+    rule: Literal["agreement"]
+    tolerance: Annotated[Number, Field(gt=0)]
+
+
+class SeparationRule(Rule):
+    rule: Literal["separation"]
+    learners: Annotated[Names, Field(min_length=2, max_length=2)]  # the one that is told the noise, then the other
+    window: Window
+
+
+class LogarithmicRule(Rule):
+    rule: Literal["logarithmic"]
+
+
+AnyRule = Annotated[
+    FloorRule | CeilingRule | RateRule | SlopeRule | DimensionRule | AgreementRule | SeparationRule | LogarithmicRule,
+    Field(discriminator="rule"),
+]
+
+
+class Study(Section):
+    outdir: str = "."
+    seed: Annotated[Whole, Field(ge=0, lt=2**64)]
+    horizons: Horizons
+    seeds: Seeds
+    resamples: Annotated[Whole, Field(ge=100, le=20_000)]
+    job_seconds: Annotated[float, Field(gt=0)]
+    learners: dict[Name, LearnerSpec] = {}
+    instances: dict[Name, InstanceSpec] = {}
+    experiments: Annotated[dict[Name, Experiment], Field(min_length=1)]
+    claims: dict[Name, AnyRule] = {}
+    audits: dict[Annotated[str, AfterValidator(_audit)], Annotated[Whole, Field(ge=50, le=10**5)]] = {}
+    notebooks: Annotated[list[Literal["walkthrough", "tutorial"]], AfterValidator(_distinct)] = []

@@ -1,0 +1,142 @@
+"""The compiled engine against the plain loop, and both against independent values."""
+
+import tracemalloc
+
+import numpy as np
+import pytest
+
+import paidreg
+from paidreg.engines.dispatch import run_engine
+from paidreg.engines.runs import Run, checkpoints
+from paidreg.engines.step import play
+from paidreg.learners.catalog import BUILT_IN
+from paidreg.problem.named import one_hot, smooth_flat
+from tests.generated import PROFILES, random_instance
+
+
+def assert_same_decisions(instance, learner, horizon, seed=0):
+    """Totals of payments agree to far less than one step of any grid, at every checkpoint."""
+    exact, step = (
+        run_engine([Run(instance, seed)], BUILT_IN[learner], horizon, engine) for engine in ("exact", "step")
+    )
+    assert exact[..., 2] == pytest.approx(step[..., 2], abs=1e-9, rel=0)
+    assert exact == pytest.approx(step, rel=1e-7, abs=1e-7)
+
+
+@pytest.mark.parametrize("learner", BUILT_IN)
+@pytest.mark.parametrize(
+    "instance",
+    [paidreg.two_arm(-0.1), paidreg.k_profile(2, 2), paidreg.averaging(5), paidreg.correlated()],
+    ids=["two_arm", "k_profile", "averaging", "correlated"],
+)
+def test_exact_decides_as_step_does(instance, learner):
+    assert_same_decisions(instance, learner, 601)
+
+
+@pytest.mark.parametrize("dim", [1, 3])
+@pytest.mark.parametrize("profile", PROFILES)
+@pytest.mark.parametrize("seed", [0, 1])
+def test_the_fast_argmin_is_the_scans_on_any_profile(profile, dim, seed):
+    # 120 payments, which the plain learner scans in full.
+    assert_same_decisions(random_instance(seed, dim, profile, ("gaussian", "laplace")[seed]), "known-greedy", 300, seed)
+
+
+@pytest.mark.parametrize(
+    ("instance", "learner", "horizon"),
+    [
+        (paidreg.k_profile(1, 1), "unknown-tuned", 40_000),  # long stays, and a second block of draws
+        (random_instance(0, 4, "one-term", "laplace"), "unknown-tuned", 3000),
+        (smooth_flat(0.01), "known-greedy", 2000),
+        (paidreg.averaging(2), "known-greedy", 2500),
+        (one_hot(3, 0.1), "known-greedy", 300),
+        (paidreg.two_arm(0.5), "known-paper", 1),
+        (paidreg.k_profile(1, 1), "unknown-paper", 2),
+    ],
+)
+def test_exact_decides_as_step_does_at_the_edges(instance, learner, horizon):
+    assert_same_decisions(instance, learner, horizon)
+
+
+@pytest.mark.parametrize(
+    ("learner", "instance", "seeds", "payment", "prediction"),
+    [
+        ("known-greedy", paidreg.two_arm(2**-8), 2000, (3.2129, 0.053), (3.1092, 0.037)),
+        ("known-greedy", paidreg.two_arm(-(2**-8)), 2000, (11.975, 0.052), (3.2098, 0.038)),
+        ("known-paper", paidreg.two_arm(2**-8), 100, (16.969, 0.001), (7216.9, 0.9)),
+        ("known-paper", paidreg.two_arm(-(2**-8)), 100, (1.0, 0.001), (7135.5, 0.91)),
+        ("unknown-tuned", paidreg.k_profile(2, 1), 500, (411.28, 0.51), (32.05, 0.13)),
+        ("unknown-paper", paidreg.k_profile(2, 1), 200, (479.64, 0.01), (33.365, 0.23)),
+    ],
+)
+def test_regret_matches_an_independent_prototype(learner, instance, seeds, payment, prediction):
+    runs = paidreg.simulate(instance, learner, 2**14, seeds)
+    final = runs[runs.t == 2**14]
+    for column, (mean, error) in ((final.payment_regret, payment), (final.prediction_regret, prediction)):
+        assert column.mean() == pytest.approx(mean, abs=4 * np.hypot(error, column.sem()))
+
+
+@pytest.mark.parametrize("instance", [paidreg.correlated(), random_instance(1, 2, "two-terms", "laplace")])
+def test_realised_loss_agrees_with_the_accounting(instance):
+    horizon, learner = 12_000, BUILT_IN["round-robin"]
+    realised = np.concatenate(
+        [
+            (np.sum(trace.predictors * trace.x_hat, axis=1) - trace.y) ** 2 + instance.price * trace.payments
+            for trace in play(Run(instance, 0), learner, horizon)
+        ]
+    )
+    accounted = run_engine([Run(instance, 0)], learner, horizon, "exact")[0, -1, :2].sum() / horizon
+    error = realised.std() / np.sqrt(horizon)
+    assert realised.mean() - instance.optimal_loss == pytest.approx(accounted, abs=4 * error)
+    assert 4 * error < 0.1 * instance.optimal_loss
+
+
+def test_a_run_does_not_depend_on_its_company():
+    rungs, learner = [paidreg.two_arm(0.25), paidreg.two_arm(-0.5)], BUILT_IN["known-paper"]
+    together = run_engine([Run(rung, seed) for seed in range(200) for rung in rungs], learner, 500, "exact")
+    assert np.array_equal(together[-1], run_engine([Run(rungs[1], 199)], learner, 500, "exact")[0])
+    assert not np.array_equal(together[-1], run_engine([Run(rungs[1], 199)], learner, 500, "exact", study_seed=1)[0])
+
+
+def test_memory_does_not_grow_with_the_horizon():
+    peaks = []
+    for horizon in (10, 10**5, 2 * 10**6):
+        tracemalloc.start()
+        paidreg.simulate(paidreg.averaging(1), "known-paper", horizon)
+        peaks.append(tracemalloc.get_traced_memory()[1])
+        tracemalloc.stop()
+    assert peaks[2] < 1.2 * peaks[1]
+
+
+def test_simulate_gives_the_documented_table():
+    runs = paidreg.simulate(paidreg.two_arm(0.1), "known-greedy", horizon=1e3, seeds=[7, 3], engine="exact")
+    assert list(runs.columns) == ["seed", "t", "payment_regret", "prediction_regret", "regret"]
+    assert list(runs.seed.unique()) == [7, 3]
+    assert (
+        list(runs[runs.seed == 3].t)
+        == list(checkpoints(1000))
+        == [1, 2, 3, 6, 10, 18, 32, 56, 100, 180, 320, 560, 1000]
+    )
+    assert (runs.regret == runs.payment_regret + runs.prediction_regret).all()
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"horizon": 0}, "horizon"),
+        ({"horizon": 2.5}, "horizon"),
+        ({"horizon": float("nan")}, "horizon"),
+        ({"horizon": 10**400}, "horizon"),
+        ({"horizon": 10**12}, "use leap"),
+        ({"learner": "known-pape"}, "learner"),
+        ({"learner": 3}, "learner"),
+        ({"engine": "warp"}, "engine"),
+        ({"seeds": []}, "seeds"),
+        ({"seeds": [1, 1]}, "seeds"),
+        ({"seeds": [-1]}, "seeds"),
+        ({"instance": "two_arm"}, "instance"),
+        ({"leap_fraction": 0.1}, "leap_fraction"),
+    ],
+)
+def test_bad_arguments_are_named(changes, message):
+    with pytest.raises(ValueError, match=message):
+        paidreg.simulate(**{"instance": paidreg.two_arm(0.1), "learner": "known-paper", "horizon": 10, **changes})

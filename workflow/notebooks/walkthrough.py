@@ -1,0 +1,127 @@
+# ---
+# jupyter:
+#   hide_code: true
+# ---
+
+# %% [markdown]
+# # Do the theorems hold?
+#
+# A walk through *Online Linear Regression with Paid Stochastic Features* (Merlis, Jang and Cesa-Bianchi, AAAI
+# 2026), from the problem to the verdicts. The paper has no figures or experiments: these are paidreg's, which is
+# independent of its authors. Every measured number below is read from the study's `results/`.
+
+# %%
+import os
+from pathlib import Path
+
+from paidreg.publish.reader import Reader
+
+study = Reader(Path(os.environ.get("PAIDREG_STUDY", ".")))
+study.say(study.tally())
+
+# %% [markdown]
+# ## The problem
+#
+# Each round a learner pays c between 0 and 1, sees noisy features, and predicts a linear target. Paying more
+# leaves less noise. The round costs the squared error plus a price times c, and regret is measured against the
+# best fixed payment and predictor. It has two parts: **payment regret**, for paying the wrong amount, and
+# **prediction regret**, for predicting badly at the payment made.
+#
+# The paper proves that the best possible regret is of order √T if the learner is told the noise at each payment,
+# and T<sup>2/3</sup> if it is not. Its lower bounds come from two families of instances.
+
+# %%
+study.figure("instances")
+
+# %% [markdown]
+# ## The floors
+#
+# No algorithm can lose less than √T/240 on the first family. None that is not told the noise can lose less than
+# T<sup>2/3</sup>/256 on the second.
+
+# %%
+study.figure("known_regret")
+study.tell("floor-known", "known-greedy", "Algorithm 1 without its regulariser loses at least {value} times the floor")
+study.tell("true-floor", "known-greedy", "Its payment regret is at least {value} times the exact least possible")
+study.tell("true-floor", "likelihood-ratio", "A likelihood-ratio learner loses {value} times that least regret")
+study.figure("unknown_regret")
+study.tell("floor-unknown", "unknown-paper", "Algorithm 2 loses at least {value} times its floor")
+
+# %% [markdown]
+# ## The rates
+#
+# A slope on those instances proves little. Their gaps shrink with T, so a policy that never learns scores the
+# same slope. The test that can fail is the worst case over a **ladder** of instances, from the easiest down to the
+# paper's. Two controls, which learn the predictor but not the payment, show that it does fail.
+
+# %%
+study.figure("ladders")
+study.tell("rate-known", "known-greedy", "With known noise, and no regulariser, the slope is {value}")
+study.tell("rate-unknown", "unknown-tuned", "With unknown noise, and our smaller bonus, it is {value}")
+study.tell("control-known", "fixed-payment", "A fixed payment has slope {value}, and must be rejected")
+
+# %% [markdown]
+# ## Why the printed algorithms start slowly
+#
+# Their regulariser and bonus come from a concentration bound. Until that width falls below the scale of the loss
+# itself, it outweighs the data.
+
+# %%
+study.figure("concentration")
+study.tell("concentration", "", "The largest observed error is {value} of the stated width")
+study.figure("payments")
+
+# %% [markdown]
+# ## The printed algorithms, at last
+#
+# Nobody can step through the horizons that this takes. **Leap** is an approximation that decides in blocks, and
+# **fluid** is a forecast with no sampling. Each is checked against the method below it.
+
+# %%
+study.figure("headline")
+study.tell("rate-known-paper", "known-paper", "By leap, Algorithm 1 as printed has slope {value}")
+study.tell("rate-unknown-paper", "unknown-paper", "By the fluid forecast, Algorithm 2 as printed has slope {value}")
+study.tell("leap-agrees", "known-greedy", "Leap's relative bias against the exact engine is {value}")
+study.tell("fluid-agrees", "unknown-paper", "The forecast's relative bias against leap is {value}")
+
+# %% [markdown]
+# ## What knowing the noise is worth
+
+# %%
+study.figure("separation")
+study.tell("separation", "known-greedy", "For the practical learners the advantage grows as T to the power {value}")
+study.tell("separation-paper", "known-paper", "For the printed ones, in part by forecast, the power is {value}")
+
+# %% [markdown]
+# ## Dimension, and the open questions
+
+# %%
+study.figure("dimension")
+study.tell("dimension-known", "known-paper", "Algorithm 1's exponent in d is {value}")
+study.tell("dimension-unknown", "unknown-paper", "Algorithm 2's is {value}")
+study.figure("one_hot")
+study.tell("one-hot", "known-greedy", "The remark suggests an exponent of 1/2. Payment regret has {value}")
+study.tell("one-hot-prediction", "known-greedy", "Prediction regret has {value}")
+study.figure("smooth_noise")
+study.tell("smooth-curved", "known-greedy", "At a curved optimum a logarithm has {value} times a power law's misfit")
+study.tell("smooth-flat", "known-greedy", "On the flat landscape it has {value} times")
+
+# %% [markdown]
+# ## How much the proofs give away
+
+# %%
+study.figure("proof_steps")
+
+# %% [markdown]
+# ## On real data
+
+# %%
+study.figure("privacy_example")
+
+# %% [markdown]
+# ## All verdicts
+#
+# Rows that are not required are open questions, or slips in the paper's text, where `fails` is the finding.
+
+# %%
+study.verdicts()

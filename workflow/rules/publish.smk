@@ -1,0 +1,112 @@
+"""Figures, LaTeX tables, notebooks and the manifest; then the verdict. These are quick, and run where Snakemake does."""
+
+PUBLISHED = [
+    *tables(*TABLES),
+    *(FIGS / f"{name}.{suffix}" for name in FIGURES for suffix in ("pdf", "png")),
+    *(FIGS / f"{name}.tex" for name in LATEX_TABLES),
+]
+
+
+localrules:
+    draw,
+    tabulate,
+    notebook,
+    manifest,
+    verdict,
+
+
+rule draw:
+    input:
+        lambda wildcards: tables(*outputs.FIGURES[wildcards.figure].tables),
+        lambda wildcards: source_files(*outputs.figure_sources(wildcards.figure)),
+    output:
+        png=report(
+            str(FIGS / "{figure}.png"),
+            caption=str(CAPTIONS / "figure.rst"),
+            category=lambda wildcards: outputs.FIGURES[wildcards.figure].category,
+            labels={"figure": "{figure}"},
+        ),
+        pdf=FIGS / "{figure}.pdf",
+    log:
+        LOGS / "draw" / "{figure}.log",
+    conda:
+        ENVIRONMENT
+    params:
+        stage=stage,
+        caption=lambda wildcards: (CAPTIONS / f"{wildcards.figure}.rst").read_text(
+            encoding="utf-8"
+        ),
+    shell:
+        "{params.stage} draw {wildcards.figure:q} 2> {log:q}"
+
+
+rule tabulate:
+    input:
+        lambda wildcards: tables(*outputs.LATEX_TABLES[wildcards.table].tables),
+        source_files("publish"),
+    output:
+        FIGS / "{table}.tex",
+    log:
+        LOGS / "tabulate" / "{table}.log",
+    conda:
+        ENVIRONMENT
+    params:
+        stage=stage,
+    shell:
+        "{params.stage} tabulate {wildcards.table:q} 2> {log:q}"
+
+
+rule notebook:
+    input:
+        lambda wildcards: PUBLISHED if wildcards.notebook == "walkthrough" else [],
+        source_files("publish"),
+        source=str(ROOT / "workflow" / "notebooks" / "{notebook}.py"),
+    output:
+        report(
+            str(RESULTS / "{notebook}.html"),
+            caption=str(CAPTIONS / "notebook.rst"),
+            category="7 Notebooks",
+            labels={"notebook": "{notebook}"},
+        ),
+    log:
+        LOGS / "notebook" / "{notebook}.log",
+    conda:
+        ENVIRONMENT
+    params:
+        stage=stage,
+    shell:
+        "{params.stage} notebook {input.source:q} 2> {log:q}"
+
+
+rule manifest:
+    input:
+        source_files(),
+        published=PUBLISHED,
+    output:
+        RESULTS / "manifest.json",
+    log:
+        LOGS / "manifest.log",
+    conda:
+        ENVIRONMENT
+    params:
+        stage=stage,
+        study=PLAN.config_key,
+    shell:
+        "{params.stage} manifest {input.published:q} 2> {log:q}"
+
+
+# Last of all, so that a failed claim leaves behind the tables and figures that show why.
+rule verdict:
+    input:
+        RESULTS / "manifest.json",
+        [RESULTS / f"{name}.html" for name in PLAN.config["notebooks"]],
+    output:
+        WORK / "verdict.txt",
+    log:
+        LOGS / "verdict.log",
+    conda:
+        ENVIRONMENT
+    params:
+        stage=stage,
+    shell:
+        "{params.stage} verdict 2> {log:q}"
