@@ -1,4 +1,4 @@
-"""paidreg: simulate, fit, judge and draw. `snakemake --cores 8` runs the study in config/config.yaml."""
+# paidreg: simulate, fit, judge and draw. `snakemake --cores 8` runs the study in config/config.yaml.
 
 from snakemake.utils import min_version
 
@@ -16,6 +16,11 @@ include: "workflow/rules/publish.smk"
 
 onstart:
     start_study()
+
+
+# A dry run calls no hooks.
+if workflow.output_settings.dryrun:
+    announce()
 
 
 # The jobs are targets too. A fresh clone holds the committed tables, and would otherwise stop at once.

@@ -1,4 +1,4 @@
-"""From per-seed regret to tables and verdicts. Source files are inputs, because Snakemake does not follow imports."""
+# From per-seed regret to tables and verdicts. Source files are inputs, because Snakemake does not follow imports.
 
 
 rule summarise:

@@ -1,4 +1,4 @@
-"""The plan, and what the rules share."""
+# The plan, and what the rules share.
 
 import shlex
 import sys
@@ -46,6 +46,10 @@ def stage(wildcards, output):
 
 def start_study():
     planning.begin(PLAN, LAYOUT)
+    announce()
+
+
+def announce():
     cores = None if workflow.non_local_exec else workflow.resource_settings.cores
     print(planning.announce(PLAN, cores), flush=True)
 

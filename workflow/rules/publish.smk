@@ -1,4 +1,4 @@
-"""Figures, LaTeX tables, notebooks and the manifest; then the verdict. These are quick, and run where Snakemake does."""
+# Figures, LaTeX tables, notebooks and the manifest; then the verdict. These are quick, and run where Snakemake does.
 
 PUBLISHED = [
     *tables(*TABLES),

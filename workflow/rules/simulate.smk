@@ -1,4 +1,4 @@
-"""Simulation. A job's name is a hash of all that it depends on, source code included, so it needs no inputs."""
+# Simulation. A job's name is a hash of all that it depends on, source code included, so it needs no inputs.
 
 
 rule simulate:

@@ -28,7 +28,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     from paidreg.commands.launch import launch
-    from paidreg.files import write_text
+    from paidreg.files import is_writable, user_cache, write_text
     from paidreg.study import config
 
     root, out = config.workflow_root(), Path(arguments.out).expanduser().resolve()
@@ -50,4 +50,7 @@ def run(arguments: argparse.Namespace) -> int:
     # A learner named as package.module:Name may live in the folder that the user is in.
     search_path = os.pathsep.join(filter(None, (os.environ.get("PYTHONPATH"), os.getcwd())))
     others = arguments.others[1:] if arguments.others[:1] == ["--"] else arguments.others
-    return launch([*command, *others], out, os.environ | {"PYTHONPATH": search_path})
+    environment = os.environ | {"PYTHONPATH": search_path}
+    if not is_writable(user_cache()):
+        environment["XDG_CACHE_HOME"] = str(out / ".snakemake" / "cache")  # Snakemake cannot start without one
+    return launch([*command, *others], out, environment)

@@ -73,7 +73,7 @@ def arm_menu(instance: Instance, learner: BuiltIn, horizon: int) -> Menu:
 
 def corner_menu(instance: Instance, grid: Grid) -> Menu | None:
     """In one dimension with no curved piece, the only payments that can win: ends of pieces that cut the noise."""
-    if instance.dim > 1 or not isinstance(instance.noise, CurveNoise) or instance.noise.curved.any():
+    if instance.dim > 1 or not isinstance(instance.noise, CurveNoise) or instance.noise.curved:
         return None
     ends = np.unique(grid.spans[grid.spans[:, 0] <= grid.spans[:, 1]])
     variances = instance.noise(ends)[:, 0, 0]

@@ -38,7 +38,8 @@ def setting_of(instance: Instance, horizon: int) -> Setting:
 def checkpoints(horizon: int) -> tuple[int, ...]:
     """1, 2, 3, 6, 10, 18, 32, 56, 100, ...: four to a decade, then the horizon."""
     marks = {(digits * 10**power + 5) // 10 for power in range(len(str(horizon))) for digits in (10, 18, 32, 56)}
-    return (*sorted(mark for mark in marks if mark < horizon), horizon)
+    # A mark that a double could hardly tell from the horizon is left out.
+    return (*sorted(mark for mark in marks if mark + mark // 10**12 < horizon), horizon)
 
 
 def generator(study_seed: int, seed: int, stream: int = WORLD) -> np.random.Generator:

@@ -102,7 +102,7 @@ class Landscape:
     def _best_on_piece(self, noise: CurveNoise, piece: int) -> tuple[Fraction, Fraction]:
         # Where the noise is linear in the payment the best loss is concave, so an end wins.
         payments = [noise.starts[piece], noise.ends[piece]]
-        if noise.curved[piece]:
+        if noise.is_curved(piece):
             payments += map(Fraction, self._local_minima(noise, piece))
         loss, payment = min((self._exact_loss(noise, piece, payment), payment) for payment in payments)
         return payment, loss

@@ -48,12 +48,15 @@ class CurveNoise(Noise):
         self.ends = [*self.starts[1:], ONE]
         self.pieces = [[piece_at(curve, start) for curve, _ in terms] for start in self.starts]
         self.coefficients = np.array([[piece[1:] for piece in row] for row in self.pieces], dtype=float)
-        self.curved = (self.coefficients[:, :, 2] > 0).any(axis=1)
+        self.curved = any(self.is_curved(piece) for piece in range(len(self.starts)))
         self._breaks = np.array(self.starts, dtype=float)
 
     def __call__(self, payments: ArrayLike) -> Array:
         payments = np.asarray(payments, dtype=float)
         return self.on_piece(self.piece_of(payments), payments)
+
+    def is_curved(self, piece: int) -> bool:
+        return any(term.bend > 0 for term in self.pieces[piece])
 
     def piece_of(self, payments: Array) -> Any:
         return np.searchsorted(self._breaks, payments, side="right") - 1

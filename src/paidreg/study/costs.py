@@ -25,7 +25,7 @@ def _search_seconds(instance: Instance) -> float:
         return 2e-5 * (1 + dim**2 / 8)
     pieces = len(noise.starts)
     if len(noise.matrices) > 1:
-        return 1e-6 * dim**2 * (2.0 if noise.curved.any() else 0.05 * pieces)
+        return 1e-6 * dim**2 * (2.0 if noise.curved else 0.05 * pieces)
     return 1e-7 + 3e-8 * pieces if dim == 1 else 6e-7 + 2.5e-8 * dim**2
 
 
@@ -46,7 +46,7 @@ def run_seconds(point: Point, instance: Instance, learner: Recipe) -> float:
         each = _search_seconds(instance) if learner.told_noise else 2e-7 + 1e-8 * dim**2
         return 2e-4 + min(blocks, horizon) * each
     if learner.told_noise:
-        corners = dim == 1 and isinstance(instance.noise, CurveNoise) and not instance.noise.curved.any()
+        corners = dim == 1 and isinstance(instance.noise, CurveNoise) and not instance.noise.curved
         each = 1.2e-8 if corners else _search_seconds(instance)
     elif dim > 1:
         each = 1e-7 + 6e-9 * dim**2

@@ -123,7 +123,7 @@ def family_rungs(name: str, horizon: int, dim: int | None, parameters: dict[str,
     for key in parameters.keys() - family.parameters:
         raise ValueError(f"{key!r} is not a parameter of {name} (it has: {', '.join(family.parameters) or 'none'})")
     if family.dim is None:
-        return family.rungs(horizon, dim or 1, **parameters)
+        return family.rungs(horizon, 1 if dim is None else dim, **parameters)
     if dim not in (None, family.dim):
         raise ValueError(f"{name} has dimension {family.dim}, not {dim}")
     return family.rungs(horizon, **parameters)

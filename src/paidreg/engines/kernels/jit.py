@@ -7,7 +7,6 @@ kernels' source. Kernels call nothing outside this package.
 import hashlib
 import os
 import sys
-import tempfile
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
@@ -16,6 +15,7 @@ from typing import Any
 import numba
 from filelock import FileLock
 
+from paidreg.files import is_writable, user_cache
 from paidreg.fingerprint import source_hash
 
 # numba keeps a separate cache for each copy of the source and each environment.
@@ -25,16 +25,9 @@ _INSTALL = hashlib.sha256(repr((__file__, sys.version, numba.__version__)).encod
 @cache
 def cache_folder() -> str | None:
     """The first writable place, or None, in which case each process compiles for itself."""
-    home = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
-    for root in filter(None, (os.environ.get("NUMBA_CACHE_DIR"), home)):
-        folder = Path(root, "paidreg", source_hash("engines/kernels"))
-        try:
-            folder.mkdir(parents=True, exist_ok=True)
-            tempfile.TemporaryFile(dir=folder).close()
-        except OSError:
-            continue
-        return str(folder)
-    return None
+    roots = filter(None, (os.environ.get("NUMBA_CACHE_DIR"), user_cache()))
+    folders = (Path(root, "paidreg", source_hash("engines/kernels")) for root in roots)
+    return next((str(folder) for folder in folders if is_writable(folder)), None)
 
 
 def _compiled(function: Callable[..., Any], **options: Any) -> Any:

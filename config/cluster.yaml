@@ -1,0 +1,106 @@
+# About 100 times the default study's work, in jobs of minutes: the same claims and figures, with more seeds
+# and every round played up to 2^26. docs/cluster.md says how to run it.
+
+outdir: out/cluster
+horizons: [2^10, 2^12, 2^14, 2^16, 2^18, 2^20, 2^22, 2^24, 2^26]
+seeds: 64
+resamples: 4000
+job_seconds: 300
+
+experiments:
+  known-pair:
+    instances: two_arm
+    learners: &everyone [known-paper, known-greedy, unknown-paper, unknown-tuned, fixed-payment, round-robin]
+    seeds_for: {known-greedy: 4096}
+  unknown-cells:
+    instances: k_profile
+    learners: [unknown-paper, unknown-tuned, fixed-payment, round-robin]
+    seeds_for: {unknown-tuned: 1024}
+  known-ladder:
+    instances: two_arm_ladder
+    learners: [known-paper, known-greedy, fixed-payment, round-robin]
+    horizons: &stepped [100, 2^8, 2^10, 2^12, 2^14, 2^16, 2^18, 2^20, 2^22, 2^24, 2^26]
+    window: [2^10, 2^26]
+    seeds: 16
+    seeds_for: {known-greedy: 1792}
+  unknown-ladder:
+    instances: k_profile_ladder
+    learners: [unknown-paper, unknown-tuned, fixed-payment, round-robin]
+    horizons: *stepped
+    window: [2^12, 2^26]
+    seeds: 32
+    seeds_for: {unknown-tuned: 512}
+  known-long:
+    instances: two_arm_ladder
+    learners: [known-paper, known-greedy]
+    engine: leap
+    horizons: &long [1e8, 1e9, 1e10, 1e11, 1e12, 1e14, 1e16, 1e18, 1e20, 1e22, 1e24]
+    window: [1e12, 1e24]
+    seeds_for: {known-greedy: 2048}
+  unknown-long:
+    instances: k_profile_ladder
+    learners: [unknown-paper, unknown-tuned]
+    engine: leap
+    horizons: [1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14]
+    seeds: 16
+  unknown-forecast:
+    instances: k_profile_ladder
+    learners: [unknown-paper]
+    engine: fluid
+    horizons: [1e12, 1e14, 1e16, 1e18, 1e20, 1e22, 1e24, 1e26, 1e28, 1e30, 1e32, 1e34, 1e36]
+    window: [1e24, 1e36]
+    seeds: 256
+  told-greedy:
+    instances: k_profile_ladder
+    learners: [known-greedy]
+    engine: leap
+    horizons: [2^12, 2^14, 2^16, 2^18, 2^20, 2^22, 2^24, 2^26, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14]
+    seeds: 2048
+  told-paper: {instances: k_profile_ladder, learners: [known-paper], engine: leap, horizons: *long, seeds: 256}
+  leap-known:
+    instances: two_arm
+    learners: [known-paper, known-greedy]
+    horizons: [2^15, 2^20]
+    seeds: 256
+    seeds_for: {known-greedy: 65536}
+    cross_checks: [{engine: leap}, {engine: leap, leap_fraction: 0.01}, {engine: leap, leap_fraction: 0.05}]
+  leap-unknown:
+    instances: k_profile
+    parameters: {cells: 2, cell: 1}
+    learners: [unknown-paper, unknown-tuned]
+    horizons: [2^18, 2^24]
+    seeds_for: {unknown-tuned: 8192}
+    cross_checks: [{engine: leap}, {engine: leap, leap_fraction: 0.02}, {engine: leap, leap_fraction: 0.05}]
+  fluid-check:
+    instances: k_profile
+    parameters: {cells: 1, cell: 1}
+    learners: [unknown-paper]
+    engine: leap
+    horizons: [1e10, 1e12, 1e15, 1e17]
+    seeds: 8
+    cross_checks: [{engine: fluid}]
+  dimension:
+    instances: averaging
+    learners: &algorithms [known-paper, known-greedy, unknown-paper, unknown-tuned]
+    dimensions: &dimensions [1, 2, 4, 8, 16, 32, 64]
+    horizons: [2^12, 2^15, 2^18]
+  dimension-long:
+    {instances: averaging, learners: [known-paper], engine: leap, dimensions: *dimensions, horizons: [1e14]}
+  dimension-forecast:
+    {instances: averaging, learners: [unknown-paper], engine: fluid, dimensions: *dimensions, horizons: [1e30], seeds: 2}
+  correlated: {instances: correlated, learners: *algorithms, horizons: [2^10, 2^12, 2^14, 2^16, 2^18, 2^20]}
+  payments-step:
+    {instances: two_arm, parameters: {epsilon: 0.25}, learners: *everyone, horizons: [2^26], trajectories: true}
+  payments-smooth: {instances: averaging, learners: *everyone, horizons: [2^26], trajectories: true}
+  smooth-curved:
+    instances: averaging
+    learners: [known-greedy]
+    engine: leap
+    horizons: &smooth [1e3, 1e4, 1e6, 1e8, 1e10, 1e12, 1e16, 1e20, 1e24]
+    seeds: 8192
+  smooth-flat: {instances: smooth_flat, learners: [known-greedy], engine: leap, horizons: *smooth, seeds: 8192}
+  one-hot:
+    {instances: one_hot_ladder, learners: [known-greedy], dimensions: [1, 2, 4, 8, 16, 32], horizons: [2^16], seeds: 256}
+
+audits: {statements: 10000, concentration: 10000, proof_steps: 10000, likelihood_ratio: 10000, privacy_example: 10000}
+notebooks: [walkthrough, tutorial]

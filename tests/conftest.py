@@ -1,0 +1,3 @@
+def pytest_collection_modifyitems(items):
+    """The workflow tests take longest, so one worker starts on them at once."""
+    items.sort(key=lambda item: item.path.name != "test_workflow.py")

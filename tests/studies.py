@@ -1,0 +1,60 @@
+"""Tiny studies, and a way to run one's stages without Snakemake's start-up time."""
+
+import copy
+from pathlib import Path
+
+import yaml
+
+from paidreg.analysis.results import Results
+from paidreg.study import planning, stages
+
+ROOT = Path(__file__).parents[1]
+TINY = {
+    "horizons": [64, 256],
+    "seeds": 4,
+    "resamples": 100,
+    "learners": {"bold": {"use": "unknown-tuned", "parameters": {"bonus": 0.3}}},
+    "experiments": {
+        "known-pair": {"instances": "two_arm", "learners": ["known-greedy", "bold"]},
+        "smooth": {"instances": "averaging", "parameters": {"price": 0.4}, "learners": ["round-robin"]},
+    },
+    "claims": {"floor-known": {"rule": "floor", "experiments": ["known-pair"]}},
+}
+
+
+def tiny(**changes):
+    return copy.deepcopy(TINY) | changes
+
+
+def write_config(folder, config):
+    folder.mkdir(parents=True, exist_ok=True)
+    path = folder / "study.yaml"
+    path.write_text(yaml.safe_dump(config, sort_keys=False, allow_unicode=True), encoding="utf-8")
+    return path
+
+
+def plan_for(folder, config, **overrides):
+    return planning.make_plan([write_config(folder, config)], {"outdir": str(folder), **overrides})
+
+
+def pending(plan):
+    """(learner, horizon, first seed, stop) of all that is still to simulate."""
+    units = [unit for job in plan.jobs.values() if not job.done for unit in job.units]
+    return {(plan.points[unit.point].learner, plan.points[unit.point].horizon, unit.first, unit.stop) for unit in units}
+
+
+def build(folder, config):
+    plan, layout = plan_for(folder, config)
+    planning.begin(plan, layout)
+    for name, job in plan.jobs.items():
+        if not job.done:
+            stages.simulate(plan, layout, name)
+    for stage in (stages.summarise, stages.fit, stages.judge):
+        stage(plan, layout)
+    return Results(layout.results)
+
+
+def table_bytes(outdir):
+    tables = {path.name: path.read_bytes() for path in (outdir / "results").glob("*.csv")}
+    assert "regret.csv" in tables
+    return tables

@@ -1,0 +1,112 @@
+"""The repository keeps in step with itself."""
+
+import json
+import re
+import shlex
+import tomllib
+
+import pandas as pd
+import pytest
+import yaml
+from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
+
+import paidreg
+from paidreg import cli
+from paidreg.analysis.results import Results
+from paidreg.files import file_hash
+from paidreg.publish import markdown
+from paidreg.study import config, outputs, schema
+from tests.studies import ROOT, plan_for
+
+PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+RESULTS = Results(ROOT / "results")
+PAGES = [*markdown.pages(ROOT), ROOT / "config" / "README.md"]
+
+
+def blocks(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", (ROOT / page).read_text(encoding="utf-8"), re.DOTALL)
+
+
+def test_the_lock_and_the_conda_environment_follow_pyproject():
+    pins = [Requirement(line) for line in (ROOT / "requirements.lock").read_text().splitlines()]
+    for wanted in map(Requirement, PROJECT["dependencies"] + PROJECT["optional-dependencies"]["dev"]):
+        versions = [next(iter(pin.specifier)).version for pin in pins if pin.name == canonicalize_name(wanted.name)]
+        assert versions and all(version in wanted.specifier for version in versions), wanted
+    python, _, pip = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
+    assert python == f"python{PROJECT['requires-python']}"
+    assert pip == {"pip": ["--requirement requirements.lock", "--editable .[dev]"]}
+
+
+def test_one_version_everywhere():
+    assert PROJECT["version"] == paidreg.__version__ == yaml.safe_load((ROOT / "CITATION.cff").read_text())["version"]
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
+def test_tables_in_the_docs_are_current_and_links_lead_somewhere(page):
+    text = page.read_text(encoding="utf-8")
+    assert markdown.refreshed(text, RESULTS) == text, "run `make docs`"
+    for target in re.findall(r"\]\((?!http|#)([^)#\s]+)", text):
+        assert (page.parent / target).exists(), target
+
+
+def test_a_changed_result_makes_the_readme_stale(tmp_path):
+    RESULTS.table("claims").assign(verdict="fails").to_csv(tmp_path / "claims.csv", index=False)
+    readme = (ROOT / "README.md").read_text(encoding="utf-8")
+    assert markdown.refreshed(readme, Results(tmp_path)) != readme
+
+
+def test_the_findings_show_every_claim():
+    findings = (ROOT / "docs" / "findings.md").read_text(encoding="utf-8")
+    assert [claim for claim in RESULTS.table("claims").claim if f"| `{claim}` |" not in findings] == []
+
+
+def test_the_committed_results_are_one_run_of_the_default_study():
+    manifest = json.loads((ROOT / "results" / "manifest.json").read_text(encoding="utf-8"))
+    assert manifest["configuration"] == config.load().study.model_dump(mode="json", exclude={"outdir", "job_seconds"})
+    assert manifest["sha256"] == {name: file_hash(ROOT / name) for name in manifest["sha256"]}
+    assert {f"paper_figs/{name}.pdf" for name in outputs.FIGURES} <= set(manifest["sha256"])
+
+
+@pytest.mark.parametrize(
+    ("table", "columns"),
+    [
+        (
+            "regret",
+            "experiment learner instance engine dimension horizon seeds regret regret_se payment_regret prediction_regret",
+        ),
+        ("slopes", "experiment learner dimension quantity first_horizon last_horizon slope low high"),
+        ("claims", "claim learner expected measured low high verdict required"),
+    ],
+)
+def test_the_tables_keep_their_columns(table, columns):
+    assert set(columns.split()) <= set(pd.read_csv(ROOT / "results" / f"{table}.csv", nrows=1))
+
+
+def test_every_configuration_key_is_documented():
+    manual = (ROOT / "config" / "README.md").read_text(encoding="utf-8")
+    sections = [
+        value for value in vars(schema).values() if isinstance(value, type) and issubclass(value, schema.Section)
+    ]
+    assert [key for section in sections for key in section.model_fields if f"`{key}`" not in manual] == []
+
+
+@pytest.mark.parametrize("page", ["docs/api.md", "docs/researchers.md"])
+def test_python_examples_run(page, monkeypatch):
+    monkeypatch.chdir(ROOT)
+    names = {}
+    for block in blocks(page, "python"):
+        exec(block, names)
+    assert names["runs"].regret.gt(0).any()
+
+
+def test_the_researchers_command_and_study_run(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(ROOT)
+    (line,) = (
+        line for block in blocks("docs/researchers.md", "sh") for line in block.splitlines() if " simulate " in line
+    )
+    assert cli.main(shlex.split(line)[1:]) == 0
+    assert "regret" in capsys.readouterr().out
+    (study,) = blocks("docs/researchers.md", "yaml")
+    plan, _ = plan_for(tmp_path, yaml.safe_load(study.replace("examples/", f"{ROOT}/examples/")))
+    assert {"floor-unknown", "rate-unknown"} <= set(plan.config["claims"])
