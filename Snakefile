@@ -18,14 +18,19 @@ onstart:
     start_study()
 
 
+onerror:
+    explain_failure()
+
+
 # A dry run calls no hooks.
 if workflow.output_settings.dryrun:
     announce()
 
 
-# The jobs are targets too. A fresh clone holds the committed tables, and would otherwise stop at once.
+# The jobs and stamps are targets too. A fresh clone holds the committed tables, and would otherwise stop at once.
 rule all:
     default_target: True
     input:
         JOBS,
+        STAMPS.values(),
         WORK / "verdict.txt",

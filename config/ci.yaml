@@ -40,7 +40,7 @@ experiments:
     learners: [unknown-paper, unknown-tuned]
     engine: leap
     horizons: [1e7, 1e8]
-    seeds: 2
+    seeds: 4
   unknown-forecast:
     instances: k_profile_ladder
     learners: [unknown-paper]
@@ -79,8 +79,8 @@ experiments:
     parameters: {cells: 1, cell: 1}
     learners: [unknown-paper]
     engine: leap
-    horizons: [1e8, 1e10]
-    seeds: 2
+    horizons: [1e8, 1e9]
+    seeds: 4
     cross_checks: [{engine: fluid}]
   dimension:
     instances: averaging

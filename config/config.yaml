@@ -11,7 +11,7 @@ experiments:
   known-pair:
     instances: two_arm
     learners: [known-paper, known-greedy, unknown-paper, unknown-tuned, fixed-payment, round-robin]
-    seeds_for: {known-greedy: 512}
+    seeds_for: {known-greedy: 256}
   unknown-cells:
     instances: k_profile
     learners: [unknown-paper, unknown-tuned, fixed-payment, round-robin]
@@ -85,13 +85,21 @@ experiments:
     seeds: 64
     seeds_for: {unknown-tuned: 4096}
     cross_checks: [{engine: leap}, {engine: leap, leap_fraction: 0.02}, {engine: leap, leap_fraction: 0.05}]
+  # Algorithm 1 as printed pays next to nothing for its first 10^8 rounds or so. This run goes past the switch.
+  leap-switch:
+    instances: two_arm
+    parameters: {epsilon: 0.5}
+    learners: [known-paper]
+    horizons: [2^30]
+    seeds: 2
+    cross_checks: [{engine: leap}, {engine: leap, leap_fraction: 0.01}, {engine: leap, leap_fraction: 0.05}]
   fluid-check:
     instances: k_profile
     parameters: {cells: 1, cell: 1}
     learners: [unknown-paper]
     engine: leap
-    horizons: [1e10, 1e12, 1e15]
-    seeds: 2
+    horizons: [1e10, 1e12, 1e13]
+    seeds: 4
     cross_checks: [{engine: fluid}]
 
   # More than one dimension.
@@ -114,7 +122,7 @@ experiments:
     engine: fluid
     dimensions: *dimensions
     horizons: [1e30]
-    seeds: 2
+    seeds: 4
   correlated:
     instances: correlated
     learners: *algorithms
@@ -153,7 +161,7 @@ experiments:
     learners: [known-greedy]
     dimensions: [1, 2, 4, 8, 16]
     horizons: [2^14]
-    seeds: 48
+    seeds: 32
 
 audits: {statements: 1000, concentration: 1000, proof_steps: 1000, likelihood_ratio: 1000, privacy_example: 1000}
 notebooks: [walkthrough, tutorial]
@@ -205,7 +213,7 @@ claims:
     experiments: [told-paper, unknown-forecast]
     learners: [known-paper, unknown-paper]
     window: [1e12, 1e24]
-  leap-agrees: {rule: agreement, experiments: [leap-known, leap-unknown], tolerance: 0.02}
+  leap-agrees: {rule: agreement, experiments: [leap-known, leap-switch, leap-unknown], tolerance: 0.02}
   fluid-agrees: {rule: agreement, experiments: [fluid-check], tolerance: 0.02}
   true-floor: {rule: true-floor, experiments: [known-pair]}
   smooth-curved: {rule: logarithmic, experiments: [smooth-curved], required: false}

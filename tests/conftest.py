@@ -1,3 +1,9 @@
+import os
+
+# Two workers share two cores, and BLAS threads would only wait on each other.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+
 def pytest_collection_modifyitems(items):
     """The workflow tests take longest, so one worker starts on them at once."""
     items.sort(key=lambda item: item.path.name != "test_workflow.py")

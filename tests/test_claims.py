@@ -37,8 +37,9 @@ def one_claim(tmp_path, rule, **experiment):
     ]
 
 
-def test_the_slope_interval_covers_a_planted_exponent_at_its_stated_rate(tmp_path):
-    plan = one_claim(tmp_path, {"rule": "ceiling"}, instances="averaging")
+@pytest.mark.parametrize("seeds", [2, 4, 16])
+def test_the_slope_interval_covers_a_planted_exponent_at_its_stated_rate(tmp_path, seeds):
+    plan = one_claim(tmp_path, {"rule": "ceiling"}, instances="averaging", seeds=seeds)
     slopes = [planted(plan, lambda _, T: T**0.6, 0.3, seed)[0].slope("regret", HORIZONS) for seed in range(500)]
     assert np.mean([slope.low <= 0.6 <= slope.high for slope in slopes]) == pytest.approx(0.95, abs=0.03)
 
@@ -128,6 +129,13 @@ def test_a_real_linear_learner_fails_the_rate_and_a_users_learner_is_judged_besi
     table = build(tmp_path, tiny(horizons=[1024, 4096], experiments=experiments, claims=claims)).table("claims")
     assert list(zip(table.learner, table.required, strict=True)) == [("fixed-payment", True), ("bold", False)]
     assert (table.verdict[0], table.measured[0]) == ("fails", pytest.approx(1, abs=0.02))
+
+
+def test_two_methods_that_both_give_zero_agree(tmp_path):
+    experiment = {"instances": "two_arm", "parameters": {"epsilon": 0.25}, "learners": "fixed-payment"}
+    experiments = {"e": experiment | {"cross_checks": [{"engine": "leap"}]}}
+    claims = {"c": {"rule": "agreement", "experiments": "e", "tolerance": 100}}
+    assert list(build(tmp_path, tiny(experiments=experiments, claims=claims)).table("claims").verdict) == ["holds"]
 
 
 def test_ladders_end_at_the_papers_instance_and_seeds_spread_evenly():

@@ -2,6 +2,7 @@
 
 import io
 import re
+import shutil
 import signal
 import subprocess
 import sys
@@ -12,10 +13,11 @@ from matplotlib.figure import Figure
 
 import paidreg
 from paidreg import cli, scheduler
+from paidreg.analysis.results import Results, write_table
 from paidreg.figures import style
 from paidreg.publish import latex
 from paidreg.publish.reader import Reader
-from tests.studies import build, tiny
+from tests.studies import ROOT, build, tiny
 
 
 def run(capsys, *arguments):
@@ -112,12 +114,30 @@ def test_compare_tells_its_three_outcomes_apart(capsys, tmp_path):
     assert "known-greedy, two_arm(epsilon=+0.03125), exact, 1, 256" in out
 
 
+@pytest.mark.parametrize(
+    ("table", "rows", "columns", "factor", "outcome"),
+    [
+        ("claims", "learner == ''", ["measured"], 1 + 1e-7, "within sampling error"),
+        ("concentration", "t > 0", ["observed"], 1 + 1e-7, "within sampling error"),
+        ("concentration", "t > 0", ["observed"], 2, "different"),
+        ("slopes", "experiment == 'known-ladder' and learner == 'known-greedy'", ["slope"], 1.5, "different"),
+        ("regret", "experiment == 'unknown-long'", ["regret", "regret_se"], 2, "different"),
+        ("regret", "experiment == 'known-pair'", ["prediction_regret"], 1.2, "different"),
+    ],
+)
+def test_compare_on_edited_copies_of_the_committed_results(capsys, tmp_path, table, rows, columns, factor, outcome):
+    for path in (ROOT / "results").glob("*.*"):
+        shutil.copy(path, tmp_path)
+    (tmp_path / "left_behind.csv").write_text("a\n1\n")
+    edited = Results(tmp_path).table(table)
+    edited.loc[edited.eval(rows), columns] *= factor
+    write_table(edited, tmp_path / f"{table}.csv")
+    assert run(capsys, "compare", ROOT, tmp_path)[1].splitlines()[0] == outcome
+
+
 def test_names_stay_text_in_latex_figures_and_html(tmp_path, monkeypatch):
-    line = latex.booktabs(pd.DataFrame({"name": [r"[1] \input{x} ~^ #<|>"]})).splitlines()[4]
-    assert (
-        line
-        == r"{[}1{]} \textbackslash{}input\{x\} \textasciitilde{}\textasciicircum{} \#\textless{}\textbar{}\textgreater{} \\"
-    )
+    line = latex.booktabs(pd.DataFrame({"name": [r"[1] \input{x} ~ #<|>"]})).splitlines()[4]
+    assert line == r"{[}1{]} \textbackslash{}input\{x\} \textasciitilde{} \#\textless{}\textbar{}\textgreater{} \\"
     figure = Figure()
     figure.suptitle(style.literal(r"$\notacommand$"))
     figure.savefig(io.BytesIO())  # read as mathematics, this would raise

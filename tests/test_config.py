@@ -75,6 +75,7 @@ def test_a_file_reads_the_same_however_it_was_saved(tmp_path, saved):
         ("    instances", "\tinstances", "line 6: a tab in the indentation"),
         ("[64, 256]", "[64]", "line 2: horizons: a slope needs two"),
         ("[64, 256]", "[64, 2^6]", "line 2: horizons: 64 is listed twice"),
+        ("[64, 256]", f"[1e20, {10**20 + 1}]", "too close to give a slope"),
         ("[64, 256]", "[0, 64]", "line 2: horizons.0: should be greater than or equal to 1"),
         ("[64, 256]", "[64, 1e12]", "experiments.known-pair: horizon 1e.12 is above .*: use leap"),
         ("[64, 256]", "[64, 256", "line 3"),
@@ -106,6 +107,11 @@ def test_a_second_file_runs_only_its_experiments_and_the_claims_that_they_can_de
     assert {series.experiment for series in plan.series} == {"known-pair"}
     assert (plan.config["audits"], plan.config["notebooks"]) == ({}, [])
     assert set(plan.config["claims"]) == {"floor-known", "slope-known", "true-floor"}
+
+
+def test_a_built_in_learners_parameter_may_be_a_fraction(tmp_path):
+    plan, _ = plan_for(tmp_path, tiny(learners={"bold": {"use": "fixed-payment", "parameters": {"payment": "1/4"}}}))
+    assert plan.config["learners"]["bold"]["parameters"] == {"payment": 0.25}
 
 
 def test_overrides_equal_the_same_keys_in_the_file(tmp_path):

@@ -73,7 +73,8 @@ def test_the_committed_results_are_one_run_of_the_default_study():
     [
         (
             "regret",
-            "experiment learner instance engine dimension horizon seeds regret regret_se payment_regret prediction_regret",
+            "experiment learner instance engine dimension horizon seeds "
+            "regret regret_se payment_regret prediction_regret",
         ),
         ("slopes", "experiment learner dimension quantity first_horizon last_horizon slope low high"),
         ("claims", "claim learner expected measured low high verdict required"),

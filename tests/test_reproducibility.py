@@ -6,13 +6,15 @@ import os
 import resource
 import subprocess
 import sys
+from importlib import import_module
 
 import pyarrow.parquet as pq
 import pytest
 
 import paidreg
 from paidreg.analysis import samples
-from paidreg.study import planning, stages, storage
+from paidreg.analysis.results import Results
+from paidreg.study import outputs, planning, stages, storage
 from tests.studies import ROOT, build, pending, plan_for, table_bytes, tiny
 
 LEARNERS = ("known-greedy", "unknown-tuned", "round-robin")
@@ -70,6 +72,44 @@ def test_editing_a_users_learner_reruns_only_its_jobs(tmp_path):
     assert {learner.rpartition("/")[2] for learner, *_ in pending(plan_for(tmp_path, config)[0])} == {"own.py:Own"}
     after = build(tmp_path, config).table("regret").query("learner == 'bold'")
     assert list(after.regret - before) == pytest.approx(list(0.8 * after.horizon))
+
+
+def test_a_job_refuses_a_file_that_changed_while_it_was_queued(tmp_path):
+    plan, layout = plan_for(tmp_path, own_study(tmp_path, OWN.format(0.1)))
+    (tmp_path / "own.py").write_text(OWN.format(0.9))
+    with pytest.raises(ValueError, match=r"own\.py changed after this run began"):
+        stages.simulate(plan, layout, next(iter(plan.jobs)))
+
+
+def test_a_learner_is_watched_in_the_file_that_defines_it(tmp_path):
+    (tmp_path / "defines_own.py").write_text(OWN.format(0.1))
+    plan, _ = plan_for(tmp_path, own_study(tmp_path, "from defines_own import Own"))
+    assert set(next(iter(plan.points.values())).files) == {
+        str(tmp_path / name) for name in ("own.py", "defines_own.py")
+    }
+
+
+@pytest.mark.parametrize(
+    "experiment",
+    [
+        {"instances": "k_profile", "learners": "known-greedy"},  # no floor applies
+        {"instances": "k_profile_ladder", "learners": "known-greedy"},
+        {"instances": "averaging", "parameters": {"price": 0.01}, "learners": "unknown-paper", "engine": "fluid"},
+        {"instances": "averaging", "dimensions": [1, 2], "learners": "None", "trajectories": True},
+        {"instances": "smooth_flat", "learners": "None"},
+    ],
+)
+def test_unusual_studies_get_their_figures(tmp_path, experiment):
+    claims = {"NA": {"rule": "rate", "experiments": "null", "band": [0, 1]}}
+    config = tiny(seeds=2, learners={"None": "round-robin"}, experiments={"null": experiment}, claims=claims)
+    assert set(build(tmp_path, config).table("claims").claim) == {"NA"}
+    plan, layout = plan_for(tmp_path, config)
+    names = set(outputs.applicable(outputs.FIGURES, plan)) - {"instances"}
+    assert names
+    for name in names:
+        figure = import_module(f"paidreg.figures.{name}").draw(Results(layout.results))
+        figure.draw_without_rendering()
+        assert any(axis.lines for axis in figure.axes)
 
 
 def test_any_cut_into_jobs_gives_identical_tables(built, tmp_path_factory):

@@ -110,6 +110,12 @@ def test_editing_a_figure_simulates_nothing(checkout):
     assert checkout.would_run() == {"draw", "manifest", "verdict"}
 
 
+def test_a_changed_setting_is_noticed_without_snakemakes_records(checkout):
+    shutil.rmtree(checkout.folder / ".snakemake")
+    write_config(checkout.folder, STUDY | {"resamples": 200})
+    assert checkout.would_run() == {"stamp", "summarise", "fit", "judge", "draw", "tabulate", "manifest", "verdict"}
+
+
 def test_a_fresh_clone_simulates_everything_again(checkout):
     for path in [checkout.folder / ".snakemake", *(checkout.folder / "results").iterdir()]:
         if path.is_dir():

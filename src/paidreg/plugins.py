@@ -3,6 +3,7 @@
 import hashlib
 import importlib
 import importlib.util
+import inspect
 import sys
 from pathlib import Path
 from typing import Any
@@ -34,6 +35,15 @@ def source_file(reference: str) -> Path:
     if spec is None or spec.origin is None:
         raise ValueError(f"there is no module {home!r} to import")
     return Path(spec.origin)
+
+
+def source_files(reference: str) -> list[Path]:
+    """The file that the reference names, and the one that defines the object if that only imports it."""
+    try:
+        defining = inspect.getsourcefile(load(reference))
+    except (TypeError, OSError):
+        defining = None
+    return sorted({source_file(reference), *([Path(defining)] if defining else [])})
 
 
 def load(reference: str) -> Any:

@@ -28,16 +28,20 @@ class Gated(ExploreThenCommit):
         while gate.exists():
             time.sleep(0.1)
         super().__init__(dim, horizon, price)
+
+class Idle:
+    def pay(self): return 0.5
+    def predict(self, x_hat): return 0.0
+    def update(self, x_hat, y): pass
 """
-STUDY = tiny(learners={"bold": "gated.py:Gated"}, seeds=3)
-# This one is expected to take over a minute, so it is submitted alone.
+STUDY = tiny(learners={"bold": "gated.py:Gated", "idle": "gated.py:Idle"}, seeds=3, job_seconds=300)
+# This job is expected to take over a minute, so it is submitted alone. Its learner is quicker than expected.
 STUDY["experiments"]["long"] = {
-    "instances": "two_arm_ladder",
-    "learners": "known-greedy",
-    "horizons": [64, 2**26],
-    "seeds": 3,
+    "instances": "averaging",
+    "dimensions": 32,
+    "learners": "idle",
+    "horizons": [64, 75_000],
 }
-STUDY["job_seconds"] = 300
 
 
 @pytest.fixture(scope="module")

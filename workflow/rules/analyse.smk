@@ -1,9 +1,27 @@
 # From per-seed regret to tables and verdicts. Source files are inputs, because Snakemake does not follow imports.
 
 
+localrules:
+    stamp,
+
+
+rule stamp:
+    output:
+        WORK / "{subject}.{key}.stamp",
+    log:
+        LOGS / "stamp" / "{subject}.{key}.log",
+    conda:
+        ENVIRONMENT
+    params:
+        stage=stage,
+    shell:
+        "{params.stage} stamp {wildcards.subject:q} 2> {log:q}"
+
+
 rule summarise:
     input:
         JOBS,
+        STAMPS["analysis"],
         source_files(*outputs.ANALYSIS_SOURCES),
     output:
         [reported(name) for name in outputs.SUMMARIES],
@@ -16,7 +34,6 @@ rule summarise:
         runtime=doubling(30),
     params:
         stage=stage,
-        study=PLAN.analysis_key,
     shell:
         "{params.stage} summarise 2> {log:q}"
 
@@ -24,6 +41,7 @@ rule summarise:
 rule fit:
     input:
         JOBS,
+        STAMPS["analysis"],
         source_files(*outputs.ANALYSIS_SOURCES),
     output:
         [reported(name) for name in outputs.FITS],
@@ -36,7 +54,6 @@ rule fit:
         runtime=doubling(30),
     params:
         stage=stage,
-        study=PLAN.analysis_key,
     shell:
         "{params.stage} fit 2> {log:q}"
 
@@ -44,6 +61,7 @@ rule fit:
 rule judge:
     input:
         JOBS,
+        STAMPS["analysis"],
         [WORK / f"{audit}.claims.json" for audit in AUDITS],
         source_files(*outputs.ANALYSIS_SOURCES),
     output:
@@ -57,6 +75,5 @@ rule judge:
         runtime=doubling(30),
     params:
         stage=stage,
-        study=PLAN.analysis_key,
     shell:
         "{params.stage} judge 2> {log:q}"

@@ -31,6 +31,7 @@ AUDITS = list(PLAN.config["audits"])
 FIGURES = outputs.applicable(outputs.FIGURES, PLAN)
 LATEX_TABLES = outputs.applicable(outputs.LATEX_TABLES, PLAN)
 TABLES = [*outputs.SUMMARIES, *outputs.FITS, "claims", *AUDITS]
+STAMPS = {name: WORK / PLAN.stamp(name) for name in ("analysis", "manifest", *AUDITS)}
 
 # Under --sdm conda the job's own environment supplies Python.
 USES_CONDA = any(
@@ -52,6 +53,11 @@ def start_study():
 def announce():
     cores = None if workflow.non_local_exec else workflow.resource_settings.cores
     print(planning.announce(PLAN, cores), flush=True)
+
+
+def explain_failure():
+    if workflow.non_local_exec:
+        print(planning.job_errors(LAYOUT), flush=True)
 
 
 def tables(*names):

@@ -80,6 +80,7 @@ rule notebook:
 
 rule manifest:
     input:
+        STAMPS["manifest"],
         source_files(),
         published=PUBLISHED,
     output:
@@ -90,7 +91,6 @@ rule manifest:
         ENVIRONMENT
     params:
         stage=stage,
-        study=PLAN.config_key,
     shell:
         "{params.stage} manifest {input.published:q} 2> {log:q}"
 

@@ -32,6 +32,7 @@ use rule simulate as simulate_short with:
 
 rule audit:
     input:
+        lambda wildcards: STAMPS[wildcards.audit],
         lambda wildcards: source_files(*outputs.audit_sources(wildcards.audit)),
     output:
         table=report(
@@ -56,7 +57,5 @@ rule audit:
         * (10 + PLAN.config["audits"][wildcards.audit] // 100),
     params:
         stage=stage,
-        seed=PLAN.config["seed"],
-        samples=lambda wildcards: PLAN.config["audits"][wildcards.audit],
     shell:
         "{params.stage} audit {wildcards.audit:q} 2> {log:q}"

@@ -37,13 +37,18 @@ def interval(statistic: Array, seeds: int) -> Estimate:
     """A statistic of the plain means and of each resample, as its value and 95% interval.
 
     Plain percentiles are too narrow for few seeds, so they are widened as a t interval is (Hesterberg's
-    expanded percentile interval).
+    expanded percentile interval). With under eight seeds even the resamples' whole range is too narrow, and a t
+    interval on their spread takes its place.
     """
     if not np.isfinite(statistic).all():
         return Estimate(float(statistic[0]), math.nan, math.nan)
-    tail = special.ndtr(math.sqrt(seeds / (seeds - 1)) * special.stdtrit(seeds - 1, 0.025))
+    value, reach = float(statistic[0]), math.sqrt(seeds / (seeds - 1)) * special.stdtrit(seeds - 1, 0.975)
+    if seeds < 8:
+        margin = float(reach * statistic[1:].std())
+        return Estimate(value, value - margin, value + margin)
+    tail = special.ndtr(-reach)
     low, high = np.quantile(statistic[1:], [tail, 1 - tail])
-    return Estimate(float(statistic[0]), float(min(low, statistic[0])), float(max(high, statistic[0])))
+    return Estimate(value, min(float(low), value), max(float(high), value))
 
 
 def log_log_slope(sizes: list[int], values: Array) -> Array:

@@ -51,7 +51,8 @@ def agreement_rows(reference: Measured, study: list[Measured]) -> Iterator[dict[
                 expected, found = reference.means(quantity, index), check.means(quantity, index)
                 for number, rung in enumerate(point.rungs()):
                     with np.errstate(divide="ignore", invalid="ignore"):
-                        bias = reference.estimate(found[:, number] / expected[:, number] - 1)
+                        ratio = found[:, number] / expected[:, number]
+                    bias = reference.estimate(np.where(found[:, number] == expected[:, number], 0.0, ratio - 1))
                     names = (base.experiment, base.learner, rung.label or base.family, point.horizon, quantity)
                     method = (series.engine, series.leap_fraction, series.default_method, base.engine)
                     values = (expected[0, number], found[0, number], *bias, number == expected[0].argmax())

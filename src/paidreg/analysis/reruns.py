@@ -1,25 +1,38 @@
 """Do two runs of a study agree?"""
 
+import json
 import math
+from collections import defaultdict
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import numpy as np
 import pandas as pd
 from scipy import special
 
 from paidreg.analysis.results import read_table
 from paidreg.notation import compact
 
-# The chance of calling two honest runs different, shared out over all rows.
+# The chance of calling two honest runs different. Each of three kinds of test shares a third of it out.
 FALSE_ALARM = 0.01
 ROUNDING = 1e-6
 
-# For each judged table: the columns that name a row, and the value that is compared.
+Row = dict[str, Any]
+Difference = tuple[bool, str]  # whether it is beyond sampling error, and what it is
+
+ERRORS = {"regret": "regret_se", "payment_regret": "payment_se", "prediction_regret": "prediction_se"}
+# For each table that is judged row by row: the columns that name a row, and the numbers that are needed.
 JUDGED = {
-    "regret": (["experiment", "learner", "instance", "engine", "dimension", "horizon"], "regret"),
-    "slopes": (["experiment", "learner", "dimension", "quantity", "kind", "first_horizon", "last_horizon"], "slope"),
-    "claims": (["claim", "learner"], "measured"),
+    "regret": (
+        ["experiment", "learner", "instance", "engine", "dimension", "horizon"],
+        [*ERRORS, *ERRORS.values(), "seeds"],
+    ),
+    "slopes": (
+        ["experiment", "learner", "dimension", "quantity", "kind", "first_horizon", "last_horizon"],
+        ["slope", "low", "high", "seeds"],
+    ),
+    "claims": (["claim", "learner"], ["measured"]),
 }
 
 
@@ -33,33 +46,37 @@ class Comparison(NamedTuple):
 
 
 def compare_studies(first: Path, second: Path) -> Comparison:
-    folders = [_results_folder(path) for path in (first, second)]
-    comparison = Comparison([], [])
-    others = sorted({path.stem for folder in folders for path in folder.glob("*.csv")} - set(JUDGED))
-    for name in [*JUDGED, *others]:
-        paths = [folder / f"{name}.csv" for folder in folders]
-        if not all(path.is_file() for path in paths):
-            comparison.beyond_error.append(f"{name}.csv: only in {next(p.parent for p in paths if p.is_file())}")
+    files = [_tables_in(path) for path in (first, second)]
+    comparison, resampled = Comparison([], []), False
+    for name in [*JUDGED, *sorted({*files[0], *files[1]} - set(JUDGED))]:
+        if not all(name in found for found in files):
+            comparison.beyond_error.append(f"{name}.csv: only in {first if name in files[0] else second}")
             continue
-        tables = [_read(path, name) for path in paths]
-        if tables[0].equals(tables[1]):
+        one, other = (_read(found[name], name) for found in files)
+        if one.equals(other):
             continue
         if name in JUDGED:
-            for beyond, text in _differences(name, *tables):
-                (comparison.beyond_error if beyond else comparison.within_error).append(f"{name}.csv: {text}")
-        elif any(comparison):
-            comparison.within_error.append(f"{name}.csv: differs, and is judged through regret.csv and claims.csv")
+            differences, resampled = list(_differences(name, one, other)), True
+        elif resampled or _equal_but_for_rounding(one, other):
+            differences = [(False, "differs, and is judged through regret.csv and claims.csv")]
         else:
-            comparison.beyond_error.append(f"{name}.csv: differs, although the regret and the claims are identical")
+            differences = [(True, "differs, although the regret and the claims are identical")]
+        for beyond, text in differences:
+            (comparison.beyond_error if beyond else comparison.within_error).append(f"{name}.csv: {text}")
     return comparison
 
 
-def _results_folder(path: Path) -> Path:
+def _tables_in(path: Path) -> dict[str, Path]:
     folder = path / "results" if (path / "results").is_dir() else path
-    for name in JUDGED:
-        if not (folder / f"{name}.csv").is_file():
-            raise ValueError(f"{path} holds no finished study: {name}.csv is missing")
-    return folder
+    found = {file.stem: file for file in folder.glob("*.csv")}
+    for name in JUDGED.keys() - found.keys():
+        raise ValueError(f"{path} holds no finished study: {name}.csv is missing")
+    try:
+        listed = {Path(name).name for name in json.loads((folder / "manifest.json").read_bytes())["sha256"]}
+    except (OSError, ValueError, KeyError, TypeError):
+        return found
+    # An earlier study in the same folder may have left tables behind.
+    return {name: file for name, file in found.items() if file.name in listed or name in JUDGED}
 
 
 def _read(path: Path, name: str) -> pd.DataFrame:
@@ -67,48 +84,83 @@ def _read(path: Path, name: str) -> pd.DataFrame:
         table = read_table(path)
     except ValueError as error:
         raise ValueError(f"{path} is not a results table: {error}") from None
-    if name in JUDGED:
-        keys, value = JUDGED[name]
-        spread = {"regret": ["regret_se", "seeds"], "slopes": ["low", "high"], "claims": ["verdict"]}[name]
-        for column in [*keys, value, *spread]:
-            if column not in table:
-                raise ValueError(f"{path} has no column {column!r}")
-        for column in {value, *spread} - {"verdict"}:
-            if len(table) and not pd.api.types.is_numeric_dtype(table[column]):
-                raise ValueError(f"{path}: the column {column!r} holds something other than numbers")
+    keys, numbers = JUDGED.get(name, ([], []))
+    for column in [*keys, *numbers, *["verdict"] * (name == "claims")]:
+        if column not in table:
+            raise ValueError(f"{path} has no column {column!r}")
+        if column in numbers and len(table) and not pd.api.types.is_numeric_dtype(table[column]):
+            raise ValueError(f"{path}: the column {column!r} holds something other than numbers")
     return table
 
 
-def _by_key(table: pd.DataFrame, keys: list[str]) -> dict[tuple[Any, ...], dict[str, Any]]:
+def _equal_but_for_rounding(one: pd.DataFrame, other: pd.DataFrame) -> bool:
+    if one.shape != other.shape or list(one) != list(other):
+        return False
+    floats = one.select_dtypes("float").columns.intersection(other.select_dtypes("float").columns)
+    close = np.allclose(one[floats], other[floats], rtol=ROUNDING, atol=1e-12, equal_nan=True)
+    return bool(close and one.drop(columns=floats).equals(other.drop(columns=floats)))
+
+
+def _by_key(table: pd.DataFrame, keys: list[str]) -> dict[tuple[Any, ...], Row]:
     repeats = table.groupby(keys, sort=False, dropna=False).cumcount()
     return {(*(row[key] for key in keys), n): row for n, row in zip(repeats, table.to_dict("records"), strict=True)}
 
 
-def _differences(name: str, first: pd.DataFrame, second: pd.DataFrame) -> Iterator[tuple[bool, str]]:
-    keys, value = JUDGED[name]
-    ones, others = _by_key(first, keys), _by_key(second, keys)
+def _differences(name: str, first: pd.DataFrame, second: pd.DataFrame) -> Iterator[Difference]:
+    ones, others = (_by_key(table, JUDGED[name][0]) for table in (first, second))
+    judge = {"regret": _regret_difference, "slopes": _slope_difference, "claims": _claim_difference}[name]
+    pairs = []
     for key in {**ones, **others}:
-        label = ", ".join(compact(part) if isinstance(part, int) else part for part in key[:-1] if part != "")
+        label = ", ".join(compact(part) if isinstance(part, int) else str(part) for part in key[:-1] if part != "")
         if key not in ones or key not in others:
             yield True, f"{label}: only in the {'first' if key in ones else 'second'}"
-            continue
-        one, other = ones[key], others[key]
-        if repr(one) == repr(other):
-            continue
-        text = f"{label}: {one[value]:.7g} against {other[value]:.7g}"
-        if name == "claims":
-            # A claim near its threshold may be decided in one run and inconclusive in the other.
-            verdicts = (one["verdict"], other["verdict"])
-            yield set(verdicts) == {"holds", "fails"}, f"{text} ({verdicts[0]}, {verdicts[1]})"
-        elif name == "slopes":
-            errors = [(row["high"] - row["low"]) / 4 for row in (one, other)]
-            # The intervals come from as few as two seeds, so the tails are taken to be heavy.
-            yield not _close(one[value], other[value], errors, 3, len(ones), ROUNDING), text
-        else:
-            errors, freedom = [one["regret_se"], other["regret_se"]], min(one["seeds"], other["seeds"]) - 1
-            yield not _close(one[value], other[value], errors, freedom, len(ones), ROUNDING * abs(one[value])), text
+        elif repr(ones[key]) != repr(others[key]):
+            pairs.append((ones[key], others[key]))
+            beyond, text = judge(ones[key], others[key], len(ones))
+            yield beyond, f"{label}: {text}"
+    if name == "regret":
+        yield from _shifted_series(pairs, len(first.groupby(["experiment", "learner"])))
 
 
-def _close(one: float, other: float, errors: list[float], freedom: int, rows: int, rounding: float) -> bool:
-    reach = -special.stdtrit(max(freedom, 1), FALSE_ALARM / (4 * rows))
-    return bool(abs(one - other) <= reach * math.hypot(*errors) + rounding)
+def _reach(one: Row, other: Row, tests: int) -> float:
+    """How many standard errors chance allows, in a two-sample t test that is one of so many."""
+    return float(-special.stdtrit(max(one["seeds"] + other["seeds"] - 2, 1), FALSE_ALARM / (6 * tests)))
+
+
+def _regret_difference(one: Row, other: Row, rows: int) -> Difference:
+    for value, error in ERRORS.items():
+        allowed = _reach(one, other, 3 * rows) * math.hypot(one[error], other[error]) + ROUNDING * abs(one["regret"])
+        if not abs(one[value] - other[value]) <= allowed:
+            return True, f"{value} {one[value]:.7g} against {other[value]:.7g}"
+    return False, f"regret {one['regret']:.7g} against {other['regret']:.7g}"
+
+
+def _slope_difference(one: Row, other: Row, rows: int) -> Difference:
+    errors = [(row["high"] - row["low"]) / (2 * special.stdtrit(row["seeds"] - 1, 0.975)) for row in (one, other)]
+    beyond = abs(one["slope"] - other["slope"]) > _reach(one, other, rows) * math.hypot(*errors) + ROUNDING
+    return bool(beyond), f"{one['slope']:.7g} against {other['slope']:.7g}"
+
+
+def _claim_difference(one: Row, other: Row, rows: int) -> Difference:
+    # A claim near its threshold may be decided in one run and inconclusive in the other.
+    text = f"{one['measured']:.7g} ({one['verdict']}) against {other['measured']:.7g} ({other['verdict']})"
+    return {one["verdict"], other["verdict"]} == {"holds", "fails"}, text
+
+
+def _shifted_series(pairs: list[tuple[Row, Row]], tests: int) -> Iterator[Difference]:
+    """A common factor on a learner's rows, which may be too small to show in any one of them.
+
+    The rows share their seeds, so their errors are averaged as if they moved together.
+    """
+    groups = defaultdict(list)
+    for one, other in pairs:
+        if min(one["regret"], other["regret"]) > 0:
+            groups[one["experiment"], one["learner"]].append((one, other))
+    for (experiment, learner), group in groups.items():
+        shifts = np.array([math.log(other["regret"] / one["regret"]) for one, other in group])
+        errors = np.array([math.hypot(*(row["regret_se"] / row["regret"] for row in pair)) for pair in group])
+        if abs(shifts.mean()) > _reach(*group[0], tests) * errors.mean() + ROUNDING:
+            yield (
+                True,
+                f"{experiment}, {learner}: the second's regret is {math.exp(shifts.mean()):.4g} times the first's",
+            )

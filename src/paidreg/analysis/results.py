@@ -13,7 +13,9 @@ TEXT = ("experiment", "learner", "other", "instance", "family", "claim", "expect
 
 
 def read_table(path: Path) -> pd.DataFrame:
-    table = pd.read_csv(path, converters=dict.fromkeys(WHOLE + TEXT, str))
+    numbers = pd.read_csv(path, nrows=0).columns.difference(WHOLE + TEXT)
+    missing = {column: [""] for column in numbers}
+    table = pd.read_csv(path, dtype=dict.fromkeys(WHOLE + TEXT, str), keep_default_na=False, na_values=missing)
     for column in table.columns.intersection(WHOLE):
         table[column] = pd.Series([int(text) if text else None for text in table[column]], dtype=object)
     return table

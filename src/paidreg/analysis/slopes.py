@@ -13,7 +13,7 @@ from paidreg.analysis.summaries import table_of
 
 SLOPE_COLUMNS = [
     *("experiment", "learner", "dimension", "quantity", "first_horizon", "last_horizon", "slope", "low", "high"),
-    *("kind", "engine", "family"),
+    *("kind", "engine", "family", "seeds"),
 ]
 DIMENSION_COLUMNS = [
     *("experiment", "learner", "horizon", "quantity", "first_dimension", "last_dimension", "slope", "low", "high"),
@@ -34,7 +34,15 @@ def slopes_table(study: list[Measured]) -> pd.DataFrame:
             slope = measured.slope(quantity, horizons)
             if math.isfinite(slope.value):
                 names = (series.experiment, series.learner, series.dimension, quantity, horizons[0], horizons[-1])
-                rows.append(dict(zip(SLOPE_COLUMNS, (*names, *slope, kind, series.engine, series.family), strict=True)))
+                rows.append(
+                    dict(
+                        zip(
+                            SLOPE_COLUMNS,
+                            (*names, *slope, kind, series.engine, series.family, series.seeds),
+                            strict=True,
+                        )
+                    )
+                )
     return table_of(rows, SLOPE_COLUMNS)
 
 

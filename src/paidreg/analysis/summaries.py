@@ -63,6 +63,7 @@ def regret_rows(measured: Measured) -> Iterator[dict[str, Any]]:
                 "bound": bound_for(series, rung.instance(0), point.horizon),
                 "most_possible": measured.final("worst_gap", index)[number].max() * float(point.horizon),
                 "leap_fraction": series.leap_fraction,
+                "told_noise": series.told_noise,
                 "validation": series.validation,
             }
 

@@ -11,6 +11,7 @@ from paidreg.checks import Array
 from paidreg.engines.runs import LEARNER, Progress, Run, blocks, checkpoints, draw, generator, setting_of
 from paidreg.learners.base import Learner
 from paidreg.learners.factory import Recipe, make_learner
+from paidreg.problem.landscape import Quote
 from paidreg.problem.noise import noise_factor
 
 # Rounds between two accounts of the regret, and two calls of the progress bar.
@@ -41,7 +42,8 @@ def run_step(
     for run in runs:
         landscape, seen, so_far, rows = run.instance.landscape, 0, np.zeros(3), []
         for trace in play(run, learner, horizon, study_seed, name):
-            quote = landscape.quote(trace.payments)
+            distinct, places = np.unique(trace.payments, return_inverse=True)
+            quote = Quote(*(field[places] for field in landscape.quote(distinct)))
             each_round = np.stack([quote.gap, landscape.prediction_regret(quote, trace.predictors), trace.payments], 1)
             totals = so_far + each_round.cumsum(axis=0)
             rows.append(totals[marks[(seen < marks) & (marks <= seen + len(totals))] - seen - 1])

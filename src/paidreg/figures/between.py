@@ -10,7 +10,9 @@ from paidreg.figures import parts, style
 
 def floor_and_bound(axis: Axes, curves: dict[str, pd.DataFrame], family: str, printed: str) -> list[Line2D]:
     floors = pd.concat(curves.values()).dropna(subset="floor").sort_values("horizon")
-    handles = [parts.reference(axis, floors.horizon, floors.floor, parts.FLOOR_LABELS[family], "--")]
+    handles = [parts.reference(axis, floors.horizon, floors.floor, parts.FLOOR_LABELS[family], "--")] * (
+        len(floors) > 0
+    )
     if printed in curves:
         bound = curves[printed]
         # Dotted where no policy could lose as much: the bound is true there, but says nothing.
@@ -34,6 +36,7 @@ def draw_between(study: parts.Curves, family: str, printed: str, title: str) -> 
         study.plot(right, points, points.floor)
     handles = floor_and_bound(left, curves, family, printed)
     parts.level(right, 1, "floor")
+    right.set_visible(any(points.floor.notna().any() for points in curves.values()))  # not if all are told the noise
     parts.log_axes(left, parts.HORIZON, "regret", title)
     parts.log_axes(right, parts.HORIZON, "regret / floor", "How far above the floor")
     left.set_ylim(top=left.get_ylim()[1] * 300)

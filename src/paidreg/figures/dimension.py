@@ -6,7 +6,6 @@ from matplotlib.figure import Figure
 
 from paidreg.analysis.results import Results
 from paidreg.figures import parts, style
-from paidreg.learners.catalog import BUILT_IN
 from paidreg.notation import compact
 
 
@@ -37,9 +36,9 @@ def draw(results: Results) -> Figure:
     study = parts.Curves(results)
     rows = widest_experiment(study, "averaging")
     figure, (axes,) = style.new_figure(1, 2, height=3.3)
-    told = rows.learner.map(lambda name: name in BUILT_IN and BUILT_IN[name].told_noise)
+    told = rows.told_noise
     handles = []
-    for axis, side, title in zip(axes, (rows[told], rows[~told]), ("Algorithm 1", "Other learners"), strict=True):
+    for axis, side, title in zip(axes, (rows[told], rows[~told]), ("Known noise", "Unknown noise"), strict=True):
         axis.set_visible(len(side) > 0)
         if side.empty:
             continue
@@ -55,7 +54,6 @@ def draw(results: Results) -> Figure:
                         axis, points.dimension, points.most_possible, "the most that any policy can lose", "-."
                     )
                 )
-        only_second = side.learner.str.startswith("unknown-").all()
-        finish_panel(axis, side, "regret", f"{'Algorithm 2' if only_second else title} on averaging")
+        finish_panel(axis, side, "regret", f"{title}: averaging")
     parts.legend(figure, rows.learner.unique(), study.colours, rows.engine, handles)
     return figure

@@ -1,6 +1,5 @@
 """Pieces that several regret figures are made of."""
 
-import math
 from collections.abc import Iterable
 from itertools import cycle
 from typing import Any
@@ -58,6 +57,8 @@ class Curves:
 
     def plot_local_slopes(self, axis: Axes, points: pd.DataFrame) -> None:
         local = self.slopes(points, "local").sort_values("first_horizon")
+        if local.empty:
+            return
         middle = (local.first_horizon * local.last_horizon) ** 0.5
         band(axis, middle, local.slope, local.low, local.high, local.engine, self.colours[points.learner.iloc[0]])
 
@@ -103,10 +104,11 @@ def level(axis: Axes, value: float, label: str) -> None:
 
 
 def log_axes(axis: Axes, xlabel: str, ylabel: str, title: str = "", log_y: bool = True) -> None:
+    log_y = log_y and axis.dataLim.y1 > 0  # regret can be exactly zero
     axis.set(xscale="log", yscale="log" if log_y else "linear", xlabel=xlabel, ylabel=ylabel, title=title)
     for scale in (axis.xaxis, axis.yaxis) if log_y else (axis.xaxis,):
         low, high = scale.get_view_interval()
-        if math.log10(high / low) > 2:
+        if not 0 < high < 100 * low:
             scale.set_major_locator(LogLocator(numticks=7))
         else:
             scale.set_major_locator(LogLocator(subs=(1, 2, 5) if high / low > 4 else range(1, 10)))

@@ -27,7 +27,7 @@ PACKAGES = (
 
 
 def write_manifest(plan: Plan, layout: Layout, outputs: list[Path]) -> None:
-    """No date, host or folder goes in, so that the same study gives the same bytes."""
+    """No date, host or output folder goes in, so that the same study gives the same bytes."""
     seeds: dict[str, dict[str, int]] = {}
     for series in plan.series:
         seeds.setdefault(series.experiment, {})[series.learner] = series.seeds

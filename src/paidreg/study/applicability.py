@@ -24,6 +24,8 @@ def _obstacle(rule: AnyRule, series: list[Series]) -> str | None:
     if not chosen:
         return "no learner of its experiments fits it"
     if isinstance(rule, SeparationRule):
+        if len({(one.family, one.dimension) for one in chosen}) > 1:
+            return "its experiments must share one family and dimension"
         told, untold = ({T for s in chosen if s.learner == learner for T in s.horizons} for learner in rule.learners)
         if sum(rule.window[0] <= horizon <= rule.window[1] for horizon in told & untold) < 2:
             return "its two learners need two horizons in common inside the window"

@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from paidreg import limits, plugins
 from paidreg.engines.dispatch import check_feasible, leap_fraction_for
 from paidreg.files import file_hash
-from paidreg.fingerprint import DEFINITION, SIMULATION, source_hash
 from paidreg.learners.catalog import BUILT_IN, BuiltIn
 from paidreg.learners.factory import Recipe, resolve
 from paidreg.problem.instance import Instance
@@ -16,7 +16,7 @@ from paidreg.study import costs
 from paidreg.study.config import KeyProblem
 from paidreg.study.families import FAMILIES, family_rungs
 from paidreg.study.instances import make_instance
-from paidreg.study.points import Point, Series
+from paidreg.study.points import Point, Series, code_hash
 from paidreg.study.schema import Experiment, LearnerSpec, Method, Study
 
 
@@ -32,7 +32,7 @@ class Cost(NamedTuple):
 class _Learner(NamedTuple):
     spec: LearnerSpec
     recipe: Recipe
-    code: list[str]
+    files: dict[str, str]
 
 
 @dataclass
@@ -53,6 +53,10 @@ def _at(*path: Any) -> Iterator[None]:
         raise KeyProblem(path, str(error)) from None
 
 
+def _hashes(paths: list[Path]) -> dict[str, str]:
+    return {str(path): file_hash(path) for path in paths}
+
+
 def expand(study: Study) -> Expansion:
     return _Expander(study).expansion
 
@@ -60,20 +64,20 @@ def expand(study: Study) -> Expansion:
 class _Expander:
     def __init__(self, study: Study) -> None:
         self.study, self.expansion = study, Expansion()
-        self.learners = {name: _Learner(LearnerSpec(use=name), recipe, []) for name, recipe in BUILT_IN.items()}
-        self.defined: dict[str, tuple[Instance, list[str]]] = {}
+        self.learners = {name: _Learner(LearnerSpec(use=name), recipe, {}) for name, recipe in BUILT_IN.items()}
+        self.defined: dict[str, tuple[Instance, dict[str, str]]] = {}
         for name, spec in study.learners.items():
             with _at("learners", name):
                 if name in BUILT_IN:
                     raise ValueError("a built-in learner has this name: give your variant another")
-                code = [file_hash(plugins.source_file(spec.use))] if ":" in spec.use else []
-                self.learners[name] = _Learner(spec, resolve(spec.use, spec.parameters), code)
+                files = _hashes(plugins.source_files(spec.use) if ":" in spec.use else [])
+                self.learners[name] = _Learner(spec, resolve(spec.use, spec.parameters), files)
         for name, keys in study.instances.items():
             with _at("instances", name):
                 if name.partition("(")[0] in FAMILIES:
                     raise ValueError("a built-in family has this name: give your instance another")
                 instance = make_instance(**keys.model_dump(mode="json", exclude_unset=True))
-                self.defined[name] = instance, [source_hash(*DEFINITION), *map(file_hash, keys.files())]
+                self.defined[name] = instance, _hashes(keys.files())
                 self.expansion.broken_assumptions[name] = instance.broken_assumptions()
         for name, experiment in study.experiments.items():
             self._add_experiment(name, experiment)
@@ -116,17 +120,17 @@ class _Expander:
         horizons: list[int],
         window: list[int],
     ) -> None:
-        experiment, (spec, recipe, learner_code) = self.study.experiments[name], self.learners[learner]
+        experiment, (spec, recipe, learner_files) = self.study.experiments[name], self.learners[learner]
         # A user's learner cannot be compiled, so it steps through the same rounds and draws.
         engine = "step" if method.engine == "exact" and not isinstance(recipe, BuiltIn) else method.engine
         seeds = experiment.seeds_for.get(learner) or experiment.seeds or self.study.seeds
         fraction, keys = leap_fraction_for(recipe, engine, method.leap_fraction), []
         for horizon in horizons:
-            family, instance, rungs, code = self._family(experiment, horizon, dim)
+            family, instance, rungs, files = self._family(experiment, horizon, dim)
             check_feasible(instance, recipe, horizon, engine)
             point = Point(
                 spec.use, spec.parameters, family, experiment.parameters, instance.dim, horizon, engine, fraction,
-                experiment.trajectories, self.study.seed, [source_hash(*SIMULATION), *learner_code, *code],
+                experiment.trajectories, self.study.seed, code_hash(family), learner_files | files,
             )  # fmt: skip
             cost = Cost(
                 rungs * costs.run_seconds(point, instance, recipe),
@@ -164,13 +168,13 @@ class _Expander:
 
     def _family(
         self, experiment: Experiment, horizon: int, dim: int | None
-    ) -> tuple[str | dict[str, Any], Instance, int, list[str]]:
+    ) -> tuple[str | dict[str, Any], Instance, int, dict[str, str]]:
         """How a job names the family, one of its instances, its number of rungs, and hashes of its files."""
         name = experiment.instances
         if name not in self.defined:
             rungs = family_rungs(name, horizon, dim, experiment.parameters)
-            return name, rungs[-1].instance(0), len(rungs), []
-        instance, code = self.defined[name]
+            return name, rungs[-1].instance(0), len(rungs), {}
+        instance, files = self.defined[name]
         if experiment.parameters or dim not in (None, instance.dim):
             raise ValueError(f"{name} is defined under instances, so it takes no parameters or dimensions here")
-        return self.study.instances[name].model_dump(mode="json", exclude_unset=True), instance, 1, code
+        return self.study.instances[name].model_dump(mode="json", exclude_unset=True), instance, 1, files

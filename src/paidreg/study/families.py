@@ -78,7 +78,8 @@ def _k_profile(horizon: int, cells: int | None = None, cell: int | None = None) 
     count = theory.hard_cells(horizon) if cells is None else checks.whole("cells", cells)
     if cell is None:
         return [_spread(count)]
-    return [single(f"k_profile(cells={count}, cell={cell})", lambda: named.k_profile(count, cell))]
+    chosen = checks.whole("cell", cell, 1, count)
+    return [single(f"k_profile(cells={count}, cell={chosen})", lambda: named.k_profile(count, chosen))]
 
 
 FAMILIES = {

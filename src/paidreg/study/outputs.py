@@ -59,7 +59,7 @@ def _has_separation(plan: Plan) -> bool:
 _CURVES = ("regret", "slopes")
 FIGURES = {
     "headline": Output("1 Theorems", _CURVES, _has(*LADDERS, engines=("leap", "fluid"))),
-    "instances": Output("1 Theorems", (), _has("two_arm", "k_profile", *LADDERS)),
+    "instances": Output("1 Theorems", ("regret",), _has("two_arm", "k_profile", *LADDERS)),
     "known_regret": Output("1 Theorems", _CURVES, _has("two_arm")),
     "unknown_regret": Output("1 Theorems", _CURVES, _has("k_profile")),
     "ladders": Output("1 Theorems", _CURVES, _has(*LADDERS, engines=("step", "exact"))),

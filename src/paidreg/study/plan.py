@@ -64,14 +64,21 @@ class Plan:
     broken_assumptions: dict[str, list[str]]
     unreadable: dict[str, str]  # job files that cannot be used, and why
 
-    @property
-    def analysis_key(self) -> str:
-        """Changes when the tables would, however the seeds were cut into jobs."""
-        return digest([[asdict(series) for series in self.series], self.config["resamples"], self.config["claims"]])
+    def stamp(self, subject: str) -> str:
+        """The name of an empty file that stands for the settings of "analysis", "manifest" or an audit.
 
-    @property
-    def config_key(self) -> str:
-        return digest(self.config)
+        Rules take it as an input, so they rerun on a change even where Snakemake has no record of the last run.
+        """
+        settings = {
+            "analysis": [
+                [asdict(series) for series in self.series],
+                self.config["resamples"],
+                self.config["claims"],
+                list(self.config["audits"]),
+            ],
+            "manifest": self.config,
+        }.get(subject) or [self.config["seed"], self.config["audits"][subject]]
+        return f"{subject}.{digest(settings)}.stamp"
 
     @property
     def analysis_megabytes(self) -> int:

@@ -75,6 +75,16 @@ def announce(plan: Plan, cores: int | None) -> str:
     return "\n".join(f"{ANNOUNCEMENT} {line}" for line in lines)
 
 
+def job_errors(layout: Layout) -> str:
+    """What this run's failed jobs said. On a cluster their output does not reach the terminal."""
+    began, said = layout.plan.stat().st_mtime, []
+    for log in sorted((layout.results / "logs").rglob("*.log")):
+        if log.stat().st_mtime >= began:
+            lines = log.read_text(encoding="utf-8", errors="replace").splitlines()
+            said += [f"{line} (see {log})" for line in lines if line.startswith("paidreg: error:")]
+    return "\n".join([*said[:10], f"{ANNOUNCEMENT} The scheduler's own logs are under .snakemake/."])
+
+
 def _assumptions(name: str, broken: list[str]) -> str:
     if not broken:
         return f"Instance {name!r} meets the paper's assumptions."

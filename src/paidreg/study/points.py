@@ -4,13 +4,20 @@ import hashlib
 import json
 from dataclasses import asdict, dataclass
 from functools import cached_property
+from pathlib import Path
 from typing import Any
 
+from paidreg.files import file_hash
+from paidreg.fingerprint import DEFINITION, SIMULATION, source_hash
 from paidreg.study.families import Rung, family_rungs, single
 
 
 def digest(value: Any) -> str:
     return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()[:16]
+
+
+def code_hash(family: str | dict[str, Any]) -> str:
+    return source_hash(*SIMULATION, *(() if isinstance(family, str) else DEFINITION))
 
 
 @dataclass(frozen=True)
@@ -25,12 +32,19 @@ class Point:
     leap_fraction: float | None
     trajectories: bool
     study_seed: int
-    code: list[str]  # hashes of the simulation's source and of the user's files
+    code: str  # a hash of the package's source that it runs
+    files: dict[str, str]  # the user's files that it reads, and their hashes
 
     @cached_property
     def key(self) -> str:
         """Results are stored under this, so they are reused exactly when nothing that they depend on changed."""
         return digest(asdict(self))
+
+    def check_unchanged(self) -> None:
+        """A queued job may start after an edit, and its results must not be filed under the old key."""
+        changed = [path for path, planned in self.files.items() if file_hash(Path(path)) != planned]
+        if changed or self.code != code_hash(self.family):
+            raise ValueError(f"{changed[0] if changed else 'paidreg'} changed after this run began: start it again")
 
     def rungs(self) -> list[Rung]:
         if isinstance(self.family, str):

@@ -1,9 +1,20 @@
 """The shape of a study's configuration. ``config/README.md`` describes each key."""
 
 from fractions import Fraction
+from itertools import pairwise
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, JsonValue, model_validator
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    JsonValue,
+    ValidationInfo,
+    field_validator,
+    model_validator,
+)
 
 from paidreg import limits
 from paidreg.audit import AUDITS
@@ -18,6 +29,13 @@ def _distinct(values: list[Any]) -> list[Any]:
             raise ValueError(f"{value!r} is listed twice")
         seen.add(value)
     return values
+
+
+def _apart(horizons: list[int]) -> list[int]:
+    for one, following in pairwise(horizons):
+        if (following - one) * 10**9 < one:
+            raise ValueError(f"{one} and {following} are too close to give a slope")
+    return horizons
 
 
 def _listed(value: Any) -> Any:
@@ -57,7 +75,7 @@ Seeds = Annotated[Whole, Field(ge=2, le=limits.MAX_SEEDS)]
 Dimension = Annotated[Whole, Field(ge=1, le=limits.MAX_DIMENSION)]
 _SET = (BeforeValidator(_listed), Field(min_length=1, max_length=1000), AfterValidator(_distinct))
 Names = Annotated[list[Name], *_SET]
-Horizons = Annotated[list[Horizon], *_SET, AfterValidator(sorted)]
+Horizons = Annotated[list[Horizon], *_SET, AfterValidator(sorted), AfterValidator(_apart)]
 Dimensions = Annotated[list[Dimension], *_SET, AfterValidator(sorted)]
 Band = Annotated[tuple[Number, Number], AfterValidator(_rising)]
 Window = Annotated[tuple[Horizon, Horizon], AfterValidator(_rising)]
@@ -75,6 +93,12 @@ class LearnerSpec(Section):
     @classmethod
     def _from_text(cls, value: Any) -> Any:
         return {"use": value} if isinstance(value, str) else value
+
+    @field_validator("parameters")
+    @classmethod
+    def _fractions(cls, given: dict[str, Any], info: ValidationInfo) -> dict[str, Any]:
+        """A built-in's parameters are numbers, so 1/4 is one. A user's learner gets its text as written."""
+        return given if ":" in info.data.get("use", "") else {key: _ratio(value) for key, value in given.items()}
 
 
 class Method(Section):

@@ -28,6 +28,12 @@ def simulate(plan: Plan, layout: Layout, job: str) -> None:
     run_job(plan, job, layout.jobs / f"{job}.parquet")
 
 
+def stamp(plan: Plan, layout: Layout, subject: str) -> None:
+    for outdated in layout.work.glob(f"{subject}.*.stamp"):
+        outdated.unlink()
+    (layout.work / plan.stamp(subject)).touch()
+
+
 def summarise(plan: Plan, layout: Layout) -> None:
     from paidreg.analysis import comparisons, results, samples, summaries
 
@@ -111,7 +117,7 @@ def verdict(plan: Plan, layout: Layout) -> None:
 
 STAGES: dict[str, Callable[..., None]] = {
     stage.__name__: stage
-    for stage in (simulate, summarise, fit, audit, judge, tabulate, draw, notebook, manifest, verdict)
+    for stage in (simulate, stamp, summarise, fit, audit, judge, tabulate, draw, notebook, manifest, verdict)
 }
 
 
@@ -122,7 +128,8 @@ def main(outdir: str, stage: str, *arguments: str) -> None:
     except Exception as error:
         # Rules send stderr to the log. The one line on stdout reaches the person who started the run.
         traceback.print_exc()
-        print(f"paidreg: error: {stage}: {' '.join(str(error).splitlines()) or type(error).__name__}")
+        for stream in (sys.stderr, sys.stdout):
+            print(f"paidreg: error: {stage}: {' '.join(str(error).splitlines()) or type(error).__name__}", file=stream)
         raise SystemExit(1) from None
 
 

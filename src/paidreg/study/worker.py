@@ -18,6 +18,7 @@ def run_job(plan: Plan, name: str, output: Path) -> None:
     job, parts = plan.jobs[name], []
     for number, unit in enumerate(job.units):
         point = plan.points[unit.point]
+        point.check_unchanged()
         rungs, learner = point.rungs(), resolve(point.learner, point.learner_parameters)
         size = max(RUNS_AT_ONCE // len(rungs), 1)
         for first in range(unit.first, unit.stop, size):
