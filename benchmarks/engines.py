@@ -170,6 +170,7 @@ def rows() -> Iterator[Row]:
 
 
 if __name__ == "__main__":
+    np.seterr(divide="ignore")  # the scan meets an exactly singular matrix in its first rounds
     print(f"Python {platform.python_version()}, NumPy {np.__version__}, {platform.machine()}\n")
     print("| work | target | measured | ratio | met |\n|---|---|---|---|---|")
     for work, target, timed, ratio, met in rows():

@@ -110,7 +110,7 @@ def test_compare_tells_its_three_outcomes_apart(capsys, tmp_path):
     table.loc[3, "regret"] += 12 * table.regret_se[3]
     table.to_csv(path, index=False)
     status, out, _ = run(capsys, "compare", tmp_path / "a", tmp_path / "same")
-    assert (status, out.splitlines()[0], len(out.splitlines())) == (1, "different", 2)
+    assert (status, out.splitlines()[0], out.count(" against ")) == (1, "different", 1)
     assert "known-greedy, two_arm(epsilon=+0.03125), exact, 1, 256" in out
 
 

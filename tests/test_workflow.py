@@ -135,7 +135,8 @@ def test_an_edit_under_a_cached_kernel_reaches_the_results(checkout):
 
 
 def test_a_failed_claim_turns_the_run_red_and_keeps_the_evidence(checkout):
-    write_config(checkout.folder, STUDY | {"claims": {"c": {"rule": "rate", "experiments": NAMES[1], "band": [4, 5]}}})
+    absurd = {"rule": "rate", "experiments": NAMES[1], "band": [40, 50]}
+    write_config(checkout.folder, STUDY | {"claims": {"c": absurd}})
     assert "1 of 1 required claims do not hold: c." in checkout.run(status=1)
     assert ",fails,True," in (checkout.folder / "results" / "claims.csv").read_text()
     assert "fails" in (checkout.folder / "paper_figs" / "claims.tex").read_text()

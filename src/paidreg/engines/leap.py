@@ -73,5 +73,5 @@ def _starter(
         len(menu.payment),
         (menu, features, instance.price, instance.radius, learner.policy == "cyclic"),
     )
-    room = (np.zeros(count), np.zeros(count, dtype=np.int64), packing.scratch(dim), joint)
+    room = (packing.scratch(dim), joint)
     return lambda rng: partial(leap_arms, *fixed, packing.new_arms(count, dim), fraction, *room, rng), count

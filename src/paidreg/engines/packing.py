@@ -23,8 +23,11 @@ def _dense(array: Array) -> Array:
 
 def features_of(instance: Instance) -> Features:
     population = instance.population
-    scale = math.sqrt(population.residual_variance)
-    return Features(_dense(population.shift), _dense(population.factor), _dense(population.theta), scale)
+    scale, noise = math.sqrt(population.residual_variance), instance.noise
+    diagonal = isinstance(noise, CurveNoise) and not any(
+        np.tril(matrix, -1).any() for matrix in (population.factor, population.second_moment, *noise.matrices)
+    )
+    return Features(_dense(population.shift), _dense(population.factor), _dense(population.theta), scale, diagonal)
 
 
 def truth_of(instance: Instance) -> Truth:
@@ -86,7 +89,8 @@ def scratch(dim: int) -> Array:
 
 def new_arms(count: int, dim: int) -> Arms:
     shapes = ((), (dim, dim), (dim,), (), (dim,), (), ())
-    return Arms(*(np.zeros((count, *shape)) for shape in shapes))
+    sums = [np.zeros((count, *shape)) for shape in shapes]
+    return Arms._make([*sums, np.full((2 << (count - 1).bit_length(), 2), np.inf)])
 
 
 def new_search(dim: int) -> Search:

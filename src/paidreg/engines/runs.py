@@ -48,7 +48,7 @@ def generator(study_seed: int, seed: int, stream: int = WORLD) -> np.random.Gene
 
 def blocks(dim: int, horizon: int) -> Iterator[tuple[int, int]]:
     """(rounds before, rounds in) each block of draws: few enough to stay in cache and to let Ctrl-C through."""
-    size = max(2**15 // dim**2, 16)
+    size = max(min(2**15 // dim, 2**18 // dim**2), 16)
     return ((seen, min(size, horizon - seen)) for seen in range(0, horizon, size))
 
 

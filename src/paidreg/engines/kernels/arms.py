@@ -22,43 +22,53 @@ from paidreg.engines.kernels.linalg import (
 )
 from paidreg.engines.kernels.pricing import charge, prediction_regret, scalar_prediction_regret
 from paidreg.engines.kernels.sampling import block_sums, joint_law, observe
+from paidreg.engines.kernels.tournament import play_all, replay, runner_up_key, set_leaf, winner
 
-LONGEST_STAY = 512
 # An arm's inverse is updated in O(d^2) for a pull, and rebuilt this often so that errors cannot pile up.
 REBUILD_EVERY = 256
 
 
 @inlined
-def _two_lowest(arms: Arms, width: float) -> tuple[int, float]:
-    """The arm with the lowest index, and the lowest index among the others."""
-    lowest, second, winner = math.inf, math.inf, 0
-    for k in range(len(arms.pulls)):
-        index = arms.mean_loss[k] - width * arms.scale[k]
-        if index < second:
-            if index < lowest:
-                lowest, second, winner = index, lowest, k
-            else:
-                second = index
-    return winner, second
+def _index(arms: Arms, arm: int, width: float) -> float:
+    return arms.mean_loss[arm] - width * arms.scale[arm] if arms.pulls[arm] else -math.inf
 
 
 @inlined
-def _choose(arms: Arms, cyclic: bool, seen: int, widths: Array, i: int, stayed: int) -> tuple[int, float, int]:
-    """Step i's arm, a rival index that no other arm undercuts before step ``until``, and ``until``.
+def _open_epoch(arms: Arms, cyclic: bool, widths: Array, i: int) -> tuple[int, float]:
+    """Rank the arms by their index at the end of the next stretch of steps, which none undercuts before.
 
-    The winner mostly wins again, so one scan serves for as long as its index stays below the rival's.
+    Returns that end, and the least scale of any arm.
     """
+    end, least = min(i + 256 + 8 * len(arms.pulls), len(widths)), math.inf
+    if cyclic:
+        return len(widths), least
+    for arm in range(len(arms.pulls)):
+        set_leaf(arms.tree, arm, _index(arms, arm, widths[end - 1]))
+        least = min(least, arms.scale[arm])
+    play_all(arms.tree)
+    return end, least
+
+
+@inlined
+def _choose(
+    arms: Arms, cyclic: bool, seen: int, widths: Array, i: int, end: int, least: float
+) -> tuple[int, float, int]:
+    """Step i's arm, a rival index that no other arm undercuts before step ``until``, and ``until``."""
     count = len(arms.pulls)
     if count == 1:
-        return 0, math.inf, len(widths)
+        return 0, math.inf, end
     if cyclic or seen + i < count:
         return (seen + i) % count, math.inf, i + 1
-    if stayed > 1:
-        until = min(i + min(16 * stayed, LONGEST_STAY), len(widths))
-        arm, rival = _two_lowest(arms, widths[until - 1])
-        if arms.mean_loss[arm] - widths[i] * arms.scale[arm] < rival:
-            return arm, rival, until
-    arm, _ = _two_lowest(arms, widths[i])
+    arm, rival = winner(arms.tree), runner_up_key(arms.tree)
+    index = _index(arms, arm, widths[i])
+    if index < rival:
+        return arm, rival, end
+    # Every index is now above its key by at least this much.
+    if index >= rival + (widths[end - 1] - widths[i]) * least:
+        for other in range(count):
+            value = _index(arms, other, widths[i])
+            if value < index or (value == index and other < arm):
+                arm, index = other, value
     return arm, math.inf, i + 1
 
 
@@ -85,10 +95,12 @@ def play_scalar_arms(
 ) -> None:
     """One dimension: the chosen arm's sums stay in registers for as long as it keeps winning."""
     shift, spread, theta = features.shift[0], features.factor[0, 0], features.theta[0]
-    i, stayed, previous = np.intp(0), np.intp(0), -1
+    i, end, least = int(np.intp(0)), int(np.intp(0)), 0.0
     gaps, excess, paid = 0.0, 0.0, 0.0
     while i < len(residual):
-        arm, rival, until = _choose(arms, cyclic, seen, widths, i, stayed)
+        if i == end:
+            end, least = _open_epoch(arms, cyclic, widths, i)
+        arm, rival, until = _choose(arms, cyclic, seen, widths, i, end, least)
         pulls, outer, cross, squares = (
             arms.pulls[arm],
             arms.outer[arm, 0, 0],
@@ -131,7 +143,9 @@ def play_scalar_arms(
         _settle(arms, arm, value, cost)
         gaps += (i - first) * menu.gap[arm]
         paid += (i - first) * menu.payment[arm]
-        stayed, previous = i - first + (stayed if arm == previous else 0), arm
+        if not cyclic:
+            replay(arms.tree, arm, _index(arms, arm, widths[end - 1]))
+            least = min(least, arms.scale[arm])
     totals[PAYMENT_REGRET] += gaps
     totals[PREDICTION_REGRET] += excess
     totals[PAID] += paid
@@ -183,11 +197,13 @@ def play_arms(
     widths: Array,
     totals: Array,
 ) -> None:
-    dim = len(x_hat)
+    dim, end, least = len(x_hat), int(np.intp(0)), 0.0
     for i in range(len(residual)):
-        arm, _, _ = _choose(arms, cyclic, seen, widths, i, 0)
+        if i == end:
+            end, least = _open_epoch(arms, cyclic, widths, i)
+        arm, _, _ = _choose(arms, cyclic, seen, widths, i, end, least)
         nu, outer, cross, inverse = arms.nu[arm], arms.outer[arm], arms.cross[arm], inverses[arm]
-        excess = prediction_regret(nu, menu.nu[arm], menu.hessian[arm], menu.multiplier[arm], radius)
+        excess = prediction_regret(nu, menu.nu[arm], menu.hessian[arm], menu.multiplier[arm], radius, features.diagonal)
         charge(totals, 1.0, menu.gap[arm], excess, menu.payment[arm])
         y = observe(features, menu.factor[arm], base[i], noise[i], x_hat) + residual[i]
         arms.pulls[arm] += 1
@@ -208,29 +224,8 @@ def play_arms(
         else:
             value, _ = solve_ball(outer, cross, radius, nu, scratch)
         _settle(arms, arm, value, price * menu.payment[arm])
-
-
-@inlined
-def _sift_down(keys: Array, order: Array, place: int) -> None:
-    """Restore a binary heap of (key, arm). numba's heapq would allocate and count references."""
-    key, arm = keys[place], order[place]
-    while 2 * place + 1 < len(keys):
-        child = 2 * place + 1
-        if child + 1 < len(keys):
-            child += (keys[child + 1] < keys[child]) | (
-                (keys[child + 1] == keys[child]) & (order[child + 1] < order[child])
-            )
-        if key < keys[child] or (key == keys[child] and arm < order[child]):
-            break
-        keys[place], order[place], place = keys[child], order[child], child
-    keys[place], order[place] = key, arm
-
-
-@inlined
-def _key(arms: Arms, arm: int, cyclic: bool, width: float) -> float:
-    if cyclic:
-        return arms.pulls[arm]
-    return arms.mean_loss[arm] - width * arms.scale[arm] if arms.pulls[arm] else -math.inf
+        replay(arms.tree, arm, _index(arms, arm, widths[end - 1]))
+        least = min(least, arms.scale[arm])
 
 
 @kernel
@@ -242,8 +237,6 @@ def leap_arms(
     cyclic: bool,
     arms: Arms,
     fraction: float,
-    keys: Array,
-    order: Array,
     scratch: Array,
     joint: Array,
     rng: np.random.Generator,
@@ -253,18 +246,20 @@ def leap_arms(
     totals: Array,
 ) -> None:
     """Hold each arm for a fraction of its own pulls. The width is held for an epoch of ``lengths[i]`` rounds."""
-    dim, count = arms.nu.shape[1], len(keys)
+    dim, count = arms.nu.shape[1], len(arms.pulls)
     covariance, factor, sums, mean, row = joint[0], joint[1], joint[2], joint[3, 0], joint[3, 1]
     for i in range(len(starts)):
-        for arm in range(count - 1, -1, -1):
-            keys[arm], order[arm] = _key(arms, arm, cyclic, widths[i]), arm
-            _sift_down(keys, order, arm)
+        for arm in range(count):
+            set_leaf(arms.tree, arm, arms.pulls[arm] if cyclic else _index(arms, arm, widths[i]))
+        play_all(arms.tree)
         left = lengths[i]
         while left > 0:
-            arm = order[0]
+            arm = winner(arms.tree)
             nu, outer, cross = arms.nu[arm], arms.outer[arm], arms.cross[arm]
             rounds = min(max(np.floor(fraction * arms.pulls[arm]), 1.0), left)
-            excess = prediction_regret(nu, menu.nu[arm], menu.hessian[arm], menu.multiplier[arm], radius)
+            excess = prediction_regret(
+                nu, menu.nu[arm], menu.hessian[arm], menu.multiplier[arm], radius, features.diagonal
+            )
             charge(totals[i], rounds, menu.gap[arm], excess, menu.payment[arm])
             joint_law(features, menu.hessian[arm], covariance, mean)
             noise_factor(covariance, factor)
@@ -277,5 +272,4 @@ def leap_arms(
                 for b in range(a + 1):
                     outer[a, b] += sums[a, b]
             _settle(arms, arm, solve_ball(outer, cross, radius, nu, scratch)[0], price * menu.payment[arm])
-            keys[0] = _key(arms, arm, cyclic, widths[i])
-            _sift_down(keys, order, 0)
+            replay(arms.tree, arm, arms.pulls[arm] if cyclic else _index(arms, arm, widths[i]))

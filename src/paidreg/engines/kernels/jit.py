@@ -25,7 +25,7 @@ _INSTALL = hashlib.sha256(repr((__file__, sys.version, numba.__version__)).encod
 @cache
 def cache_folder() -> str | None:
     """The first writable place, or None, in which case each process compiles for itself."""
-    roots = filter(None, (os.environ.get("NUMBA_CACHE_DIR"), user_cache()))
+    roots = filter(None, (os.environ.get("NUMBA_CACHE_DIR"), str(user_cache())))
     folders = (Path(root, "paidreg", source_hash("engines/kernels")) for root in roots)
     return next((str(folder) for folder in folders if is_writable(folder)), None)
 

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from paidreg.checks import Array
-from paidreg.engines.kernels.jit import kernel
+from paidreg.engines.kernels.jit import inlined, kernel
 from paidreg.engines.kernels.layout import (
     PAID,
     PAYMENT_REGRET,
@@ -21,6 +21,12 @@ from paidreg.engines.kernels.linalg import noise_factor, solve_interval
 from paidreg.engines.kernels.pricing import charge, prediction_regret, price_payment, scalar_prediction_regret
 from paidreg.engines.kernels.sampling import block_sums, joint_law, observe
 from paidreg.engines.kernels.search import decide
+
+
+@inlined
+def _corner_minimum(curvature: float, cross: float, radius: float, cost: float) -> tuple[float, float]:
+    nu = solve_interval(curvature, cross, radius)
+    return nu * (curvature * nu - 2 * cross) + cost, nu
 
 
 @kernel
@@ -40,25 +46,32 @@ def play_corners(
     """One dimension, when only a few payments can ever win."""
     outer, cross = sums[0], sums[1]
     shift, spread, theta = features.shift[0], features.factor[0, 0], features.theta[0]
-    gaps, excess, paid = 0.0, 0.0, 0.0
-    for i in range(len(residual)):
-        rounds, shared = float(seen + i), outer + ridges[i]
-        best_value, best, best_nu = math.inf, 0, 0.0
-        for k in range(len(corners.payment)):
-            curvature = shared + rounds * corners.noise[k, 0, 0]
-            nu = solve_interval(curvature, cross, radius)
-            value = nu * (curvature * nu - 2 * cross) + rounds * price * corners.payment[k]
-            if value < best_value:
-                best_value, best, best_nu = value, k, nu
-        x = shift + spread * base[i, 0]
-        x_hat = x + corners.factor[best, 0, 0] * noise[i, 0]
-        outer += x_hat * x_hat - corners.noise[best, 0, 0]
-        cross += x_hat * (theta * x + residual[i])
-        gaps += corners.gap[best]
-        paid += corners.payment[best]
-        excess += scalar_prediction_regret(
-            best_nu, corners.nu[best, 0], corners.hessian[best, 0, 0], corners.multiplier[best], radius
-        )
+    i, held, gaps, excess, paid = 0, 0, 0.0, 0.0, 0.0
+    while i < len(residual):
+        # The sums are updated from `held`, not from the winner, so a round need not wait for the last one's divisions.
+        blur, variance, first, best = corners.factor[held, 0, 0], corners.noise[held, 0, 0], i, held
+        cost = price * corners.payment[held]
+        target, hessian, multiplier = corners.nu[held, 0], corners.hessian[held, 0, 0], corners.multiplier[held]
+        while i < len(residual):
+            rounds, shared = float(seen + i), outer + ridges[i]
+            best_value, best_nu = _corner_minimum(shared + rounds * variance, cross, radius, rounds * cost)
+            for k in range(len(corners.payment)):
+                if k != held:
+                    curvature, other_cost = shared + rounds * corners.noise[k, 0, 0], rounds * (price * corners.payment[k])
+                    value, _ = _corner_minimum(curvature, cross, radius, other_cost)
+                    if value < best_value or (value == best_value and k < best):
+                        best_value, best = value, k
+            if best != held:
+                break
+            x = shift + spread * base[i, 0]
+            x_hat = x + blur * noise[i, 0]
+            outer += x_hat * x_hat - variance
+            cross += x_hat * (theta * x + residual[i])
+            excess += scalar_prediction_regret(best_nu, target, hessian, multiplier, radius)
+            i += 1
+        gaps += (i - first) * corners.gap[held]
+        paid += (i - first) * corners.payment[held]
+        held = best
     sums[0], sums[1] = outer, cross
     totals[PAYMENT_REGRET] += gaps
     totals[PREDICTION_REGRET] += excess
@@ -91,7 +104,7 @@ def play_grid(
             totals,
             1.0,
             gap,
-            prediction_regret(search.nu, priced.nu, priced.hessian, multiplier, grid.radius),
+            prediction_regret(search.nu, priced.nu, priced.hessian, multiplier, grid.radius, features.diagonal),
             payment,
         )
         y = observe(features, priced.factor, base[i], noise[i], x_hat) + residual[i]
@@ -126,7 +139,7 @@ def leap_grid(
             gap, multiplier = price_payment(grid, truth, piece, payment, priced, search.scratch)
             joint_law(features, priced.hessian, covariance, mean)
             noise_factor(covariance, factor)
-        excess = prediction_regret(search.nu, priced.nu, priced.hessian, multiplier, grid.radius)
+        excess = prediction_regret(search.nu, priced.nu, priced.hessian, multiplier, grid.radius, features.diagonal)
         charge(totals[i], lengths[i], gap, excess, payment)
         block_sums(rng, lengths[i], factor, mean, sums, row)
         for a in range(dim):

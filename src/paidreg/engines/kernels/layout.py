@@ -43,6 +43,7 @@ class Features(NamedTuple):
     factor: Array
     theta: Array
     residual_scale: float
+    diagonal: bool  # of the second moment and of all noise, so that sampling and pricing are O(d)
 
 
 class Menu(NamedTuple):
@@ -67,6 +68,7 @@ class Arms(NamedTuple):
     nu: Array
     mean_loss: Array
     scale: Array  # 1 / sqrt(pulls)
+    tree: Array  # see tournament
 
 
 class Search(NamedTuple):

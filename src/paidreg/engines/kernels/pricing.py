@@ -71,12 +71,15 @@ def price_payment(
 
 
 @inlined
-def prediction_regret(nu: Array, best: Array, hessian: Array, multiplier: float, radius: float) -> float:
+def prediction_regret(
+    nu: Array, best: Array, hessian: Array, multiplier: float, radius: float, diagonal: bool
+) -> float:
     total, square = 0.0, 0.0
     for a in range(len(nu)):
         error, row = nu[a] - best[a], 0.0
-        for b in range(a):
-            row += hessian[a, b] * (nu[b] - best[b])
+        if not diagonal:
+            for b in range(a):
+                row += hessian[a, b] * (nu[b] - best[b])
         total += error * (2 * row + hessian[a, a] * error)
         square += error * error
     return total + multiplier * (square + slack(nu, radius)) if multiplier > 0 else total

@@ -23,10 +23,12 @@ def observe(features: Features, noise_factor: Array, base: Array, noise: Array, 
     y = 0.0
     for a in range(len(x_hat)):
         clean, added = features.shift[a], 0.0
-        for b in range(a + 1):
-            clean += features.factor[a, b] * base[b]
-            added += noise_factor[a, b] * noise[b]
-        x_hat[a] = clean + added
+        if not features.diagonal:
+            for b in range(a):
+                clean += features.factor[a, b] * base[b]
+                added += noise_factor[a, b] * noise[b]
+        clean += features.factor[a, a] * base[a]
+        x_hat[a] = clean + (added + noise_factor[a, a] * noise[a])
         y += features.theta[a] * clean
     return y
 
