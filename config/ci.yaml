@@ -40,14 +40,12 @@ experiments:
     learners: [unknown-paper, unknown-tuned]
     engine: leap
     horizons: [1e7, 1e8]
-    seeds: 4
   unknown-forecast:
     instances: k_profile_ladder
     learners: [unknown-paper]
     engine: fluid
     horizons: [1e12, 1e18, 1e24, 1e30, 1e36]
     window: [1e24, 1e36]
-    seeds: 4
   told-greedy:
     instances: k_profile_ladder
     learners: [known-greedy]
@@ -59,7 +57,6 @@ experiments:
     learners: [known-paper]
     engine: leap
     horizons: [1e8, 1e12, 1e18, 1e24]
-    seeds: 2
   leap-known:
     instances: two_arm
     parameters: {epsilon: -1/256}

@@ -47,7 +47,7 @@ experiments:
     learners: [unknown-paper, unknown-tuned]
     engine: leap
     horizons: [1e7, 1e8, 1e9, 1e10]
-    seeds: 4
+    seeds: 8
   unknown-forecast:
     instances: k_profile_ladder
     learners: [unknown-paper]

@@ -85,6 +85,12 @@ def test_a_killed_run_resumes_to_the_tables_of_a_single_process(finished, tmp_pa
     assert "All 1 required claims hold." in finished.output
 
 
+def test_the_console_shows_progress_and_the_log_keeps_the_rest(finished):
+    assert "steps (100%) done" in finished.output
+    assert "Finished job" not in finished.output
+    assert any("Finished job" in log.read_text() for log in (finished.folder / ".snakemake" / "log").iterdir())
+
+
 def test_a_second_run_does_nothing(finished):
     assert "Nothing to be done" in finished.run()
 

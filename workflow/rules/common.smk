@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 
 from paidreg.fingerprint import source_files
-from paidreg.study import outputs, planning
+from paidreg.study import outputs, planning, progress
 
 ROOT = Path(workflow.basedir)
 
@@ -47,6 +47,8 @@ def stage(wildcards, output):
 
 def start_study():
     planning.begin(PLAN, LAYOUT)
+    if not workflow.output_settings.verbose:
+        progress.thin_console(logger)
     announce()
 
 

@@ -1,6 +1,5 @@
 """Runs Snakemake, and turns its account of each job into one progress bar."""
 
-import re
 import signal
 import subprocess
 import sys
@@ -9,16 +8,11 @@ from pathlib import Path
 
 from tqdm import tqdm
 
-PROGRESS = re.compile(r"(\d+) of (\d+) steps \(.*\) done")
-# Snakemake's routine lines. All of them stay in its log, under .snakemake/log.
-ROUTINE = re.compile(
-    r"\[\w{3} \w{3} [ \d]\d .*\]$|Finished job|Select jobs|Execute \d+ jobs|Using (shell|workflow|profile)|Provided "
-    r"|Rules claiming|Assuming unrestricted|Building DAG|Complete log|Job .* has been submitted|Submitted (group )?job "
-    r"|Conda environments: ignored|Config file .* is extended"
-)
+from paidreg.study.progress import PROGRESS, ROUTINE, UNTHINNED
 
 
 def launch(command: Sequence[str], folder: Path, environment: Mapping[str, str]) -> int:
+    environment = {**environment, UNTHINNED: "1"}
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
     with (
         subprocess.Popen(command, cwd=folder, env=environment, text=True, errors="replace", **pipes) as process,  # type: ignore[call-overload]

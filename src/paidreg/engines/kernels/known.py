@@ -1,6 +1,5 @@
 """Algorithm 1, round by round and block by block. ``ridges[i]`` is the regulariser for step i."""
 
-import math
 
 import numpy as np
 
@@ -57,8 +56,8 @@ def play_corners(
             best_value, best_nu = _corner_minimum(shared + rounds * variance, cross, radius, rounds * cost)
             for k in range(len(corners.payment)):
                 if k != held:
-                    curvature, other_cost = shared + rounds * corners.noise[k, 0, 0], rounds * (price * corners.payment[k])
-                    value, _ = _corner_minimum(curvature, cross, radius, other_cost)
+                    curvature = shared + rounds * corners.noise[k, 0, 0]
+                    value, _ = _corner_minimum(curvature, cross, radius, rounds * (price * corners.payment[k]))
                     if value < best_value or (value == best_value and k < best):
                         best_value, best = value, k
             if best != held:
