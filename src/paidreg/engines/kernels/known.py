@@ -1,6 +1,5 @@
 """Algorithm 1, round by round and block by block. ``ridges[i]`` is the regulariser for step i."""
 
-
 import numpy as np
 
 from paidreg.checks import Array
