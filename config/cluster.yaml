@@ -71,11 +71,10 @@ experiments:
     horizons: [2^18, 2^24]
     seeds_for: {unknown-tuned: 8192}
     cross_checks: [{engine: leap}, {engine: leap, leap_fraction: 0.02}, {engine: leap, leap_fraction: 0.05}]
-  leap-switch:
-    instances: two_arm
-    parameters: {epsilon: 0.5}
+  leap-late:
+    instances: averaging
     learners: [known-paper]
-    horizons: [2^30, 2^33]
+    horizons: [2^27, 2^31]
     seeds: 16
     cross_checks: [{engine: leap}, {engine: leap, leap_fraction: 0.01}, {engine: leap, leap_fraction: 0.05}]
   fluid-check:

@@ -85,20 +85,19 @@ experiments:
     seeds: 64
     seeds_for: {unknown-tuned: 4096}
     cross_checks: [{engine: leap}, {engine: leap, leap_fraction: 0.02}, {engine: leap, leap_fraction: 0.05}]
-  # Algorithm 1 as printed pays next to nothing for its first 10^8 rounds or so. This run goes past the switch.
-  leap-switch:
-    instances: two_arm
-    parameters: {epsilon: 0.5}
+  # Algorithm 1 as printed pays next to nothing at first. Here it runs until its payment is on the move.
+  leap-late:
+    instances: averaging
     learners: [known-paper]
-    horizons: [2^30]
-    seeds: 2
+    horizons: [2^27]
+    seeds: 4
     cross_checks: [{engine: leap}, {engine: leap, leap_fraction: 0.01}, {engine: leap, leap_fraction: 0.05}]
   fluid-check:
     instances: k_profile
     parameters: {cells: 1, cell: 1}
     learners: [unknown-paper]
     engine: leap
-    horizons: [1e10, 1e12, 1e13]
+    horizons: [1e10, 1e12, 1e15]
     seeds: 4
     cross_checks: [{engine: fluid}]
 
@@ -213,7 +212,7 @@ claims:
     experiments: [told-paper, unknown-forecast]
     learners: [known-paper, unknown-paper]
     window: [1e12, 1e24]
-  leap-agrees: {rule: agreement, experiments: [leap-known, leap-switch, leap-unknown], tolerance: 0.02}
+  leap-agrees: {rule: agreement, experiments: [leap-known, leap-late, leap-unknown], tolerance: 0.02}
   fluid-agrees: {rule: agreement, experiments: [fluid-check], tolerance: 0.02}
   true-floor: {rule: true-floor, experiments: [known-pair]}
   smooth-curved: {rule: logarithmic, experiments: [smooth-curved], required: false}

@@ -1,6 +1,7 @@
 """The command line, but for ``advise``."""
 
 import io
+import os
 import re
 import shutil
 import signal
@@ -75,6 +76,13 @@ def test_an_error_is_one_line(capsys, arguments, message):
     status, _, err = run(capsys, *arguments.split())
     assert (status, err.count("\n")) == (2, 1)
     assert message in err
+
+
+def test_an_ascii_terminal_still_gets_the_answer(tmp_path):
+    (tmp_path / "t.csv").write_text("größe,y\n1,2\n2,3\n3,7\n4,8\n", encoding="utf-8")
+    command = [sys.executable, "-m", "paidreg", *"advise t.csv --target y --noise averaging --price 0.5".split()]
+    out = subprocess.check_output(command, cwd=tmp_path, env=os.environ | {"PYTHONIOENCODING": "ascii"})
+    assert rb"gr\xf6\xdfe" in out
 
 
 def test_ctrl_c_stops_a_long_simulation():

@@ -73,6 +73,7 @@ def test_a_file_reads_the_same_however_it_was_saved(tmp_path, saved):
         ("learners:", "lerners:", "line 7: experiments.known-pair.lerners: unknown key; did you mean learners"),
         ("seeds: 4", "seeds: 4\nseeds: 5", "line 4: seeds is given twice, first on line 3"),
         ("    instances", "\tinstances", "line 6: a tab in the indentation"),
+        ("seeds: 4", "seeds:\xa04", "line 3: a non-breaking space"),
         ("[64, 256]", "[64]", "line 2: horizons: a slope needs two"),
         ("[64, 256]", "[64, 2^6]", "line 2: horizons: 64 is listed twice"),
         ("[64, 256]", f"[1e20, {10**20 + 1}]", "too close to give a slope"),

@@ -8,6 +8,7 @@ from importlib import import_module
 from typing import NoReturn
 
 from paidreg import __version__
+from paidreg.terminal import escape_unprintable
 
 # name -> module in paidreg.commands. Its docstring is the help: a summary, a blank line, then examples.
 COMMANDS = {"run": "run", "simulate": "simulate", "advise": "advise", "compare": "compare", "list": "listing"}
@@ -40,6 +41,7 @@ def build_parser() -> argparse.ArgumentParser:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    escape_unprintable()
     parser = build_parser()
     arguments, others = parser.parse_known_args(argv)
     if others and arguments.command != "run":

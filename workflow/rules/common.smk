@@ -6,7 +6,9 @@ from pathlib import Path
 
 from paidreg.fingerprint import source_files
 from paidreg.study import outputs, planning, progress
+from paidreg.terminal import escape_unprintable
 
+escape_unprintable()
 ROOT = Path(workflow.basedir)
 
 # Not `configfile:`. Snakemake would merge a second file's experiments into the default's.

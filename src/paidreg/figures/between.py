@@ -32,7 +32,7 @@ def draw_between(study: parts.Curves, family: str, printed: str, title: str) -> 
     curves = study.by_learner(family)
     figure, ((left, right),) = style.new_figure(1, 2, height=3.5)
     for points in curves.values():
-        study.plot_with_slope(left, points)
+        study.plot_with_slope(left, points, with_payment=True)
         study.plot(right, points, points.floor)
     handles = floor_and_bound(left, curves, family, printed)
     parts.level(right, 1, "floor")
@@ -40,7 +40,7 @@ def draw_between(study: parts.Curves, family: str, printed: str, title: str) -> 
     parts.log_axes(left, parts.HORIZON, "regret", title)
     parts.log_axes(right, parts.HORIZON, "regret / floor", "How far above the floor")
     left.set_ylim(top=left.get_ylim()[1] * 300)
-    parts.slope_legend(left, columns=3)
+    parts.slope_legend(left, "fitted slope (of payment regret alone)", columns=3)
     return figure, right, handles
 
 

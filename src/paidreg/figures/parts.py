@@ -51,9 +51,12 @@ class Curves:
         mean, low, high = (points[column] / divisor for column in ("regret", "low", "high"))
         band(axis, points.horizon, mean, low, high, points.engine, self.colours[points.learner.iloc[0]], label)
 
-    def plot_with_slope(self, axis: Axes, points: pd.DataFrame) -> None:
-        fitted = self.slopes(points, "global")
-        self.plot(axis, points, label=f"{fitted.slope.iloc[0]:.2f}" if len(fitted) else None)
+    def plot_with_slope(self, axis: Axes, points: pd.DataFrame, with_payment: bool = False) -> None:
+        total, payment = (self.slopes(points, "global", part).slope for part in ("regret", "payment_regret"))
+        label = f"{total.iloc[0]:.2f}" if len(total) else None
+        if label and with_payment and len(payment):
+            label += f" ({payment.iloc[0]:.2f})"
+        self.plot(axis, points, label=label)
 
     def plot_local_slopes(self, axis: Axes, points: pd.DataFrame) -> None:
         local = self.slopes(points, "local").sort_values("first_horizon")

@@ -7,7 +7,7 @@ from pathlib import Path
 from IPython.display import HTML, display
 
 from paidreg.analysis.results import Results
-from paidreg.publish.views import claims_view, with_interval
+from paidreg.publish.views import claims_view, method_label, with_interval
 from paidreg.study.config import workflow_root
 
 
@@ -28,7 +28,8 @@ class Reader:
         for row in rows.itertuples():
             text = sentence.format(value=with_interval(row.measured, row.low, row.high))
             verdict = f"<code>{html.escape(claim)}</code> <b>{row.verdict}</b>"
-            display(HTML(f"<p>{html.escape(text)}: {verdict}. <small>{html.escape(row.note)}</small></p>"))
+            detail = html.escape(f"Method: {method_label(row.method)}; {row.note}")
+            display(HTML(f"<p>{html.escape(text)}: {verdict}. <small>{detail}</small></p>"))
 
     def figure(self, name: str) -> None:
         path = self.figures / f"{name}.png"

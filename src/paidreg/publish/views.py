@@ -50,6 +50,7 @@ def slopes_view(results: Results) -> pd.DataFrame:
 
 def agreement_view(results: Results) -> pd.DataFrame:
     agreement = results.table("agreement")
+    parts = (agreement[agreement.quantity == quantity].itertuples() for quantity in ("regret", "payment_regret"))
     rows = [
         (
             row.learner,
@@ -57,11 +58,12 @@ def agreement_view(results: Results) -> pd.DataFrame:
             compact(row.horizon),
             f"{row.engine} against {row.reference_engine}",
             "" if pd.isna(row.leap_fraction) else f"{row.leap_fraction:g}" + (" (default)" if row.default else ""),
-            f"{100 * row.bias:+.2f} [{100 * row.low:+.2f}, {100 * row.high:+.2f}]",
+            *(f"{100 * one.bias:+z.2f} [{100 * one.low:+z.2f}, {100 * one.high:+z.2f}]" for one in (row, payment)),
         )
-        for row in agreement[agreement.quantity == "payment_regret"].itertuples()
+        for row, payment in zip(*parts, strict=True)
     ]
-    return pd.DataFrame(rows, columns=["learner", "instance", "T", "methods", "h", "bias in payment regret, %"])
+    columns = ["learner", "instance", "T", "methods", "h", "bias in regret, %", "in payment regret, %"]
+    return pd.DataFrame(rows, columns=columns)
 
 
 def comparisons_view(results: Results) -> pd.DataFrame:

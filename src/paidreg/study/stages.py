@@ -20,6 +20,7 @@ if __name__ == "__main__":
 
 from paidreg.files import write_text
 from paidreg.study.plan import Layout, Plan
+from paidreg.terminal import escape_unprintable
 
 
 def simulate(plan: Plan, layout: Layout, job: str) -> None:
@@ -122,6 +123,7 @@ STAGES: dict[str, Callable[..., None]] = {
 
 
 def main(outdir: str, stage: str, *arguments: str) -> None:
+    escape_unprintable()
     layout = Layout(Path(outdir))
     try:
         STAGES[stage](Plan.read(layout.plan), layout, *arguments)

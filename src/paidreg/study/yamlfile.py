@@ -52,6 +52,8 @@ def parse_yaml(text: str, origin: str) -> tuple[Any, Lines]:
         if odd := re.match(r" *([\t\xa0])\s*[^\s#]", line):
             what = "a tab" if odd[1] == "\t" else "a non-breaking space"
             raise ValueError(f"{origin}, line {number}: {what} in the indentation: YAML needs plain spaces")
+        if re.match(r"""[^#"']*[-:,]\xa0""", line):
+            raise ValueError(f"{origin}, line {number}: a non-breaking space before a value: YAML needs plain spaces")
     lines: Lines = {}
     try:
         loader = _Loader("\n".join(rows))
