@@ -160,6 +160,7 @@ def test_names_stay_text_in_the_plot(curved, capsys):
         ("--sheet one", "not a workbook"),
         ("--encoding klingon", "encoding 'klingon' is unknown"),
         ("--noise laplace --no-standardize", "clip to [-3, 3] leaves column 'a' constant"),
+        ("--noise laplace --set clip=[20,80]", "use --no-standardize"),
     ],
 )
 def test_bad_option_is_one_line_and_status_2(curved, capsys, options, message):

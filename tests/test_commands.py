@@ -78,6 +78,19 @@ def test_an_error_is_one_line(capsys, arguments, message):
     assert message in err
 
 
+def test_negative_exponents_and_repeated_features_are_read():
+    parse = cli.build_parser().parse_args
+    assert parse("simulate known-paper two_arm --epsilon -1e-3".split()).epsilon == -1e-3
+    repeated = parse("advise t.csv --target y --noise step --price 1 --features a b --features c".split())
+    assert repeated.features == ["a", "b", "c"]
+
+
+def test_a_misspelt_flag_for_snakemake_is_one_line(capsys, tmp_path):
+    status, out, _ = run(capsys, "run", "--preset", "ci", "--out", tmp_path, "--dryrn")
+    assert (status, out.splitlines()[-1]) == (2, "snakemake: error: unrecognized arguments: --dryrn")
+    assert "usage" not in out
+
+
 def test_an_ascii_terminal_still_gets_the_answer(tmp_path):
     (tmp_path / "t.csv").write_text("größe,y\n1,2\n2,3\n3,7\n4,8\n", encoding="utf-8")
     command = [sys.executable, "-m", "paidreg", *"advise t.csv --target y --noise averaging --price 0.5".split()]

@@ -67,7 +67,7 @@ def test_a_learner_is_told_only_what_it_asks_for():
         ("predict", lambda x_hat: math.nan, r"predict\(\) returned NaN"),
         ("predict", lambda x_hat: np.tanh(x_hat[0]), "predicts non-linearly"),
         ("predict", lambda x_hat: x_hat[0] + 0.1, "predicts non-linearly"),
-        ("update", lambda x_hat, y: 1 / 0, "raised ZeroDivisionError"),
+        ("update", lambda x_hat, y: 1 / 0, r"raised ZeroDivisionError.*\(test_own_learners.py, line \d+, in <lambda>"),
     ],
 )
 def test_a_broken_rule_is_reported_with_name_seed_and_round(verb, behaviour, message):

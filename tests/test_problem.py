@@ -141,6 +141,7 @@ def test_singular_noise_has_a_factor():
         (lambda: Gaussian(1, [1, 0], mean=[np.nan, 0]), "mean"),
         (lambda: assemble(Gaussian(1, [1]), lambda c: 0.5 - c, 1), "noise"),
         (lambda: assemble(Gaussian(1, [1]), lambda c: 1, -1), "price"),
+        (lambda: paidreg.two_arm(0.1).noise(2), "payment"),
     ],
 )
 def test_bad_arguments_are_named(call, name):

@@ -61,6 +61,13 @@ def test_the_findings_show_every_claim():
     assert [claim for claim in RESULTS.table("claims").claim if f"| `{claim}` |" not in findings] == []
 
 
+def test_the_caution_about_local_slopes_is_true():
+    local = RESULTS.table("slopes").query("learner == 'unknown-tuned' and kind == 'local' and quantity == 'regret'")
+    in_band = local.slope.between(0.60, 0.78)
+    assert set(in_band[(local.experiment == "unknown-ladder") & (local.first_horizon >= 2**12)]) == {False}
+    assert set(in_band[local.experiment == "unknown-long"]) == {True}
+
+
 def test_the_committed_results_are_one_run_of_the_default_study():
     manifest = json.loads((ROOT / "results" / "manifest.json").read_text(encoding="utf-8"))
     assert manifest["configuration"] == config.load().study.model_dump(mode="json", exclude={"outdir", "job_seconds"})
@@ -111,3 +118,6 @@ def test_the_researchers_command_and_study_run(tmp_path, monkeypatch, capsys):
     (study,) = blocks("docs/researchers.md", "yaml")
     plan, _ = plan_for(tmp_path, yaml.safe_load(study.replace("examples/", f"{ROOT}/examples/")))
     assert {"floor-unknown", "rate-unknown"} <= set(plan.config["claims"])
+    # It is a part of the example study, which `make test-install` runs to the end.
+    example, _ = plan_for(tmp_path, {"extends": str(ROOT / "examples" / "own_learner.yaml")})
+    assert all(series in example.series for series in plan.series)

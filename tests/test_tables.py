@@ -159,6 +159,10 @@ def test_code_page_is_the_one_that_spells_the_target(load):
 def test_unlabelled_sum_and_stray_quote_are_reported(load):
     summed = load("a,y\n" + "".join(f"{row},{row**2}\n" for row in range(1, 13)) + "78,650\n")
     assert (summed.target.max(), summed.notes) == (144, ("left out row 14, which is the sum of the rows above it",))
+    rows = "id,a,y\n" + "".join(f"p{row},{row},{row**2}\n" for row in range(1, 13))
+    for footer in ("Total,78,650\nCount,12,12\nStd. dev.,3.6,48\n", "Razem,78,650\nLiczba,12,12\n"):
+        assert load(rows + footer).target.tolist() == [row**2 for row in range(1, 13)]
+    assert "'North total' are used as data" in load(rows.replace("p5", "North total")).notes[0]
     quoted = load('a,y,remark\n1,2,u\n2,5,v\n3,4,"w\n4,1,x\n5,9,z\n')
     assert "quoted cell in row 4" in quoted.notes[0]
 

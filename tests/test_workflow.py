@@ -143,7 +143,11 @@ def test_an_edit_under_a_cached_kernel_reaches_the_results(checkout):
 def test_a_failed_claim_turns_the_run_red_and_keeps_the_evidence(checkout):
     absurd = {"rule": "rate", "experiments": NAMES[1], "band": [40, 50]}
     write_config(checkout.folder, STUDY | {"claims": {"c": absurd}})
-    assert "1 of 1 required claims do not hold: c." in checkout.run(status=1)
+    (checkout.folder / "paper_figs" / "ladders.png").touch()
+    output = checkout.run(status=1)
+    assert "1 of 1 required claims do not hold: c." in output
+    assert "no part of this one: paper_figs/ladders.png." in output
+    assert "Error" not in output
     assert ",fails,True," in (checkout.folder / "results" / "claims.csv").read_text()
     assert "fails" in (checkout.folder / "paper_figs" / "claims.tex").read_text()
     assert (checkout.folder / "paper_figs" / "other_instances.pdf").exists()

@@ -34,13 +34,14 @@ class Idle:
     def predict(self, x_hat): return 0.0
     def update(self, x_hat, y): pass
 """
-STUDY = tiny(learners={"bold": "gated.py:Gated", "idle": "gated.py:Idle"}, seeds=3, job_seconds=300)
+STUDY = tiny(learners={"bold": "gated.py:Gated", "idle": "gated.py:Idle"}, seeds=8, job_seconds=300)
 # This job is expected to take over a minute, so it is submitted alone. Its learner is quicker than expected.
 STUDY["experiments"]["long"] = {
     "instances": "averaging",
     "dimensions": 32,
     "learners": "idle",
     "horizons": [64, 75_000],
+    "seeds": 3,
 }
 
 

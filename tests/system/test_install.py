@@ -37,7 +37,7 @@ def test_an_installed_package_runs_a_study_from_any_folder(tmp_path, source, ver
 
     # The example study, as a Windows editor would save it, run by someone with no writable home.
     config = tmp_path / "study.yaml"
-    config.write_text(f"extends: {ROOT / 'examples' / 'own_learner.yaml'}\r\nseeds: 3\r\n", encoding="utf-16")
+    config.write_text(f"extends: {ROOT / 'examples' / 'own_learner.yaml'}\r\nseeds: 4\r\n", encoding="utf-16")
     environment = {"PATH": os.defpath, "HOME": f"{os.devnull}/home"}
     environment |= {key: value for key, value in os.environ.items() if key.startswith("OPENBLAS")}
     command = [

@@ -62,6 +62,7 @@ def announce():
 def explain_failure():
     if workflow.non_local_exec:
         print(planning.job_errors(LAYOUT), flush=True)
+    print(planning.where_to_look(LAYOUT), flush=True)
 
 
 def tables(*names):

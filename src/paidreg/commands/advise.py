@@ -28,7 +28,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--noise", required=True, metavar="PROFILE", help="a noise profile's name, or FILE.py:function")
     add("--price", required=True, type=float, help="what paying in full adds to the squared error")
     add("--set", action="append", default=[], metavar="KEY=VALUE", help="a parameter of the profile; may be repeated")
-    add("--features", nargs="+", metavar="COLUMN", help="the columns to use (default: all others that hold numbers)")
+    add("--features", nargs="+", action="extend", metavar="COLUMN", help="the columns to use (default: all numbers)")
     add("--no-standardize", action="store_true", help="state noise, price and loss in the table's own units")
     add("--horizon", metavar="ROUNDS", help="also replay the online learners on this many resampled rows")
     add("--json", action="store_true", help="print JSON instead of text")

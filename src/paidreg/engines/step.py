@@ -1,8 +1,10 @@
 """The step engine: the plain loop over pay, predict and update. It defines what the other engines compute."""
 
 import math
+import traceback
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -77,9 +79,20 @@ def play(run: Run, recipe: Recipe, horizon: int, study_seed: int = 0, name: str 
                     learner.update(trace.x_hat[i].copy(), float(trace.y[i]))
                 yield trace
     except (Exception, SystemExit) as error:
-        what = str(error) if isinstance(error, _BrokenRule) else f"raised {type(error).__name__}: {error}"
+        what = str(error) if isinstance(error, _BrokenRule) else _raised(error)
         when = f"round {t}" if t else "before round 1"
         raise LearnerError(f"learner {name!r}, seed {run.seed}, {when}: {what}") from error
+
+
+def _raised(error: BaseException) -> str:
+    """The exception, and the last place in the user's file that it passed through."""
+    package = Path(__file__).parents[1]
+    frames = [
+        frame for frame in traceback.extract_tb(error.__traceback__) if package not in Path(frame.filename).parents
+    ]
+    own = [frame for frame in frames if frame.filename == frames[0].filename]
+    place = f" ({Path(own[-1].filename).name}, line {own[-1].lineno}, in {own[-1].name})" if own else ""
+    return f"raised {type(error).__name__}: {error}{place}"
 
 
 def _number(value: Any, verb: str) -> float:

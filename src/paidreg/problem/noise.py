@@ -16,6 +16,13 @@ from paidreg.problem.curves import ONE, Curve, heights, piece_at
 LAWS = ("gaussian", "laplace")
 
 
+def _checked(payments: ArrayLike) -> Array:
+    array = np.asarray(payments, dtype=float)
+    if not (inside := (array >= 0) & (array <= 1)).all():
+        raise ValueError(f"a payment must lie in [0, 1], not {array[~inside].flat[0]}")
+    return array
+
+
 class Noise(ABC):
     """Noise is ``noise_factor(covariance) @ z``, for z with independent unit-variance entries from ``law``."""
 
@@ -52,7 +59,7 @@ class CurveNoise(Noise):
         self._breaks = np.array(self.starts, dtype=float)
 
     def __call__(self, payments: ArrayLike) -> Array:
-        payments = np.asarray(payments, dtype=float)
+        payments = _checked(payments)
         return self.on_piece(self.piece_of(payments), payments)
 
     def is_curved(self, piece: int) -> bool:
@@ -88,7 +95,7 @@ class FunctionNoise(Noise):
         self.function = function
 
     def __call__(self, payments: ArrayLike) -> Array:
-        payments = np.asarray(payments, dtype=float)
+        payments = _checked(payments)
         covariances = np.empty((payments.size, self.dim, self.dim))
         identity = np.eye(self.dim)
         for row, payment in enumerate(payments.ravel().tolist()):

@@ -31,8 +31,8 @@ class Rows(Population):
         if self.unexplained < 1e-10:
             return []
         return [
-            f"the target is not linear in the features: the best fit leaves {100 * self.unexplained:.3g}% of its "
-            "variance, which the paper covers only if that part has mean zero given the features"
+            f"the target has noise or a non-linear part: the best linear fit leaves {100 * self.unexplained:.3g}% of "
+            "its variance, which the paper covers only if that part has mean zero given the features"
         ]
 
 

@@ -5,6 +5,8 @@ import pandas as pd
 from paidreg.audit.index import STATEMENTS
 from paidreg.publish.views import claims_view
 
+AUDIT_KINDS = {False: "checks of single statements", True: "slips in the paper's text, which are expected to fail"}
+
 
 def unmet(claims: pd.DataFrame) -> pd.DataFrame:
     return claims[claims.required.astype(bool) & (claims.verdict != "holds")]
@@ -20,11 +22,15 @@ def verdict_text(claims: pd.DataFrame) -> str:
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
     lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in cells]
     if audited.any():
-        counts = claims[audited].verdict.value_counts()
-        lines.append("checks of single statements: " + ", ".join(f"{count} {name}" for name, count in counts.items()))
+        for name, rows in claims[audited].groupby(claims.claim.str.startswith("slip-").map(AUDIT_KINDS)):
+            lines.append(
+                f"{name}: " + ", ".join(f"{count} {word}" for word, count in rows.verdict.value_counts().items())
+            )
     total, missed = int(claims.required.sum()), unmet(claims)
     if len(missed):
         lines.append(f"{len(missed)} of {total} required claims do not hold: {', '.join(missed.claim.unique())}.")
+        if (missed.verdict == "inconclusive").any():
+            lines.append("More seeds may decide an inconclusive claim. The tables and figures are complete.")
     else:
         lines.append(f"All {total} required claims hold.")
     return "\n".join(lines)

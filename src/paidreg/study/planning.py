@@ -85,6 +85,11 @@ def job_errors(layout: Layout) -> str:
     return "\n".join([*said[:10], f"{ANNOUNCEMENT} The scheduler's own logs are under .snakemake/."])
 
 
+def where_to_look(layout: Layout) -> str:
+    results = layout.results.resolve()
+    return f"{ANNOUNCEMENT} Finished work is kept in {results}, and each job's log is under logs/ there."
+
+
 def _assumptions(name: str, broken: list[str]) -> str:
     if not broken:
         return f"Instance {name!r} meets the paper's assumptions."

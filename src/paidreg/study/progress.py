@@ -10,6 +10,12 @@ ROUTINE = re.compile(
     r"|Rules claiming|Assuming unrestricted|Building DAG|Complete log|Job .* has been submitted|Submitted (group )?job "
     r"|Conda environments: ignored|Config file .* is extended"
 )
+# A job that exits with status 1 has said why, and the workflow's own last word follows.
+BOILERPLATE = re.compile(
+    r"RuleException:\nCalledProcessError.*exit status 1\.\s*$|Shutting down, this|Exiting because a job"
+    r"|WorkflowError:\nAt least one job did not",
+    re.DOTALL,
+)
 # Set by `paidreg run`, which draws a bar from every step.
 UNTHINNED = "PAIDREG_EVERY_STEP"
 
@@ -20,12 +26,11 @@ class _EveryTwentieth(logging.Filter):
     def filter(self, record: logging.LogRecord) -> bool:
         if hasattr(record, "done") and hasattr(record, "total"):
             before, self.shown = self.shown, 20 * record.done // record.total
-            return self.shown > before
-        return not ROUTINE.match(record.getMessage())
+            return self.shown > before or UNTHINNED in os.environ
+        return not (ROUTINE.match(record.getMessage()) or BOILERPLATE.match(record.getMessage()))
 
 
 def thin_console(logger: logging.Logger) -> None:
     for handler in logger.handlers:
-        on_console = isinstance(handler, logging.StreamHandler) and not isinstance(handler, logging.FileHandler)
-        if on_console and UNTHINNED not in os.environ:
+        if isinstance(handler, logging.StreamHandler) and not isinstance(handler, logging.FileHandler):
             handler.addFilter(_EveryTwentieth())

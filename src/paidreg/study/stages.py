@@ -107,10 +107,13 @@ def manifest(plan: Plan, layout: Layout, *outputs: str) -> None:
 def verdict(plan: Plan, layout: Layout) -> None:
     from paidreg.analysis.results import Results
     from paidreg.publish.console import unmet, verdict_text
+    from paidreg.publish.manifest import leftovers
 
     claims = Results(layout.results).table("claims")
     text = verdict_text(claims)
     print(f"\n{text}\n")
+    if stale := leftovers(layout):
+        print(f"paidreg: These are left from an earlier study, and are no part of this one: {', '.join(stale)}.")
     if len(unmet(claims)):
         raise SystemExit(1)
     write_text(layout.work / "verdict.txt", text + "\n")

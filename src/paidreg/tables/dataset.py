@@ -110,14 +110,26 @@ def _usable_rows(sheet: Sheet, columns: dict[str, Array], notes: list[str]) -> N
             f"left out {(~keep).sum():,} of {len(keep):,} rows for missing values ({', '.join(gaps)}), "
             f"the first being row {sheet.rows[np.argmin(keep)]}"
         )
-    # In a short table, or one with a zero sum, the last row can be the others' sum by chance.
-    sums = np.array([(values[-1], np.nansum(values[:-1])) for values in columns.values()])
-    if len(keep) > 10 and sums.all() and np.allclose(sums[:, 0], sums[:, 1], rtol=1e-6, atol=0):
-        keep[-1] = False
-        notes.append(f"left out row {sheet.rows[-1]}, which is the sum of the rows above it")
+    if (total := _row_of_sums(list(columns.values()), len(keep))) is not None:
+        keep[total:] = False
+        below = f", and the {len(keep) - total - 1} below it" if total < len(keep) - 1 else ""
+        notes.append(f"left out row {sheet.rows[total]}, which is the sum of the rows above it{below}")
     if keep.sum() < MIN_ROWS:
         raise ValueError("; ".join([f"the table needs at least {MIN_ROWS} complete rows but has {keep.sum()}", *notes]))
     return keep
+
+
+def _row_of_sums(columns: list[Array], rows: int) -> int | None:
+    """Which of the last few rows, if any, adds up those above it. Further statistics often follow such a row."""
+    # In a short table, or one with a zero sum, a row can be the others' sum by chance.
+    first = max(rows - 10, 10)
+    sums = np.array([np.nansum(values[:first]) for values in columns])
+    for row in range(first, rows):
+        cells = np.array([values[row] for values in columns])
+        if sums.all() and np.allclose(cells, sums, rtol=1e-6, atol=0):
+            return row
+        sums += np.nan_to_num(cells)
+    return None
 
 
 def collinear_note(names: tuple[str, ...], covariance: Array) -> list[str]:

@@ -15,7 +15,12 @@ from paidreg.tables.sheet import Reading, Sheet
 from paidreg.tables.workbook import read_workbook
 
 READERS = {b"PAR1": read_parquet, b"PK\x03\x04": read_workbook, b"\xd0\xcf\x11\xe0": read_workbook}
-TOTAL = re.compile(r"(grand )?(totals?|sum|summe|gesamt|average|mean):?", re.IGNORECASE)
+TOTALS = r"(grand |sub[- ]?)?(totals?|sum|summe|gesamt)"
+SUMMARY = re.compile(
+    rf"({TOTALS}|average|avg|mean|median|count|min(imum)?|max(imum)?|var(iance)?|sd|std|(std?\.? ?|standard )dev\w*)"
+    r"\.?:?",
+    re.IGNORECASE,
+)
 
 
 def read_sheet(path: Path, key: str, reading: Reading) -> Sheet:
@@ -31,7 +36,7 @@ def read_sheet(path: Path, key: str, reading: Reading) -> Sheet:
         reader = READERS.get(file.read(4), read_delimited)
     if reading.sheet is not None and reader is not read_workbook:
         raise ValueError("sheet is set, but the file is not a workbook")
-    return _without_footer(_without_empty_rows(reader(path, key, reading)))
+    return _noting_subtotals(_without_footer(_without_empty_rows(reader(path, key, reading))))
 
 
 def _without_empty_rows(cells: Sheet) -> Sheet:
@@ -56,9 +61,25 @@ def _without_footer(cells: Sheet) -> Sheet:
         place, first = next(iter(row.items()))
         is_footnote = len(row) == 1 and not looks_numeric(first) and not is_missing(first)
         # A label that earlier rows have too is a category.
-        is_total = TOTAL.fullmatch(first) and not pc.any(pc.equal(cells.columns[place][: end - 1], first)).as_py()
+        is_total = SUMMARY.fullmatch(first) and not pc.any(pc.equal(cells.columns[place][: end - 1], first)).as_py()
         if not (is_footnote or is_total):
             break
         end -= 1
         notes.append(f"left out row {cells.rows[end]} as a footer: {first[:40]!r}")
     return cells._replace(columns=[column[:end] for column in cells.columns], rows=cells.rows[:end], notes=notes)
+
+
+def _noting_subtotals(cells: Sheet) -> Sheet:
+    """Among the data such a label may be a category, so its row is kept."""
+    labels = cells.columns[0]
+    if labels.type != pa.string():
+        return cells
+    found = pc.match_substring_regex(labels, rf"(^|\s){TOTALS}:?\s*$", ignore_case=True).fill_null(False).to_numpy()
+    if not found.any():
+        return cells
+    first = int(found.argmax())
+    note = (
+        f"{found.sum():,} row(s) with a label such as {labels[first].as_py().strip()[:40]!r} are used as data, "
+        f"the first being row {cells.rows[first]}: delete them if they are totals"
+    )
+    return cells._replace(notes=[*cells.notes, note])

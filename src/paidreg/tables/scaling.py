@@ -40,7 +40,14 @@ def scale(dataset: Dataset, standardize: bool, clip: Array | None) -> Scaled:
         if (flat := np.ptp(features, axis=0) == 0).any():
             place = int(np.argmax(flat))
             low, high = ranges[place]
-            raise ValueError(f"noise: clip to [{low:g}, {high:g}] leaves column {dataset.names[place]!r} constant")
+            units = (
+                ": clip was read in standard deviations from the mean; for the table's own units use "
+                "--no-standardize, or standardize: false in a study"
+            )
+            raise ValueError(
+                f"noise: clip to [{low:g}, {high:g}] leaves column {dataset.names[place]!r} constant"
+                + units * standardize
+            )
         if changed := np.count_nonzero(features != raw):
             notes.append(f"clipping changes {100 * changed / raw.size:.2g}% of the feature values")
     centre = features.mean(axis=0)
