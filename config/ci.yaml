@@ -105,6 +105,8 @@ experiments:
     engine: leap
     horizons: &smooth [1e3, 1e6, 1e9, 1e12]
     seeds: 256
+  smooth-curved-ladder:
+    {instances: smooth_curved_ladder, learners: [known-greedy], engine: leap, horizons: *smooth, seeds: 16}
   smooth-flat:
     instances: smooth_flat
     learners: [known-greedy]

@@ -82,8 +82,16 @@ experiments:
     parameters: {cells: 1, cell: 1}
     learners: [unknown-paper]
     engine: leap
-    horizons: [1e10, 1e12, 1e15, 1e17]
+    horizons: [1e10, 1e12, 1e15]
     seeds: 8
+    cross_checks: [{engine: fluid}]
+  fluid-late:
+    instances: two_arm
+    parameters: {epsilon: -0.5}
+    learners: [unknown-paper]
+    engine: leap
+    horizons: [1e15, 1e17]
+    seeds: 4
     cross_checks: [{engine: fluid}]
   dimension:
     instances: averaging
@@ -104,6 +112,8 @@ experiments:
     engine: leap
     horizons: &smooth [1e3, 1e4, 1e6, 1e8, 1e10, 1e12, 1e16, 1e20, 1e24]
     seeds: 8192
+  smooth-curved-ladder:
+    {instances: smooth_curved_ladder, learners: [known-greedy], engine: leap, horizons: *smooth, seeds: 1024}
   smooth-flat: {instances: smooth_flat, learners: [known-greedy], engine: leap, horizons: *smooth, seeds: 8192}
   one-hot:
     {instances: one_hot_ladder, learners: [known-greedy], dimensions: [1, 2, 4, 8, 16, 32], horizons: [2^16], seeds: 256}

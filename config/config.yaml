@@ -41,7 +41,7 @@ experiments:
     horizons: [1e7, 1e8, 1e9, 1e10, 1e12, 1e14, 1e16, 1e18, 1e21, 1e24]
     window: [1e12, 1e24]
     seeds: 4
-    seeds_for: {known-greedy: 64}
+    seeds_for: {known-greedy: 32}
   unknown-long:
     instances: k_profile_ladder
     learners: [unknown-paper, unknown-tuned]
@@ -97,8 +97,17 @@ experiments:
     parameters: {cells: 1, cell: 1}
     learners: [unknown-paper]
     engine: leap
-    horizons: [1e10, 1e12, 1e15]
+    horizons: [1e10, 1e12]
     seeds: 4
+    cross_checks: [{engine: fluid}]
+  # There Algorithm 2 still pulls its arms almost evenly. With these larger gaps it has begun to tell them apart.
+  fluid-late:
+    instances: two_arm
+    parameters: {epsilon: -0.5}
+    learners: [unknown-paper]
+    engine: leap
+    horizons: [1e15]
+    seeds: 2
     cross_checks: [{engine: fluid}]
 
   # More than one dimension.
@@ -149,6 +158,12 @@ experiments:
     engine: leap
     horizons: &smooth [1e3, 1e4, 1e6, 1e8, 1e10, 1e12, 1e16, 1e20]
     seeds: 256
+  smooth-curved-ladder:
+    instances: smooth_curved_ladder
+    learners: [known-greedy]
+    engine: leap
+    horizons: [1e3, 1e4, 1e6, 1e8, 1e12, 1e16]
+    seeds: 48
   smooth-flat:
     instances: smooth_flat
     learners: [known-greedy]
@@ -160,7 +175,7 @@ experiments:
     learners: [known-greedy]
     dimensions: [1, 2, 4, 8, 16]
     horizons: [2^14]
-    seeds: 32
+    seeds: 16
 
 audits: {statements: 1000, concentration: 1000, proof_steps: 1000, likelihood_ratio: 1000, privacy_example: 1000}
 notebooks: [walkthrough, tutorial]
@@ -213,10 +228,12 @@ claims:
     learners: [known-paper, unknown-paper]
     window: [1e12, 1e24]
   leap-agrees: {rule: agreement, experiments: [leap-known, leap-late, leap-unknown], tolerance: 0.02}
-  fluid-agrees: {rule: agreement, experiments: [fluid-check], tolerance: 0.02}
+  fluid-agrees: {rule: agreement, experiments: [fluid-check, fluid-late], tolerance: 0.02}
   true-floor: {rule: true-floor, experiments: [known-pair]}
   smooth-curved: {rule: logarithmic, experiments: [smooth-curved], required: false}
+  smooth-curved-ladder: {rule: logarithmic, experiments: [smooth-curved-ladder], required: false}
   smooth-flat: {rule: logarithmic, experiments: [smooth-flat], required: false}
   one-hot: &remark
     {rule: dimension-at-least, experiments: [one-hot], quantity: payment_regret, exponent: 1/2, required: false}
   one-hot-prediction: {<<: *remark, quantity: prediction_regret}
+  one-hot-total: {<<: *remark, quantity: regret}

@@ -12,7 +12,7 @@ import paidreg
 from paidreg.problem import curves
 from paidreg.problem.ball import minimize_on_ball
 from paidreg.problem.instance import assemble
-from paidreg.problem.named import one_hot, smooth_flat
+from paidreg.problem.named import one_hot, smooth_curved, smooth_flat
 from paidreg.problem.noise import CurveNoise, noise_factor
 from paidreg.problem.populations import Gaussian
 from tests.generated import quadratic
@@ -70,6 +70,7 @@ def test_hard_case_reaches_the_sphere():
         (paidreg.averaging(1), 0.25, 0.375),
         (paidreg.averaging(32), 0.25, 0.375),
         (smooth_flat(0.1), 1, 0.5),
+        (smooth_curved(-0.5), 1 / 8, 5 / 16),
         (one_hot(4, -0.25), 0, 0.75 / 1.75),
     ],
 )

@@ -42,8 +42,12 @@ study.figure("instances")
 # %%
 study.figure("known_regret")
 study.tell("floor-known", "known-greedy", "Algorithm 1 without its regulariser loses at least {value} times the floor")
-study.tell("true-floor", "known-greedy", "Its payment regret is at least {value} times the exact least possible")
-study.tell("true-floor", "likelihood-ratio", "A likelihood-ratio learner loses {value} times that least regret")
+study.tell(
+    "true-floor",
+    "known-greedy",
+    "Its payment regret is at least {value} times the least possible, both averaged over the signs",
+)
+study.tell("true-floor", "likelihood-ratio", "A likelihood-ratio learner has {value} times that least payment regret")
 study.figure("unknown_regret")
 study.tell("floor-unknown", "unknown-paper", "Algorithm 2 loses at least {value} times its floor")
 
@@ -94,6 +98,8 @@ study.tell("separation-paper", "known-paper", "For the printed ones, in part by 
 
 # %% [markdown]
 # ## Dimension, and the open questions
+#
+# The checks of the exponents in d are weak. At these dimensions the logarithms in the bounds outweigh d itself.
 
 # %%
 study.figure("dimension")
@@ -104,6 +110,7 @@ study.tell("one-hot", "known-greedy", "The remark suggests an exponent of 1/2. P
 study.tell("one-hot-prediction", "known-greedy", "Prediction regret has {value}")
 study.figure("smooth_noise")
 study.tell("smooth-curved", "known-greedy", "At a curved optimum a logarithm has {value} times a power law's misfit")
+study.tell("smooth-curved-ladder", "known-greedy", "On the worst of a ladder with that noise it has {value} times")
 study.tell("smooth-flat", "known-greedy", "On the flat landscape it has {value} times")
 
 # %% [markdown]

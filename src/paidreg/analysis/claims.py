@@ -16,7 +16,7 @@ from paidreg.analysis.comparisons import agreement_rows
 from paidreg.analysis.growth import fit_growth
 from paidreg.analysis.samples import Measured
 from paidreg.analysis.slopes import across_dimensions, dimension_slope
-from paidreg.analysis.summaries import FLOORS, regret_rows
+from paidreg.analysis.summaries import FLOORS, bound_for, regret_rows
 from paidreg.analysis.verdicts import Claim, Verdict, at_least, at_most, weakest, within
 from paidreg.checks import Array
 from paidreg.notation import compact
@@ -84,7 +84,8 @@ def _true_floor(rule: schema.FloorRule, chosen: list[Measured], study: list[Meas
 def _ceiling(rule: schema.CeilingRule, chosen: list[Measured], study: list[Measured]) -> Iterator[Finding]:
     for group in _by_learner(chosen):
         rows = [row for measured in group for row in regret_rows(measured)]
-        largest = Estimate(*(max(row[key] / row["bound"] for row in rows) for key in ("regret", "low", "high")))
+        shares = [[row[key] / row["bound"] for key in ("regret", "low", "high")] for row in rows]
+        largest = Estimate(*np.max(shares, axis=0).tolist())  # Python's max would pass over a NaN
         binding = [row["horizon"] for row in rows if row["bound"] < row["most_possible"]]
         note = (
             f"largest of {len(rows)} points, d up to {max(row['dimension'] for row in rows)}; at "
@@ -137,6 +138,10 @@ def _dimension(rule: schema.DimensionRule, chosen: list[Measured], study: list[M
         first = group[0].series
         horizon, note = first.horizons[-1], f"d from {first.dimension} to {group[-1].series.dimension}"
         note += f" at T = {compact(horizon)}"
+        if first.printed:
+            bounds = [bound_for(one.series, one.points[-1].rungs()[0].instance(0), horizon) for one in group]
+            own = log_log_slope([one.series.dimension for one in group], np.array(bounds))
+            note += f"; the explicit bound: {own:.2f}"
         for others in across_dimensions(study):
             other = others[0].series
             if other.experiment == first.experiment and other.told_noise == first.told_noise and other != first:

@@ -45,14 +45,14 @@ def loss_optimum(examples: Examples) -> Finding:
                     searched = instance.loss(c, _search(instance, c))
                     # The stated predictor, the stated loss and the package's own optimum must all meet the search.
                     rivals = (stated, instance.loss(c, nu), instance.best_loss(c))
-                    yield Case(f"{name} at c = {c:g}", searched, max(rivals, key=lambda loss: abs(loss - searched)))
+                    yield Case(f"{name} at c = {c:g}", searched, rivals[np.abs(np.subtract(rivals, searched)).argmax()])
 
     return equal("loss-optimum", "the closed form equals a numerical minimum", cases(), OPTIMISER_ACCURACY)
 
 
 def one_dimension_predictor(examples: Examples) -> Finding:
     cases = (
-        Case(name, max(float(np.linalg.norm(_search(instance, c))) for c in PAYMENTS), instance.radius)
+        Case(name, np.max([np.linalg.norm(_search(instance, c)) for c in PAYMENTS]), instance.radius)
         for name, instance in examples.items()
     )
     expected = "in one dimension the unconstrained optimum lies in the ball"
@@ -88,9 +88,9 @@ def grid_error(examples: Examples) -> Finding:
     def worst(name: str, instance: Instance) -> Case:
         cases = []
         for size in (1, 2, 3, 7, 25):
-            on_grid = min(instance.best_loss(k / size) for k in range(1, size + 1))
+            on_grid = np.min([instance.best_loss(k / size) for k in range(1, size + 1)])
             cases.append(Case(f"{name} with K = {size}", on_grid - instance.optimal_loss, instance.price / size))
-        return max(cases, key=lambda case: case.observed / case.stated)
+        return cases[np.argmax([case.observed / case.stated for case in cases])]
 
     cases = (worst(name, instance) for name, instance in examples.items())
     return bounded("grid-error", "the best of K payments is within lambda/K of the optimum", cases)
@@ -120,7 +120,7 @@ def max_loss(examples: Examples) -> Finding:
         worst = minimize_on_ball(
             -(moment + instance.noise(payments)), -moment @ instance.population.theta, instance.radius
         )
-        largest = max(instance.loss(c, nu) for c, nu in zip(payments, worst.nu, strict=True))
+        largest = np.max([instance.loss(c, nu) for c, nu in zip(payments, worst.nu, strict=True)])
         stated = theory.max_loss(instance.dim, instance.price, instance.radius, instance.subgaussian)
         cases.append(Case(name, largest, stated))
     return bounded("max-loss", "no loss in the ball exceeds 6 S^2 (R^2 d + S^2) + lambda", cases)

@@ -59,8 +59,11 @@ def doubled_dimension(dims: tuple[int, ...] = (1, 10, 1000, 10**5, 10**7)) -> Fi
         )
         for dim in dims
     ]
-    finding = bounded("slip-doubled-dimension", "as printed: doubling d at most doubles the matrix width", cases)
-    return finding.as_slip("largest width at 2d over twice that at d; the logarithm grows too, felt only at huge d")
+    expected = "as printed: Lemma 6 in dimension 2d gives the displayed bound"
+    finding = bounded("slip-doubled-dimension", expected, cases)
+    return finding.as_slip(
+        "the lemma's width over the displayed one, which keeps 3d for 6d in its logarithm; huge d only"
+    )
 
 
 def lipschitz_constant(slope: float = 1.0) -> Finding:

@@ -6,13 +6,17 @@ from paidreg.analysis.growth import fit_growth
 from paidreg.analysis.results import Results
 from paidreg.figures import parts, style
 
-PANELS = {"averaging": "Curved optimum: averaging", "smooth_flat": "Flat landscape: smooth_flat"}
+PANELS = {
+    "averaging": "Curved: one instance",
+    "smooth_curved_ladder": "Curved: worst of a ladder",
+    "smooth_flat": "Flat: worse of a pair",
+}
 
 
 def draw(results: Results) -> Figure:
     study = parts.Curves(results)
     flat = study.by_learner("smooth_flat")
-    figure, (axes,) = style.new_figure(1, 2, height=3.0)
+    figure, (axes,) = style.new_figure(1, len(PANELS), height=2.8)
     handles, engines = [], []
     for axis, (family, title) in zip(axes, PANELS.items(), strict=True):
         for learner, points in study.by_learner(family, {e for rows in flat.values() for e in rows.engine}).items():

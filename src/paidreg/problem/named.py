@@ -31,6 +31,11 @@ def smooth_flat(epsilon: float) -> Instance:
     return _tilted(epsilon, (FLAT,), price=0.5)
 
 
+def smooth_curved(epsilon: float) -> Instance:
+    """Feature variance 1 + epsilon under the smooth noise of ``averaging``."""
+    return _tilted(epsilon, curves.averaged(8), price=0.5)
+
+
 def k_profile(cells: int, cell: int) -> Instance:
     """The paper's p_k, behind the T^(2/3)/256 bound: a flat landscape with a dip in one of ``cells`` cells.
 

@@ -23,10 +23,10 @@ HEADLINES = {
     ("floor-unknown", "unknown-paper"): "Unknown noise: regret is above T^(2/3)/256, by this factor",
     ("rate-known-paper", "known-paper"): "Algorithm 1 as printed reaches slope 1/2",
     ("rate-unknown-paper", "unknown-paper"): "Algorithm 2 as printed reaches slope 2/3",
-    ("rate-known", "known-greedy"): "Without its regulariser, Algorithm 1 has slope 1/2 from the start",
+    ("rate-known", "known-greedy"): "Without its regulariser, Algorithm 1 has a slope near 1/2",
     ("rate-unknown", "unknown-tuned"): "With our smaller bonus, Algorithm 2 has a slope near 2/3",
     ("control-known", "fixed-payment"): "A fixed payment is linear, and the same test rejects it",
-    ("separation", "known-greedy"): "Knowing the noise wins by a factor that grows as T to this power",
+    ("separation", "known-greedy"): "Knowing the noise beats our tuned variant by T to this power",
 }
 OPEN_QUESTIONS = ("smooth-", "one-hot")
 

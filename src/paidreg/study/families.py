@@ -109,6 +109,10 @@ FAMILIES = {
         "the paper's epsilon pair under the smooth noise (1-c)/(1+c)",
         lambda horizon: _signed("smooth_flat", named.smooth_flat, [theory.hard_epsilon(horizon)]),
     ),
+    "smooth_curved_ladder": Family(
+        "the epsilon ladder under the smooth noise 1/(1+8c)",
+        lambda horizon: _signed("smooth_curved", named.smooth_curved, epsilon_ladder(horizon)),
+    ),
     "one_hot_ladder": Family(
         "one non-zero coordinate at a time, over the epsilon ladder, in any dimension",
         lambda horizon, dim: _signed("one_hot", lambda epsilon: named.one_hot(dim, epsilon), epsilon_ladder(horizon)),
