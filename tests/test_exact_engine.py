@@ -6,11 +6,15 @@ import numpy as np
 import pytest
 
 import paidreg
+from paidreg.engines.bundles import Bundle
 from paidreg.engines.dispatch import run_engine
 from paidreg.engines.runs import Run, checkpoints
 from paidreg.engines.step import play
 from paidreg.learners.catalog import BUILT_IN
-from paidreg.problem.named import one_hot, smooth_flat
+from paidreg.problem.instance import assemble
+from paidreg.problem.named import SWITCH, one_hot, smooth_flat
+from paidreg.problem.noise import CurveNoise
+from paidreg.problem.populations import Gaussian
 from tests.generated import PROFILES, random_instance
 
 
@@ -95,6 +99,24 @@ def test_a_run_does_not_depend_on_its_company():
     together = run_engine([Run(rung, seed) for seed in range(200) for rung in rungs], learner, 500, "exact")
     assert np.array_equal(together[-1], run_engine([Run(rungs[1], 199)], learner, 500, "exact")[0])
     assert not np.array_equal(together[-1], run_engine([Run(rungs[1], 199)], learner, 500, "exact", study_seed=1)[0])
+
+
+@pytest.mark.parametrize("extra", [0, 5, 20])
+def test_rungs_played_in_lanes_give_the_bits_of_rungs_played_alone(extra, monkeypatch):
+    rng, learner, widths = np.random.default_rng(extra), BUILT_IN["known-greedy"], []
+
+    def two_payments():
+        variance, theta, mean, price = rng.uniform(0.2, 1, 4)
+        population = Gaussian(variance, [theta * rng.choice([-1, 1])], [mean], output_noise=0.3)
+        return assemble(population, CurveNoise([(SWITCH, 1.0)], 1), price, radius=1.01 * max(theta, mean))
+
+    rungs = [paidreg.averaging(1), paidreg.k_profile(1, 1), *(two_payments() for _ in range(8 + extra))]
+    runs = [Run(rung, seed) for seed in (0, 1) for rung in rungs]
+    alone = [run_engine([run], learner, 40_000, "exact")[0] for run in runs]
+    play = Bundle.play
+    monkeypatch.setattr(Bundle, "play", lambda self, *draws: widths.append(len(self.numbers)) or play(self, *draws))
+    assert np.array_equal(run_engine(runs, learner, 40_000, "exact"), alone)
+    assert set(widths) == {min(8 + extra, 24)}
 
 
 def test_memory_does_not_grow_with_the_horizon():

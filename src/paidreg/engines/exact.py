@@ -4,13 +4,14 @@ from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Sequence
 from functools import cache, partial
-from itertools import pairwise
+from itertools import pairwise, product
 from typing import Any, cast
 
 import numpy as np
 
 from paidreg.checks import Array
 from paidreg.engines import packing
+from paidreg.engines.bundles import bundle, column_of
 from paidreg.engines.kernels.arms import play_arms, play_scalar_arms
 from paidreg.engines.kernels.known import play_corners, play_grid
 from paidreg.engines.kernels.sampling import fill_normal
@@ -42,14 +43,18 @@ class _CompiledNormals:
 
 def run_exact(runs: Sequence[Run], learner: BuiltIn, horizon: int, study_seed: int, progress: Progress) -> Array:
     starter = cache(lambda instance: _starter(instance, learner, horizon))
+    column = cache(lambda instance: column_of(instance, learner, horizon))
     size = max(BATCH // runs[0].instance.dim, 1)
     batches = (runs[first : first + size] for first in range(0, len(runs), size))
-    return np.concatenate([_run_batch(batch, starter, learner, horizon, study_seed, progress) for batch in batches])
+    return np.concatenate(
+        [_run_batch(batch, starter, column, learner, horizon, study_seed, progress) for batch in batches]
+    )
 
 
 def _run_batch(
     runs: Sequence[Run],
     starter: Callable[[Instance], Callable[[], Player]],
+    column: Callable[[Instance], Array | None],
     learner: BuiltIn,
     horizon: int,
     study_seed: int,
@@ -57,12 +62,14 @@ def _run_batch(
 ) -> Array:
     marks = checkpoints(horizon)
     added = np.zeros((len(runs), len(marks), len(QUANTITIES)))
-    players = [starter(run.instance)() for run in runs]
     settings = [setting_of(run.instance, horizon) for run in runs]
     sharing: dict[tuple[int, Hashable, str], list[int]] = defaultdict(list)
     for number, (instance, seed) in enumerate(runs):
         sharing[seed, instance.population.draws_key, instance.noise.law].append(number)
     streams = {key: cast(np.random.Generator, _CompiledNormals(generator(study_seed, key[0]))) for key in sharing}
+    bundles = {key: bundle({n: column(runs[n].instance) for n in numbers}) for key, numbers in sharing.items()}
+    bundled = {number for group in bundles.values() for one in group for number in one.numbers}
+    players = {number: starter(run.instance)() for number, run in enumerate(runs) if number not in bundled}
 
     for seen, rounds in blocks(runs[0].instance.dim, horizon):
         schedule_of = schedule(learner, np.arange(seen, seen + rounds, dtype=float))
@@ -70,7 +77,9 @@ def _run_batch(
         segments = [(slice(start, stop), bisect_right(marks, seen + start)) for start, stop in pairwise(cuts)]
         for key, numbers in sharing.items():
             base, residual, noise = draw(runs[numbers[0]].instance, streams[key], rounds)
-            for number in numbers:
+            for one, (part, mark) in product(bundles[key], segments):
+                added[one.numbers, mark] += one.play(seen + part.start, base[part], residual[part], noise[part])
+            for number in filter(players.__contains__, numbers):
                 constants = schedule_of(settings[number])
                 for part, mark in segments:
                     players[number](

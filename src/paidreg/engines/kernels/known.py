@@ -47,8 +47,8 @@ def play_corners(
     i, held, gaps, excess, paid = 0, 0, 0.0, 0.0, 0.0
     while i < len(residual):
         # The sums are updated from `held`, not from the winner, so a round need not wait for the last one's divisions.
-        blur, variance, first, best = corners.factor[held, 0, 0], corners.noise[held, 0, 0], i, held
-        cost = price * corners.payment[held]
+        blur, variance, best = corners.factor[held, 0, 0], corners.noise[held, 0, 0], held
+        gap, payment, cost = corners.gap[held], corners.payment[held], price * corners.payment[held]
         target, hessian, multiplier = corners.nu[held, 0], corners.hessian[held, 0, 0], corners.multiplier[held]
         while i < len(residual):
             rounds, shared = float(seen + i), outer + ridges[i]
@@ -66,9 +66,7 @@ def play_corners(
             outer += x_hat * x_hat - variance
             cross += x_hat * (theta * x + residual[i])
             excess += scalar_prediction_regret(best_nu, target, hessian, multiplier, radius)
-            i += 1
-        gaps += (i - first) * corners.gap[held]
-        paid += (i - first) * corners.payment[held]
+            i, gaps, paid = i + 1, gaps + gap, paid + payment
         held = best
     sums[0], sums[1] = outer, cross
     totals[PAYMENT_REGRET] += gaps
