@@ -1,4 +1,4 @@
-"""Core-hours of config/cluster.yaml, estimated by running a sample of its jobs. Takes about ten minutes.
+"""Core-hours of config/cluster.yaml, estimated by running a sample of its jobs. Takes about half an hour.
 
 Jobs are drawn in proportion to their modelled time, so the mean of measured over modelled time scales the
 model's total. They are cut shorter than on a cluster, so that more kinds of job fit in the sample.

@@ -69,7 +69,8 @@ def announce(plan: Plan, cores: int | None) -> str:
         usable = min(cores, len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1)
         seconds += costs.AUDIT_SAMPLE_SECONDS * sum(plan.config["audits"].values())
         minutes = (seconds / usable + costs.FINISH_SECONDS) / 60
-        lines.append(f"About {minutes:.0f} min on {usable} core{'s' * (usable > 1)}.")
+        wait = f"{minutes:.0f} min" if minutes < 180 else f"{minutes / 60:.0f} hours"
+        lines.append(f"About {wait} on {usable} core{'s' * (usable > 1)}.")
     lines += [f"{problem}: it is set aside and its seeds are simulated again." for problem in plan.unreadable.values()]
     lines += [_assumptions(name, broken) for name, broken in plan.broken_assumptions.items()]
     return "\n".join(f"{ANNOUNCEMENT} {line}" for line in lines)
