@@ -45,7 +45,7 @@ def test_help_loads_nothing_heavy():
 
 def test_list_names_everything(capsys):
     _, out, _ = run(capsys, "list")
-    assert {"known-paper", "round-robin", "k_profile", "laplace", "measured", "leap"} <= set(out.split())
+    assert {"known-paper", "round-robin", "smooth_curved_ladder", "laplace", "measured", "leap"} <= set(out.split())
 
 
 def test_simulate_prints_the_regret_and_the_bounds(capsys):

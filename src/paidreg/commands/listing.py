@@ -32,6 +32,7 @@ def run(arguments: argparse.Namespace) -> int:
     }
     for topic in [arguments.topic] if arguments.topic else TOPICS:
         print(f"{topic}:")
+        width = max(map(len, listings[topic]))
         for name, summary in listings[topic].items():
-            print(f"  {name:<18}{summary}")
+            print(f"  {name:<{width}}  {summary}")
     return 0
