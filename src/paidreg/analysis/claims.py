@@ -103,8 +103,10 @@ def _settling(measured: Measured, band: tuple[float, float]) -> str:
             break
         settled = pair[0]
     note = f"local slope in the band from T = {compact(settled)}" if settled else "last local slope outside the band"
+    if not measured.series.printed:
+        return note
     last = [row for row in regret_rows(measured) if row["worst"]][-1]
-    if measured.series.printed and last["regret"] > 0:
+    if last["regret"] > 0:
         note += (
             f"; {last['bound'] / last['regret']:.3g} times under the explicit bound at T = {compact(last['horizon'])}"
         )

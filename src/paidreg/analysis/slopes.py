@@ -34,15 +34,8 @@ def slopes_table(study: list[Measured]) -> pd.DataFrame:
             slope = measured.slope(quantity, horizons)
             if math.isfinite(slope.value):
                 names = (series.experiment, series.learner, series.dimension, quantity, horizons[0], horizons[-1])
-                rows.append(
-                    dict(
-                        zip(
-                            SLOPE_COLUMNS,
-                            (*names, *slope, kind, series.engine, series.family, series.seeds),
-                            strict=True,
-                        )
-                    )
-                )
+                row = (*names, *slope, kind, series.engine, series.family, series.seeds)
+                rows.append(dict(zip(SLOPE_COLUMNS, row, strict=True)))
     return table_of(rows, SLOPE_COLUMNS)
 
 

@@ -1,5 +1,7 @@
 """Finds the rungs of a ladder that can share one vectorised loop, and packs them for it."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from paidreg.checks import Array
@@ -52,8 +54,10 @@ class Bundle:
         return self._table[totals, : len(self.numbers)].T
 
 
-def bundle(columns: dict[int, Array | None]) -> list[Bundle]:
-    """From each run's number and lane. Runs that end in no bundle are for the caller to play."""
-    able = [(number, column) for number, column in columns.items() if column is not None]
+def bundle(instances: dict[int, Instance], column: Callable[[Instance], Array | None]) -> list[Bundle]:
+    """From each run's number and instance. Runs that end in no bundle are for the caller to play."""
+    if len(instances) < FEWEST:
+        return []
+    able = [(number, lane) for number, instance in instances.items() if (lane := column(instance)) is not None]
     groups = (able[first : first + lanes.LANES] for first in range(0, len(able), lanes.LANES))
     return [Bundle(dict(group)) for group in groups if len(group) >= FEWEST]

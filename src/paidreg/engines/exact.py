@@ -67,7 +67,7 @@ def _run_batch(
     for number, (instance, seed) in enumerate(runs):
         sharing[seed, instance.population.draws_key, instance.noise.law].append(number)
     streams = {key: cast(np.random.Generator, _CompiledNormals(generator(study_seed, key[0]))) for key in sharing}
-    bundles = {key: bundle({n: column(runs[n].instance) for n in numbers}) for key, numbers in sharing.items()}
+    bundles = {key: bundle({n: runs[n].instance for n in numbers}, column) for key, numbers in sharing.items()}
     bundled = {number for group in bundles.values() for one in group for number in one.numbers}
     players = {number: starter(run.instance)() for number, run in enumerate(runs) if number not in bundled}
 

@@ -10,9 +10,8 @@ from paidreg.figures import parts, style
 
 def floor_and_bound(axis: Axes, curves: dict[str, pd.DataFrame], family: str, printed: str) -> list[Line2D]:
     floors = pd.concat(curves.values()).dropna(subset="floor").sort_values("horizon")
-    handles = [parts.reference(axis, floors.horizon, floors.floor, parts.FLOOR_LABELS[family], "--")] * (
-        len(floors) > 0
-    )
+    floor = parts.reference(axis, floors.horizon, floors.floor, parts.FLOOR_LABELS[family], "--")
+    handles = [] if floors.empty else [floor]
     if printed in curves:
         bound = curves[printed]
         # Dotted where no policy could lose as much: the bound is true there, but says nothing.

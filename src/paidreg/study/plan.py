@@ -69,15 +69,14 @@ class Plan:
 
         Rules take it as an input, so they rerun on a change even where Snakemake has no record of the last run.
         """
-        settings = {
-            "analysis": [
-                [asdict(series) for series in self.series],
-                self.config["resamples"],
-                self.config["claims"],
-                list(self.config["audits"]),
-            ],
-            "manifest": self.config,
-        }.get(subject) or [self.config["seed"], self.config["audits"][subject]]
+        settings: object
+        if subject == "analysis":
+            series = [asdict(one) for one in self.series]
+            settings = [series, self.config["resamples"], self.config["claims"], list(self.config["audits"])]
+        elif subject == "manifest":
+            settings = self.config
+        else:
+            settings = [self.config["seed"], self.config["audits"][subject]]
         return f"{subject}.{digest(settings)}.stamp"
 
     @property

@@ -22,7 +22,7 @@ from paidreg.engines.kernels.search import decide
 
 
 @inlined
-def _corner_minimum(curvature: float, cross: float, radius: float, cost: float) -> tuple[float, float]:
+def corner_minimum(curvature: float, cross: float, radius: float, cost: float) -> tuple[float, float]:
     nu = solve_interval(curvature, cross, radius)
     return nu * (curvature * nu - 2 * cross) + cost, nu
 
@@ -52,11 +52,11 @@ def play_corners(
         target, hessian, multiplier = corners.nu[held, 0], corners.hessian[held, 0, 0], corners.multiplier[held]
         while i < len(residual):
             rounds, shared = float(seen + i), outer + ridges[i]
-            best_value, best_nu = _corner_minimum(shared + rounds * variance, cross, radius, rounds * cost)
+            best_value, best_nu = corner_minimum(shared + rounds * variance, cross, radius, rounds * cost)
             for k in range(len(corners.payment)):
                 if k != held:
                     curvature = shared + rounds * corners.noise[k, 0, 0]
-                    value, _ = _corner_minimum(curvature, cross, radius, rounds * (price * corners.payment[k]))
+                    value, _ = corner_minimum(curvature, cross, radius, rounds * (price * corners.payment[k]))
                     if value < best_value or (value == best_value and k < best):
                         best_value, best = value, k
             if best != held:

@@ -5,6 +5,7 @@ The arithmetic is ``play_corners``'s, operation for operation, so a run's bits d
 
 from paidreg.checks import Array
 from paidreg.engines.kernels.jit import inlined, kernel
+from paidreg.engines.kernels.known import corner_minimum
 from paidreg.engines.kernels.pricing import scalar_prediction_regret
 
 LANES = 24
@@ -19,11 +20,7 @@ HIGH, ROWS = LOW + 8, LOW + 16
 def _minimum(table: Array, lane: int, side: int, rounds: float) -> tuple[float, float]:
     cross, radius = table[CROSS * LANES + lane], table[RADIUS * LANES + lane]
     curvature = table[OUTER * LANES + lane] + rounds * table[(side + VARIANCE) * LANES + lane]
-    # solve_interval, with no branch around the division.
-    free, edge = cross / curvature, radius if cross >= 0 else -radius
-    free = free if curvature > 0 else 0.0
-    nu = free if abs(cross) <= radius * curvature else edge
-    return nu * (curvature * nu - 2 * cross) + rounds * table[(side + COST) * LANES + lane], nu
+    return corner_minimum(curvature, cross, radius, rounds * table[(side + COST) * LANES + lane])
 
 
 @inlined
