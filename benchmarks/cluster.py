@@ -16,9 +16,9 @@ from pathlib import Path
 import numpy as np
 from scipy import stats
 
-from paidreg.study.costs import JOB_START_SECONDS
-from paidreg.study.planning import make_plan
-from paidreg.study.worker import run_job
+from paidreg.pipeline.planning import make_plan
+from paidreg.pipeline.worker import run_job
+from paidreg.plan.costs import JOB_START_SECONDS
 
 STUDY = Path(__file__).parents[1] / "config" / "cluster.yaml"
 SAMPLE, SAMPLE_JOB_SECONDS = 24, 25

@@ -20,7 +20,7 @@ from paidreg.engines.runs import Run, blocks, draw, generator, setting_of
 from paidreg.learners.catalog import BUILT_IN
 from paidreg.learners.schedules import ridge
 from paidreg.problem.ball import minimize_on_ball
-from paidreg.study.families import family_rungs
+from paidreg.problem.families import family_rungs
 
 Row = tuple[str, str, str, float, bool]  # work, target, what was timed, the ratio, whether the target is met
 

@@ -5,8 +5,8 @@ from pathlib import Path
 
 import yaml
 
-from paidreg.analysis.results import Results
-from paidreg.study import planning, stages
+from paidreg.pipeline import planning, stages
+from paidreg.store.results import Results
 
 ROOT = Path(__file__).parents[1]
 TINY = {
@@ -20,6 +20,9 @@ TINY = {
     },
     "claims": {"floor-known": {"rule": "floor", "experiments": ["known-pair"]}},
 }
+OWN = (
+    "class Own:\n    def pay(self): return {}\n    def predict(self, x): return 0.0\n    def update(self, x, y): pass\n"
+)
 
 
 def tiny(**changes):
@@ -58,3 +61,10 @@ def table_bytes(outdir):
     tables = {path.name: path.read_bytes() for path in (outdir / "results").glob("*.csv")}
     assert "regret.csv" in tables
     return tables
+
+
+def own_study(folder, source):
+    (folder / "own.py").write_text(source)
+    return tiny(
+        learners={"mine": "own.py:Own"}, experiments={"e": {"instances": "two_arm", "learners": "mine"}}, claims={}
+    )

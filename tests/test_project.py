@@ -12,11 +12,12 @@ from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
 import paidreg
-from paidreg import cli
-from paidreg.analysis.results import Results
-from paidreg.files import file_hash
+from paidreg.commands import cli
+from paidreg.config import schema
+from paidreg.pipeline import outputs, planning
 from paidreg.publish import markdown
-from paidreg.study import config, outputs, schema
+from paidreg.store.results import Results
+from paidreg.support.files import file_hash
 from tests.studies import ROOT, plan_for
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
@@ -70,7 +71,9 @@ def test_the_caution_about_local_slopes_is_true():
 
 def test_the_committed_results_are_one_run_of_the_default_study():
     manifest = json.loads((ROOT / "results" / "manifest.json").read_text(encoding="utf-8"))
-    assert manifest["configuration"] == config.load().study.model_dump(mode="json", exclude={"outdir", "job_seconds"})
+    assert manifest["configuration"] == planning.load_config().study.model_dump(
+        mode="json", exclude={"outdir", "job_seconds"}
+    )
     assert manifest["sha256"] == {name: file_hash(ROOT / name) for name in manifest["sha256"]}
     assert {f"paper_figs/{name}.pdf" for name in outputs.FIGURES} <= set(manifest["sha256"])
 
@@ -93,10 +96,7 @@ def test_the_tables_keep_their_columns(table, columns):
 
 def test_every_configuration_key_is_documented():
     manual = (ROOT / "config" / "README.md").read_text(encoding="utf-8")
-    sections = [
-        value for value in vars(schema).values() if isinstance(value, type) and issubclass(value, schema.Section)
-    ]
-    assert [key for section in sections for key in section.model_fields if f"`{key}`" not in manual] == []
+    assert [key for section in schema.sections() for key in section.model_fields if f"`{key}`" not in manual] == []
 
 
 @pytest.mark.parametrize("page", ["docs/api.md", "docs/researchers.md"])

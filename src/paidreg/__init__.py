@@ -9,12 +9,12 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from paidreg import theory
+    from paidreg.config.instances import make_instance
     from paidreg.engines.simulate import simulate
     from paidreg.learners.known import KnownNoise
     from paidreg.learners.unknown import UnknownNoise
     from paidreg.problem.instance import Instance
     from paidreg.problem.named import averaging, correlated, k_profile, two_arm
-    from paidreg.study.instances import make_instance
 
 __version__ = "0.1.0"
 __all__ = [
@@ -37,7 +37,7 @@ _HOMES = {
     "averaging": "problem.named",
     "correlated": "problem.named",
     "k_profile": "problem.named",
-    "make_instance": "study.instances",
+    "make_instance": "config.instances",
     "simulate": "engines.simulate",
     "two_arm": "problem.named",
 }

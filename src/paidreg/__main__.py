@@ -1,5 +1,5 @@
 import sys
 
-from paidreg.cli import main
+from paidreg.commands.cli import main
 
 sys.exit(main())

@@ -11,7 +11,8 @@ from pathlib import Path
 
 import pytest
 
-from paidreg.study.plan import Layout, Plan
+from paidreg.plan.plan import Plan
+from paidreg.store.layout import Layout
 from tests.studies import ROOT, table_bytes, tiny, write_config
 
 SANDBOX = Path(__file__).with_name("slurm-sandbox")

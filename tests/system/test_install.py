@@ -9,7 +9,7 @@ import sys
 
 import pytest
 
-from paidreg.analysis.results import Results
+from paidreg.store.results import Results
 from tests.studies import ROOT
 
 UV = [sys.executable, "-m", "uv"]

@@ -3,7 +3,7 @@
 import subprocess
 import sys
 
-from paidreg.analysis.results import Results
+from paidreg.store.results import Results
 from tests.studies import ROOT
 
 SMALL = ROOT / "out" / "ci"

@@ -4,9 +4,9 @@ import shlex
 import sys
 from pathlib import Path
 
-from paidreg.fingerprint import source_files
-from paidreg.study import outputs, planning, progress
-from paidreg.terminal import escape_unprintable
+from paidreg.support.fingerprint import source_files
+from paidreg.pipeline import outputs, planning, progress
+from paidreg.support.terminal import escape_unprintable
 
 escape_unprintable()
 ROOT = Path(workflow.basedir)
@@ -44,7 +44,7 @@ PYTHON = "python" if USES_CONDA else sys.executable
 
 def stage(wildcards, output):
     """How a rule calls the package. A parameter that takes `output` causes no rerun, so a new Python does not."""
-    return shlex.join([PYTHON, "-m", "paidreg.study.stages", str(LAYOUT.outdir)])
+    return shlex.join([PYTHON, "-m", "paidreg.pipeline.stages", str(LAYOUT.outdir)])
 
 
 def start_study():

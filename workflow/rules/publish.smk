@@ -33,9 +33,7 @@ rule draw:
         ENVIRONMENT
     params:
         stage=stage,
-        caption=lambda wildcards: (CAPTIONS / f"{wildcards.figure}.rst").read_text(
-            encoding="utf-8"
-        ),
+        caption=lambda wildcards: outputs.FIGURES[wildcards.figure].caption,
     shell:
         "{params.stage} draw {wildcards.figure:q} 2> {log:q}"
 

@@ -6,9 +6,9 @@ import numpy as np
 
 from paidreg.advice import optimum
 from paidreg.advice.bootstrap import covariance_of, resampled_covariances
-from paidreg.checks import Array
 from paidreg.problem.profiles import Mechanism
 from paidreg.problem.rows import least_squares
+from paidreg.support.checks import Array
 from paidreg.tables.scaling import Scaled
 
 RESAMPLES = 1000

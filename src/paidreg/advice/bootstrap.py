@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from paidreg.checks import Array
+from paidreg.support.checks import Array
 from paidreg.tables.scaling import Scaled
 
 # Longer tables are dealt at random into this many groups, and whole groups are resampled. A group's sums are

@@ -9,9 +9,9 @@ import pandas as pd
 
 from paidreg.advice import optimum
 from paidreg.advice.bootstrap import covariance_of, resampled_covariances
-from paidreg.checks import Array
 from paidreg.problem.noise import Noise
 from paidreg.problem.profiles import Features, make_mechanism
+from paidreg.support.checks import Array
 from paidreg.tables.dataset import Dataset
 from paidreg.tables.scaling import scale
 

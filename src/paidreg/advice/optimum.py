@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from paidreg.checks import Array
 from paidreg.problem.noise import Noise
+from paidreg.support.checks import Array
 
 
 def least_errors(covariances: Array, noise: Array) -> Array:

@@ -4,13 +4,14 @@ from typing import NamedTuple
 
 from scipy.special import stdtrit
 
-from paidreg.engines.dispatch import check_feasible
+from paidreg.engines.dispatch import check_feasible, engine_for
 from paidreg.engines.runs import setting_of
 from paidreg.engines.simulate import simulate
-from paidreg.learners.catalog import BUILT_IN
+from paidreg.learners.cards.arms import ArmsCard
+from paidreg.learners.catalog import BUILT_IN, named
 from paidreg.problem.instance import Instance
 
-LEARNERS = ("known-paper", "known-greedy", "unknown-paper", "unknown-tuned")
+LEARNERS = named("printed", "variant")
 
 
 class Replay(NamedTuple):
@@ -28,15 +29,16 @@ def grid_note(instance: Instance, horizon: int) -> str:
     """A coarse grid, more than slow learning, is often what the unknown-noise learners' regret shows."""
     arms = setting_of(instance, horizon).unknown_grid
     choice = "can only pay in full" if arms == 1 else f"choose among the multiples of 1/{arms}"
-    return f"at this horizon, the theorem's grid means that unknown-paper and unknown-tuned {choice}"
+    on_grid = " and ".join(name for name in LEARNERS if isinstance(BUILT_IN[name], ArmsCard))
+    return f"at this horizon, the theorem's grid means that {on_grid} {choice}"
 
 
 def replay(instance: Instance, horizon: int, seeds: int, progress: bool = False) -> list[Replay]:
     for learner in LEARNERS:
-        check_feasible(instance, BUILT_IN[learner], horizon, "exact")
+        check_feasible(instance, BUILT_IN[learner], horizon, engine_for(BUILT_IN[learner], "exact"))
     replays = []
     for learner in LEARNERS:
-        runs = simulate(instance, learner, horizon, seeds, "exact", progress=progress)
+        runs = simulate(instance, learner, horizon, seeds, engine_for(BUILT_IN[learner], "exact"), progress=progress)
         final = runs[runs.t == horizon]
         regret, margin = float(final.regret.mean()), float(stdtrit(seeds - 1, 0.975) * final.regret.sem())
         parts = float(final.payment_regret.mean()), float(final.prediction_regret.mean())

@@ -4,9 +4,8 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from scipy import special
 
-from paidreg.checks import Array
+from paidreg.support.checks import Array
 
 BOOTSTRAP_STREAM = 2**32
 
@@ -40,6 +39,8 @@ def interval(statistic: Array, seeds: int) -> Estimate:
     expanded percentile interval). With under eight seeds even the resamples' whole range is too narrow, and a t
     interval on their spread takes its place.
     """
+    from scipy import special  # rules' cards import this module, and a dry run must not wait for SciPy
+
     if not np.isfinite(statistic).all():
         return Estimate(float(statistic[0]), math.nan, math.nan)
     value, reach = float(statistic[0]), math.sqrt(seeds / (seeds - 1)) * special.stdtrit(seeds - 1, 0.975)

@@ -1,16 +1,20 @@
 """One series against another: learners on shared draws, and an engine against the one below it."""
 
+from __future__ import annotations
+
 from collections import defaultdict
 from collections.abc import Iterator
 from itertools import combinations
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-import pandas as pd
 
 from paidreg.analysis.bootstrap import interval, resampled_means
 from paidreg.analysis.samples import Measured
-from paidreg.analysis.summaries import table_of
+from paidreg.store.results import table_of
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 COMPARISON_COLUMNS = [
     *("experiment", "dimension", "horizon", "learner", "other", "seeds"),

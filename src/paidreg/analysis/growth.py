@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from paidreg.analysis.bootstrap import log_log_slope
-from paidreg.checks import Array
+from paidreg.support.checks import Array
 
 
 class GrowthFits(NamedTuple):

@@ -11,8 +11,8 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from paidreg.analysis.results import read_table
-from paidreg.notation import compact
+from paidreg.store.results import read_table
+from paidreg.support.notation import compact
 
 # The chance of calling two honest runs different. Each of three kinds of test shares a third of it out.
 FALSE_ALARM = 0.01

@@ -8,11 +8,11 @@ from pathlib import Path
 import numpy as np
 
 from paidreg.analysis.bootstrap import Estimate, interval, log_log_slope, resampled_means
-from paidreg.checks import Array
 from paidreg.engines.runs import QUANTITIES
-from paidreg.study.plan import Plan
-from paidreg.study.points import Point, Series
-from paidreg.study.storage import read_job
+from paidreg.plan.plan import Plan
+from paidreg.plan.points import Point, Series
+from paidreg.store.jobfiles import read_job
+from paidreg.support.checks import Array
 
 REGRETS = ("regret", "payment_regret", "prediction_regret")
 STORED = (*QUANTITIES, "worst_gap")

@@ -1,15 +1,20 @@
 """Log-log fits of the worst rung's regret: against the horizon, and against the dimension."""
 
+from __future__ import annotations
+
 import math
 from collections import defaultdict
 from itertools import pairwise
+from typing import TYPE_CHECKING
 
 import numpy as np
-import pandas as pd
 
 from paidreg.analysis.bootstrap import Estimate, log_log_slope
 from paidreg.analysis.samples import REGRETS, Measured
-from paidreg.analysis.summaries import table_of
+from paidreg.store.results import table_of
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 SLOPE_COLUMNS = [
     *("experiment", "learner", "dimension", "quantity", "first_horizon", "last_horizon", "slope", "low", "high"),

@@ -1,17 +1,23 @@
 """Tables of means: regret at each point, and payments over time."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Iterator
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-import pandas as pd
 
 from paidreg import theory
 from paidreg.analysis.samples import Measured
-from paidreg.engines.runs import checkpoints
+from paidreg.engines.runs import checkpoints, setting_of
+from paidreg.learners.catalog import printed
+from paidreg.plan.points import Series
 from paidreg.problem.instance import Instance
-from paidreg.study.points import Series
+from paidreg.store.results import table_of
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 FLOORS = {"known": theory.known_floor, "unknown": theory.unknown_floor}
 PAYMENT_COLUMNS = [
@@ -27,10 +33,7 @@ def floor_for(series: Series, horizon: int) -> float:
 
 
 def bound_for(series: Series, instance: Instance, horizon: int) -> float:
-    if not series.printed:
-        return math.nan
-    bound = theory.known_bound if series.told_noise else theory.unknown_bound
-    return bound(horizon, instance.dim, instance.price, instance.radius, instance.subgaussian)
+    return printed(series.told_noise).bound_at(setting_of(instance, horizon)) if series.printed else math.nan
 
 
 def regret_rows(measured: Measured) -> Iterator[dict[str, Any]]:
@@ -98,12 +101,3 @@ def payments_table(study: list[Measured]) -> pd.DataFrame:
                     row = (*names, t, payments.mean(), *np.quantile(payments, [0.1, 0.9]), optimum)
                     rows.append(dict(zip(PAYMENT_COLUMNS, row, strict=True)))
     return table_of(rows, PAYMENT_COLUMNS)
-
-
-def table_of(rows: list[dict[str, Any]], columns: list[str] | None = None) -> pd.DataFrame:
-    """A table whose horizons stay Python integers: pandas would round a mix of small and huge ones to floats."""
-    table = pd.DataFrame(rows, columns=columns, dtype=object)
-    for column in table.columns:
-        if not column.endswith("horizon") and column != "t":
-            table[column] = table[column].infer_objects()
-    return table

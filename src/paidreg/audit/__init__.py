@@ -6,5 +6,4 @@ AUDITS = {
     "concentration": "paidreg.audit.concentration",
     "proof_steps": "paidreg.audit.proof_steps",
     "likelihood_ratio": "paidreg.audit.likelihood_ratio",
-    "privacy_example": "paidreg.advice.example",
 }

@@ -11,10 +11,10 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import stats
 
-from paidreg.checks import Array
 from paidreg.engines.runs import checkpoints
 from paidreg.problem.instance import Instance
 from paidreg.problem.noise import noise_factor
+from paidreg.support.checks import Array
 
 LEVELS = np.array([0.0, 0.25, 1.0])
 

@@ -16,10 +16,10 @@ from paidreg.analysis.verdicts import Claim, Verdict
 from paidreg.audit.adversary import LEVELS, History, histories
 from paidreg.audit.evidence import FALSE_ALARM, stream
 from paidreg.audit.examples import Examples, named_examples
-from paidreg.checks import Array
 from paidreg.problem import named
 from paidreg.problem.ball import minimize_on_ball
 from paidreg.problem.instance import Instance
+from paidreg.support.checks import Array
 
 # Larger than the theorems' 1/T, which narrows the widths and makes the check harder to pass.
 DELTA = 0.01

@@ -7,9 +7,9 @@ import numpy as np
 
 from paidreg.audit.evidence import Case, Finding, agrees, sampled
 from paidreg.audit.examples import Examples, observe
-from paidreg.checks import Array
 from paidreg.problem.instance import Instance
 from paidreg.problem.landscape import Quote
+from paidreg.support.checks import Array
 
 ROUNDS = 6
 LEVELS = np.array([0.0, 0.3, 0.55, 1.0])

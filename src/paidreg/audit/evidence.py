@@ -8,7 +8,7 @@ import numpy as np
 from scipy import special
 
 from paidreg.analysis.verdicts import Claim, at_most
-from paidreg.checks import Array
+from paidreg.support.checks import Array
 
 # The chance that sampling error alone fails a true claim, however many cases the claim has.
 FALSE_ALARM = 1e-6

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from paidreg.checks import Array
 from paidreg.engines.runs import draw
 from paidreg.problem import curves, named
 from paidreg.problem.instance import Instance, assemble
 from paidreg.problem.noise import CurveNoise, noise_factor
 from paidreg.problem.populations import Gaussian
+from paidreg.support.checks import Array
 
 Examples = dict[str, Instance]
 

@@ -7,9 +7,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from paidreg import checks, theory
-from paidreg.checks import Array
+from paidreg import theory
 from paidreg.learners.base import LinearLearner
+from paidreg.support import checks
+from paidreg.support.checks import Array
 from paidreg.theory.bayes import two_arm_gaps
 
 

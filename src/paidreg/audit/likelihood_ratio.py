@@ -11,8 +11,8 @@ from paidreg import theory
 from paidreg.analysis.verdicts import Claim
 from paidreg.audit.evidence import Case, agrees, equal, sampled, stream
 from paidreg.audit.likelihood_learner import pays
-from paidreg.checks import Array
 from paidreg.problem import named
+from paidreg.support.checks import Array
 
 HORIZONS = (1, 4, 16, 64, 256, 1024, 4096)
 # Here the floor is within about 1/sqrt(T) of its limit.

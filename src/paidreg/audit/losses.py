@@ -8,12 +8,12 @@ from scipy import optimize
 from paidreg import theory
 from paidreg.audit.evidence import Case, Finding, agrees, bounded, equal, sampled
 from paidreg.audit.examples import Examples, in_ball, observe, with_output_noise
-from paidreg.checks import Array
 from paidreg.problem import curves, named
 from paidreg.problem.ball import minimize_on_ball
 from paidreg.problem.instance import Instance, assemble
 from paidreg.problem.noise import CurveNoise
 from paidreg.problem.populations import Gaussian
+from paidreg.support.checks import Array
 
 PAYMENTS = (0.0, 0.3, 1.0)
 # What a general-purpose optimiser with numerical gradients can promise.

@@ -12,8 +12,8 @@ import numpy as np
 from paidreg import theory
 from paidreg.audit import divergences
 from paidreg.audit.chain import Step, tightest
-from paidreg.checks import Array
 from paidreg.problem import named
+from paidreg.support.checks import Array
 
 DEPTH_FACTOR = 1 / 16  # the dip is this deep, times 1/K
 DIFFERENCE_FACTOR = 1.0  # it lowers the variance by at most this many widths of a cell

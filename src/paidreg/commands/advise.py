@@ -15,7 +15,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from paidreg.study.instance_spec import InstanceSpec
+    from paidreg.config.instance_spec import InstanceSpec
 
 PLOT_SUFFIXES = (".png", ".pdf", ".svg")
 REPLAY_SEEDS = 10
@@ -42,8 +42,8 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> int:
     from paidreg.advice import report
     from paidreg.advice.advise import advise
+    from paidreg.config.instances import scaled_table, with_roomy_ball
     from paidreg.problem.rows import Rows
-    from paidreg.study.instances import scaled_table, with_roomy_ball
 
     spec, horizon = _spec(arguments), _horizon(arguments.horizon)
     if arguments.plot is not None and arguments.plot.suffix.lower() not in PLOT_SUFFIXES:
@@ -67,7 +67,7 @@ def run(arguments: Namespace) -> int:
         fields["replay"] = {"horizon": horizon, "seeds": REPLAY_SEEDS, "learners": [run._asdict() for run in replays]}
     if arguments.plot is not None:
         from paidreg.advice import plot
-        from paidreg.figures import style
+        from paidreg.figures.parts import style
 
         style.use_style()
         style.save(plot.draw(advice, replays, horizon or 1), arguments.plot)
@@ -76,7 +76,7 @@ def run(arguments: Namespace) -> int:
 
 
 def _spec(arguments: Namespace) -> "InstanceSpec":
-    from paidreg.study.instance_spec import parse_spec
+    from paidreg.config.instance_spec import parse_spec
 
     keys = {key: getattr(arguments, key) for key in ("table", "target", "features", "sheet", "decimal", "encoding")}
     named = arguments.noise
@@ -98,8 +98,8 @@ def _parameter(text: str) -> tuple[str, Any]:
 
 
 def _horizon(text: str | None) -> int | None:
-    from paidreg import checks, limits
-    from paidreg.notation import parse_whole
+    from paidreg.support import checks, limits
+    from paidreg.support.notation import parse_whole
 
     if text is None:
         return None

@@ -17,8 +17,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     from paidreg.engines.dispatch import ENGINES
     from paidreg.learners.catalog import BUILT_IN
+    from paidreg.problem.families import FAMILIES
     from paidreg.problem.profiles import PROFILES
-    from paidreg.study.families import FAMILIES
 
     def parameters(names: list[str]) -> str:
         return f" (parameters: {', '.join(names)})" if names else ""

@@ -27,16 +27,17 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from paidreg.commands.launch import launch
-    from paidreg.files import is_writable, user_cache, write_text
-    from paidreg.study import config
+    from paidreg.config import loading
+    from paidreg.pipeline.launch import launch
+    from paidreg.pipeline.planning import load_config
+    from paidreg.support.files import is_writable, user_cache, write_text
 
-    root, out = config.workflow_root(), Path(arguments.out).expanduser().resolve()
+    root, out = loading.workflow_root(), Path(arguments.out).expanduser().resolve()
     bases = [arguments.preset, *([str(Path(arguments.config).expanduser().resolve())] if arguments.config else [])]
     # Snakemake runs inside --out, and is shown the user's file only through `extends`: it cannot read UTF-16.
     settings = {"extends": bases, "outdir": "."}
     sys.path.append(os.getcwd())
-    config.load(overrides=settings)
+    load_config(overrides=settings)
     entry = out / ".snakemake" / "paidreg.json"
     write_text(entry, json.dumps(settings, ensure_ascii=False))
 

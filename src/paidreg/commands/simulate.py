@@ -12,10 +12,10 @@ With no --epsilon or --cells, two_arm and k_profile are the paper's hard instanc
 import argparse
 from typing import TYPE_CHECKING, Any
 
-from paidreg.notation import compact, parse_whole
+from paidreg.support.notation import compact, parse_whole
 
 if TYPE_CHECKING:
-    from paidreg.checks import Array
+    from paidreg.support.checks import Array
 
 PARAMETERS = ("epsilon", "cells", "cell", "price")
 
@@ -41,12 +41,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from paidreg import checks, limits
-    from paidreg.engines.dispatch import ENGINES, check_feasible, default_engine, run_engine
+    from paidreg.engines.dispatch import ENGINES, check_feasible, run_engine
     from paidreg.engines.progress import progress_bar
     from paidreg.engines.runs import Run
     from paidreg.learners.factory import resolve
-    from paidreg.study.families import family_rungs
+    from paidreg.problem.families import family_rungs
+    from paidreg.support import checks, limits
 
     horizon, seeds = (
         checks.whole("--horizon", arguments.horizon),
@@ -54,7 +54,7 @@ def run(arguments: argparse.Namespace) -> int:
     )
     given = {name: getattr(arguments, name) for name in PARAMETERS if getattr(arguments, name) is not None}
     learner, rungs = resolve(arguments.learner), family_rungs(arguments.instance, horizon, arguments.dim, given)
-    engine = arguments.engine or default_engine(learner)
+    engine = arguments.engine or learner.engines[0]
     check_feasible(rungs[-1].instance(0), learner, horizon, engine)
     runs = [Run(rung.instance(seed), seed) for seed in range(seeds) for rung in rungs]
     with progress_bar(len(runs), arguments.learner) as progress:
@@ -83,15 +83,15 @@ def _with_interval(values: "Array") -> str:
 
 def _print_bounds(instance: Any, horizon: int, told_noise: bool, family: str, fixed: bool) -> None:
     from paidreg import theory
-    from paidreg.study.families import FAMILIES
+    from paidreg.engines.runs import setting_of
+    from paidreg.learners.catalog import printed
+    from paidreg.problem.families import FAMILIES
 
     known = FAMILIES[family].setting == "known" or told_noise
     floor, name = (theory.known_floor, "sqrt(T)/240") if known else (theory.unknown_floor, "T^(2/3)/256")
     binding = not fixed and FAMILIES[family].setting == ("known" if known else "unknown")
     scope = "the worst of these instances" if binding else "the paper's worst instance, not for this one"
     print(f"floor {name} = {floor(horizon):.4g}, for {scope}")
-    bound = (theory.known_bound if told_noise else theory.unknown_bound)(
-        horizon, instance.dim, instance.price, instance.radius, instance.subgaussian
-    )
+    bound = printed(told_noise).bound_at(setting_of(instance, horizon))
     empty = ", more than any policy could lose" if bound > horizon * instance.worst_gap else ""
     print(f"upper bound for Algorithm {1 if told_noise else 2} as printed = {bound:.4g}{empty}")

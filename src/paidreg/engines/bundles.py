@@ -4,20 +4,22 @@ from collections.abc import Callable
 
 import numpy as np
 
-from paidreg.checks import Array
 from paidreg.engines import packing
 from paidreg.engines.kernels import lanes
-from paidreg.learners.catalog import BuiltIn
+from paidreg.learners.card import Card
+from paidreg.learners.cards.known import GridCard
 from paidreg.problem.instance import Instance
 from paidreg.problem.noise import CurveNoise
+from paidreg.support.checks import Array
 
 # Empty lanes cost as much as full ones, so fewer runs than this are faster one by one.
 FEWEST = 8
 
 
-def column_of(instance: Instance, learner: BuiltIn, horizon: int) -> Array | None:
+def column_of(instance: Instance, learner: Card, horizon: int) -> Array | None:
     """A fresh run's lane, or None if it cannot have one."""
-    if not learner.told_noise or learner.regularize or instance.dim > 1 or not isinstance(instance.noise, CurveNoise):
+    greedy = isinstance(learner, GridCard) and not learner.regularize
+    if not greedy or instance.dim > 1 or not isinstance(instance.noise, CurveNoise):
         return None
     menu = packing.corner_menu(instance, packing.grid_of(instance, horizon))
     if menu is None or len(menu.payment) != 2:

@@ -2,39 +2,30 @@
 
 from collections.abc import Sequence
 
-from paidreg import checks, limits
-from paidreg.checks import Array
 from paidreg.engines.runs import Progress, Run, setting_of
-from paidreg.learners.catalog import BUILT_IN, BuiltIn
-from paidreg.learners.factory import Recipe
-from paidreg.learners.known import check_table_size
-from paidreg.learners.unknown import check_arm_count
+from paidreg.learners import catalog
+from paidreg.learners.card import Card
 from paidreg.problem.instance import Instance
-from paidreg.problem.noise import CurveNoise
+from paidreg.support import checks, limits
+from paidreg.support.checks import Array
 
+_FORECAST = " and ".join(catalog.named(engine="fluid"))
 ENGINES = {
     "step": "any learner, round by round in Python",
     "exact": "built-in learners, every round, compiled",
     "leap": "approximation: decisions held for a fraction of the rounds so far; Gaussian instances",
-    "fluid": "forecast: the noiseless limit of unknown-paper",
+    "fluid": f"forecast: the noiseless limit of {_FORECAST}",
 }
-
-# The claim leap-agrees checks that these keep the bias within 2%.
-LEAP_FRACTION = {"known": 0.001, "optimistic": 0.005, "cyclic": 0.005}
 
 _PAST_THE_LIMIT = {
     "step": "use exact (built-in learners only)",
     "exact": "use leap",
-    "leap": "sampling noise would drown in rounding error; use fluid (unknown-paper only)",
+    "leap": f"sampling noise would drown in rounding error; use fluid ({_FORECAST} only)",
     "fluid": "gaps between payments would drown in rounding error",
 }
 
 
-def default_engine(learner: Recipe) -> str:
-    return "exact" if isinstance(learner, BuiltIn) else "step"
-
-
-def check_feasible(instance: Instance, learner: Recipe, horizon: int, engine: str) -> None:
+def check_feasible(instance: Instance, learner: Card, horizon: int, engine: str) -> None:
     if not isinstance(engine, str) or engine not in ENGINES:
         raise ValueError(f"engine must be one of {', '.join(ENGINES)}, not {engine!r}")
     if horizon > limits.MAX_HORIZON[engine]:
@@ -42,33 +33,37 @@ def check_feasible(instance: Instance, learner: Recipe, horizon: int, engine: st
             f"horizon {horizon:.3g} is above the {engine} engine's limit of {limits.MAX_HORIZON[engine]:.0e}: "
             + _PAST_THE_LIMIT[engine]
         )
-    if not isinstance(learner, BuiltIn):
-        if engine != "step":
-            raise ValueError(f"engine {engine!r} runs only the built-in learners: use step for your own")
-        return
+    if engine not in learner.engines:
+        raise ValueError(_why_not(learner, engine))
     if engine == "leap" and not instance.is_gaussian:
         raise ValueError("engine 'leap' needs an instance with Gaussian features and Gaussian noise: use exact")
-    if engine == "fluid" and learner != BUILT_IN["unknown-paper"]:
-        raise ValueError("engine 'fluid' forecasts only unknown-paper, whose bonus dwarfs the sampling noise")
-    setting, by_pieces = setting_of(instance, horizon), isinstance(instance.noise, CurveNoise)
-    if learner.told_noise:
-        if engine == "step" or not by_pieces:
-            check_table_size(setting)
-    elif learner.payment is None and not (engine == "fluid" and by_pieces):
-        check_arm_count(setting)
+    learner.check_size(setting_of(instance, horizon), instance.noise, engine)
 
 
-def leap_fraction_for(learner: Recipe, engine: str, given: float | None) -> float | None:
-    if engine != "leap" or not isinstance(learner, BuiltIn):
+def _why_not(learner: Card, engine: str) -> str:
+    if learner.role == "own":
+        return f"engine {engine!r} runs only the built-in learners: use step for your own"
+    if engine == "fluid":
+        return f"engine 'fluid' forecasts only {_FORECAST}, whose bonus dwarfs the sampling noise"
+    return f"engine {engine!r} does not run {learner.name}: use {' or '.join(learner.engines)}"
+
+
+def engine_for(learner: Card, asked: str) -> str:
+    """In a study. A learner that is not compiled steps through the same rounds and draws."""
+    return "step" if asked == "exact" and asked not in learner.engines else asked
+
+
+def leap_fraction_for(learner: Card, engine: str, given: float | None) -> float | None:
+    if engine != "leap":
         if given is not None:
             raise ValueError("leap_fraction applies only to the leap engine")
         return None
-    return LEAP_FRACTION[learner.policy] if given is None else checks.number("leap_fraction", given, 1e-5, 1)
+    return learner.leap_fraction if given is None else checks.number("leap_fraction", given, 1e-5, 1)
 
 
 def run_engine(
     runs: Sequence[Run],
-    learner: Recipe,
+    learner: Card,
     horizon: int,
     engine: str,
     study_seed: int = 0,
@@ -83,7 +78,7 @@ def run_engine(
         check_feasible(instance, learner, horizon, engine)
     fraction = leap_fraction_for(learner, engine, leap_fraction)
     # Imported here because numba takes half a second to load, and two of the engines do without it.
-    if engine == "step" or not isinstance(learner, BuiltIn):
+    if engine == "step":
         from paidreg.engines.step import run_step
 
         totals = run_step(runs, learner, horizon, study_seed, progress, name)

@@ -9,16 +9,16 @@ from typing import Any, cast
 
 import numpy as np
 
-from paidreg.checks import Array
 from paidreg.engines import packing
 from paidreg.engines.bundles import bundle, column_of
 from paidreg.engines.kernels.arms import play_arms, play_scalar_arms
 from paidreg.engines.kernels.known import play_corners, play_grid
 from paidreg.engines.kernels.sampling import fill_normal
 from paidreg.engines.runs import QUANTITIES, Progress, Run, blocks, checkpoints, draw, generator, setting_of
-from paidreg.learners.catalog import BuiltIn
-from paidreg.learners.schedules import schedule
+from paidreg.learners.card import Card
+from paidreg.learners.cards.arms import ArmsCard
 from paidreg.problem.instance import Instance
+from paidreg.support.checks import Array
 
 # Runs advance together in batches, which share each block's schedule and, seed by seed, its draws.
 BATCH = 256
@@ -41,7 +41,7 @@ class _CompiledNormals:
         return getattr(self.rng, name)
 
 
-def run_exact(runs: Sequence[Run], learner: BuiltIn, horizon: int, study_seed: int, progress: Progress) -> Array:
+def run_exact(runs: Sequence[Run], learner: Card, horizon: int, study_seed: int, progress: Progress) -> Array:
     starter = cache(lambda instance: _starter(instance, learner, horizon))
     column = cache(lambda instance: column_of(instance, learner, horizon))
     size = max(BATCH // runs[0].instance.dim, 1)
@@ -55,7 +55,7 @@ def _run_batch(
     runs: Sequence[Run],
     starter: Callable[[Instance], Callable[[], Player]],
     column: Callable[[Instance], Array | None],
-    learner: BuiltIn,
+    learner: Card,
     horizon: int,
     study_seed: int,
     progress: Progress,
@@ -72,7 +72,7 @@ def _run_batch(
     players = {number: starter(run.instance)() for number, run in enumerate(runs) if number not in bundled}
 
     for seen, rounds in blocks(runs[0].instance.dim, horizon):
-        schedule_of = schedule(learner, np.arange(seen, seen + rounds, dtype=float))
+        schedule_of = learner.schedule(np.arange(seen, seen + rounds, dtype=float))
         cuts = [0, *(mark - seen for mark in marks if seen < mark < seen + rounds), rounds]
         segments = [(slice(start, stop), bisect_right(marks, seen + start)) for start, stop in pairwise(cuts)]
         for key, numbers in sharing.items():
@@ -94,10 +94,10 @@ def _run_batch(
     return added.cumsum(axis=1)
 
 
-def _starter(instance: Instance, learner: BuiltIn, horizon: int) -> Callable[[], Player]:
+def _starter(instance: Instance, learner: Card, horizon: int) -> Callable[[], Player]:
     """Price the instance once, and return a function that gives a kernel with fresh state."""
     dim, features = instance.dim, packing.features_of(instance)
-    if learner.told_noise:
+    if not isinstance(learner, ArmsCard):
         grid, truth = packing.grid_of(instance, horizon), packing.truth_of(instance)
         corners = packing.corner_menu(instance, grid)
         if corners is not None:
@@ -105,10 +105,10 @@ def _starter(instance: Instance, learner: BuiltIn, horizon: int) -> Callable[[],
         return lambda: partial(
             play_grid, grid, truth, features, packing.new_search(dim), packing.new_priced(dim), np.zeros(dim)
         )
-    menu = packing.arm_menu(instance, learner, horizon)
+    menu = packing.menu_of(instance, learner.payments(setting_of(instance, horizon)))
     count, fixed = (
         len(menu.payment),
-        (menu, features, instance.price, instance.radius, learner.policy == "cyclic"),
+        (menu, features, instance.price, instance.radius, learner.cyclic),
     )
     if dim == 1:
         return lambda: partial(play_scalar_arms, *fixed, packing.new_arms(count, dim))

@@ -10,12 +10,12 @@ from functools import cache
 
 import numpy as np
 
-from paidreg.checks import Array
 from paidreg.engines.runs import Progress, Run, checkpoints, setting_of
 from paidreg.learners.schedules import optimism
 from paidreg.learners.unknown import arm_payments
 from paidreg.problem.instance import Instance
 from paidreg.problem.noise import CurveNoise
+from paidreg.support.checks import Array
 
 # Arms are pooled in groups that grow by this factor away from each anchor and each end of a piece.
 GROWTH = 1.04

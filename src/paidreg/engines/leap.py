@@ -9,14 +9,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from paidreg.checks import Array
 from paidreg.engines import packing
 from paidreg.engines.kernels.arms import leap_arms
 from paidreg.engines.kernels.known import leap_grid
 from paidreg.engines.runs import QUANTITIES, Progress, Run, checkpoints, generator, setting_of
-from paidreg.learners.catalog import BuiltIn
-from paidreg.learners.schedules import schedule
+from paidreg.learners.card import Card
+from paidreg.learners.cards.arms import ArmsCard
 from paidreg.problem.instance import Instance
+from paidreg.support.checks import Array
 
 
 class Epochs(NamedTuple):
@@ -40,10 +40,10 @@ def epochs(horizon: int, fraction: float) -> Epochs:
 
 
 def run_leap(
-    runs: Sequence[Run], learner: BuiltIn, horizon: int, study_seed: int, progress: Progress, fraction: float
+    runs: Sequence[Run], learner: Card, horizon: int, study_seed: int, progress: Progress, fraction: float
 ) -> Array:
     starts, lengths, closing = epochs(horizon, fraction)
-    schedule_of = schedule(learner, starts)
+    schedule_of = learner.schedule(starts)
     starter = cache(lambda instance: _starter(instance, learner, horizon, fraction))
     totals = np.empty((len(runs), len(closing), len(QUANTITIES)))
     for number, (instance, seed) in enumerate(runs):
@@ -60,18 +60,18 @@ def run_leap(
 
 
 def _starter(
-    instance: Instance, learner: BuiltIn, horizon: int, fraction: float
+    instance: Instance, learner: Card, horizon: int, fraction: float
 ) -> tuple[Callable[[np.random.Generator], Callable[..., None]], int]:
     """A function that gives a kernel with fresh state, and the number of blocks in an epoch."""
     dim, features = instance.dim, packing.features_of(instance)
     joint = np.zeros((4, dim + 1, dim + 1))
-    if learner.told_noise:
+    if not isinstance(learner, ArmsCard):
         told = (packing.grid_of(instance, horizon), packing.truth_of(instance), features)
         return lambda rng: partial(leap_grid, *told, packing.new_search(dim), packing.new_priced(dim), joint, rng), 1
-    menu = packing.arm_menu(instance, learner, horizon)
+    menu = packing.menu_of(instance, learner.payments(setting_of(instance, horizon)))
     count, fixed = (
         len(menu.payment),
-        (menu, features, instance.price, instance.radius, learner.policy == "cyclic"),
+        (menu, features, instance.price, instance.radius, learner.cyclic),
     )
     room = (packing.scratch(dim), joint)
     return lambda rng: partial(leap_arms, *fixed, packing.new_arms(count, dim), fraction, *room, rng), count

@@ -4,16 +4,13 @@ import math
 
 import numpy as np
 
-from paidreg import checks
-from paidreg.checks import Array
 from paidreg.engines.kernels.layout import Arms, Features, Grid, Menu, Priced, Search, Truth
 from paidreg.engines.kernels.search import STACK_SHAPE
 from paidreg.engines.runs import setting_of
-from paidreg.learners.catalog import BuiltIn
 from paidreg.learners.known import tabulate
-from paidreg.learners.unknown import arm_payments
 from paidreg.problem.instance import Instance
 from paidreg.problem.noise import CurveNoise, noise_factor
+from paidreg.support.checks import Array
 
 
 def _dense(array: Array) -> Array:
@@ -66,12 +63,6 @@ def menu_of(instance: Instance, payments: Array) -> Menu:
         noise_factor(quote.noise),
     )
     return Menu(*map(_dense, fields))
-
-
-def arm_menu(instance: Instance, learner: BuiltIn, horizon: int) -> Menu:
-    if learner.payment is None:
-        return menu_of(instance, arm_payments(setting_of(instance, horizon)))
-    return menu_of(instance, np.array([checks.number("payment", learner.payment, 0, 1)]))
 
 
 def corner_menu(instance: Instance, grid: Grid) -> Menu | None:

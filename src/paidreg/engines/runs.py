@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from paidreg.checks import Array
 from paidreg.learners.schedules import Setting
 from paidreg.problem.instance import Instance
+from paidreg.support.checks import Array
 
 # An engine returns totals[run, checkpoint, quantity], summed over the rounds up to each checkpoint.
 QUANTITIES = ("payment_regret", "prediction_regret", "paid")

@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from paidreg import checks, limits
-from paidreg.engines.dispatch import check_feasible, default_engine, run_engine
+from paidreg.engines.dispatch import check_feasible, run_engine
 from paidreg.engines.progress import progress_bar
 from paidreg.engines.runs import Run, checkpoints
 from paidreg.learners.factory import resolve
 from paidreg.problem.instance import Instance
+from paidreg.support import checks, limits
 
 
 def simulate(
@@ -39,14 +39,14 @@ def simulate(
     """
     if not isinstance(instance, Instance):
         raise ValueError(f"instance must be an Instance, such as paidreg.two_arm(0.1), not {instance!r}")
-    recipe, horizon, chosen = resolve(learner), checks.whole("horizon", horizon), _seed_list(seeds)
-    engine = default_engine(recipe) if engine is None else engine
-    check_feasible(instance, recipe, horizon, engine)
-    name = learner if isinstance(learner, str) else getattr(learner, "__name__", type(learner).__name__)
+    card, horizon, chosen = resolve(learner), checks.whole("horizon", horizon), _seed_list(seeds)
+    engine = card.engines[0] if engine is None else engine
+    check_feasible(instance, card, horizon, engine)
+    name = learner if isinstance(learner, str) else card.name
     with progress_bar(len(chosen), name, progress) as advance:
         totals = run_engine(
             [Run(instance, seed) for seed in chosen],
-            recipe,
+            card,
             horizon,
             engine,
             checks.whole("study_seed", study_seed, 0),

@@ -9,12 +9,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from paidreg.checks import Array
 from paidreg.engines.runs import LEARNER, Progress, Run, blocks, checkpoints, draw, generator, setting_of
 from paidreg.learners.base import Learner
-from paidreg.learners.factory import Recipe, make_learner
+from paidreg.learners.card import Card
 from paidreg.problem.landscape import Quote
 from paidreg.problem.noise import noise_factor
+from paidreg.support.checks import Array
 
 # Rounds between two accounts of the regret, and two calls of the progress bar.
 STRETCH = 512
@@ -37,9 +37,7 @@ class Trace(NamedTuple):
     y: Array
 
 
-def run_step(
-    runs: Sequence[Run], learner: Recipe, horizon: int, study_seed: int, progress: Progress, name: str
-) -> Array:
+def run_step(runs: Sequence[Run], learner: Card, horizon: int, study_seed: int, progress: Progress, name: str) -> Array:
     marks, results = np.array(checkpoints(horizon)), []
     for run in runs:
         landscape, seen, so_far, rows = run.instance.landscape, 0, np.zeros(3), []
@@ -55,15 +53,13 @@ def run_step(
     return np.array(results)
 
 
-def play(run: Run, recipe: Recipe, horizon: int, study_seed: int = 0, name: str = "learner") -> Iterator[Trace]:
+def play(run: Run, card: Card, horizon: int, study_seed: int = 0, name: str = "learner") -> Iterator[Trace]:
     """Play one run, and yield its rounds a stretch at a time."""
     instance, population, t = run.instance, run.instance.population, 0
     world = generator(study_seed, run.seed)
     factor_at = lru_cache(maxsize=max(2**16 // instance.dim**2, 16))(lambda c: noise_factor(instance.noise(c)))
     try:
-        learner = make_learner(
-            recipe, setting_of(instance, horizon), instance.noise, generator(study_seed, run.seed, LEARNER)
-        )
+        learner = card.make(setting_of(instance, horizon), instance.noise, generator(study_seed, run.seed, LEARNER))
         for _, rounds in blocks(instance.dim, horizon):
             base, residual, noise = draw(instance, world, rounds)
             clean = population.shift + base @ population.factor.T

@@ -1,41 +1,21 @@
 """How does regret grow with the number of features?"""
 
-import pandas as pd
-from matplotlib.axes import Axes
-from matplotlib.figure import Figure
+from __future__ import annotations
 
-from paidreg.analysis.results import Results
-from paidreg.figures import parts, style
-from paidreg.notation import compact
+from typing import TYPE_CHECKING
 
+from paidreg.figures import parts
+from paidreg.figures.card import CURVES, Card, has_dimensions
+from paidreg.store.results import Results
 
-def widest_experiment(study: parts.Curves, family: str) -> pd.DataFrame:
-    """The longest horizon of the family's experiment with the most dimensions."""
-    rows = study.worst[study.worst.family.str.startswith(family)]
-    rows = rows[rows.experiment == rows.groupby("experiment").dimension.nunique().idxmax()]
-    return rows[rows.horizon == rows.horizon.max()]
-
-
-def exponent_label(results: Results, points: pd.DataFrame, quantity: str) -> str:
-    fits, first = results.table("dimension_slopes"), points.iloc[0]
-    fit = fits[
-        (fits.experiment == first.experiment) & (fits.learner == first.learner) & (fits.quantity == quantity)
-    ].iloc[-1]
-    return f"{fit.slope:.2f} [{fit.low:.2f}, {fit.high:.2f}]"
-
-
-def finish_panel(axis: Axes, rows: pd.DataFrame, ylabel: str, title: str) -> None:
-    parts.log_axes(axis, "dimension $d$", ylabel, f"{title}, T = {compact(int(rows.horizon.iloc[0]))}")
-    parts.dimension_axis(axis, rows.dimension)
-    low, high = axis.get_ylim()
-    axis.set_ylim(top=high * (high / low) ** 0.3)
-    parts.slope_legend(axis, "exponent in $d$", columns=1)
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 
 def draw(results: Results) -> Figure:
     study = parts.Curves(results)
-    rows = widest_experiment(study, "averaging")
-    figure, (axes,) = style.new_figure(1, 2, height=3.3)
+    rows = parts.dimensions.widest_experiment(study, "averaging")
+    figure, (axes,) = parts.new_figure(1, 2, height=3.3)
     told = rows.told_noise
     handles = []
     for axis, side, title in zip(axes, (rows[told], rows[~told]), ("Known noise", "Unknown noise"), strict=True):
@@ -45,7 +25,11 @@ def draw(results: Results) -> Figure:
         for learner, points in side.groupby("learner", sort=False):
             values = (points.regret, points.low, points.high, points.engine)
             parts.band(
-                axis, points.dimension, *values, study.colours[learner], exponent_label(results, points, "regret")
+                axis,
+                points.dimension,
+                *values,
+                study.colours[learner],
+                parts.dimensions.exponent_label(results, points, "regret"),
             )
             if points.bound.notna().all():
                 handles.append(parts.reference(axis, points.dimension, points.bound, "upper bound", ":"))
@@ -54,6 +38,17 @@ def draw(results: Results) -> Figure:
                         axis, points.dimension, points.most_possible, "the most that any policy can lose", "-."
                     )
                 )
-        finish_panel(axis, side, "regret", f"{title}: averaging")
+        parts.dimensions.finish_panel(axis, side, "regret", f"{title}: averaging")
     parts.legend(figure, rows.learner.unique(), study.colours, rows.engine, handles)
     return figure
+
+
+CARD = Card(
+    "1 Theorems",
+    (*CURVES, "dimension_slopes"),
+    lambda plan: has_dimensions(plan, "averaging"),
+    "How does regret grow with the number of features? The averaging instance has the same optimum in every "
+    "dimension. The theorems allow exponents of 1 and 2/3, up to logarithms. At this horizon the bounds exceed what "
+    "any policy could lose, and the printed algorithms are still in their linear phase. Bands and brackets are 95% "
+    "intervals.",
+)

@@ -1,59 +1,26 @@
 """On the worst instance of each ladder, do the learners reach the paper's rates while the controls do not?"""
 
-from collections.abc import Iterable
-from typing import NamedTuple
+from __future__ import annotations
 
-import pandas as pd
-from matplotlib.figure import Figure
+from typing import TYPE_CHECKING
 
-from paidreg.analysis.results import Results
-from paidreg.figures import between, parts, style
+from paidreg.figures import parts
+from paidreg.figures.card import CURVES, LADDERS, Card, has
+from paidreg.store.results import Results
 
-
-class Ladder(NamedTuple):
-    hard_family: str
-    title: str
-    rate: float
-    rate_label: str
-    learners: tuple[str, str]  # printed, practical
-
-
-LADDERS = {
-    "two_arm_ladder": Ladder("two_arm", "Known noise", 1 / 2, "1/2", ("known-paper", "known-greedy")),
-    "k_profile_ladder": Ladder("k_profile", "Unknown noise", 2 / 3, "2/3", ("unknown-paper", "unknown-tuned")),
-}
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 
 def draw(results: Results) -> Figure:
-    return draw_ladders(results, ("step", "exact"), headline=False)
+    return parts.ladders.draw_ladders(results, ("step", "exact"), headline=False)
 
 
-def draw_ladders(results: Results, engines: Iterable[str], headline: bool) -> Figure:
-    """Regret above and its local slope below, with a column for each ladder."""
-    study = parts.Curves(results)
-    found = {family: study.by_learner(family, engines) for family in LADDERS}
-    if headline:
-        for family, curves in found.items():
-            found[family] = {name: curves[name] for name in LADDERS[family].learners if name in curves} or curves
-    found = {family: curves for family, curves in found.items() if curves}
-    figure, axes = style.new_figure(2, len(found), height=5.0, sharex="col", height_ratios=(5, 3))
-    figure.set_figwidth(style.PAGE)
-    handles = []
-    for (top, bottom), (family, curves) in zip(axes.T, found.items(), strict=True):
-        ladder = LADDERS[family]
-        for points in curves.values():
-            (study.plot if headline else study.plot_with_slope)(top, points)
-            study.plot_local_slopes(bottom, points)
-        handles += between.floor_and_bound(top, curves, ladder.hard_family, ladder.learners[0] if headline else "")
-        parts.level(bottom, ladder.rate, ladder.rate_label)
-        parts.level(bottom, 1, "linear")
-        parts.log_axes(top, "", "regret", f"{ladder.title}: worst of the {ladder.hard_family} ladder")
-        parts.log_axes(bottom, parts.HORIZON, "local slope", log_y=False)
-        parts.slope_legend(top)
-    for handle in handles:
-        if str(handle.get_label()).startswith("floor") and len(found) > 1:
-            handle.set_label(r"floors $\sqrt{T}/240$ and $T^{2/3}/256$")
-    drawn = pd.concat(points for curves in found.values() for points in curves.values())
-    learners = sorted(drawn.learner.unique(), key=list(study.colours).index)
-    parts.legend(figure, learners, study.colours, drawn.engine, handles)
-    return figure
+CARD = Card(
+    "1 Theorems",
+    CURVES,
+    has(*LADDERS, engines=("step", "exact")),
+    "On the worst instance of each ladder, do the practical learners reach the paper's rates while the controls do "
+    "not? Every round is played. Fitted slopes use the window that the configuration fixes; bands are 95% "
+    "intervals. At these horizons the printed algorithms are near linear, like the controls.",
+)

@@ -1,22 +1,29 @@
 """How much privacy is worth buying back on real data?"""
 
-import numpy as np
-from matplotlib.figure import Figure
-from matplotlib.ticker import NullFormatter
+from __future__ import annotations
 
-from paidreg.analysis.results import Results
-from paidreg.figures import style
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from paidreg.figures import parts
+from paidreg.figures.card import Card, audited
+from paidreg.store.results import Results
+from paidreg.support import palette
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 MECHANISMS = {
-    "laplace": ("Laplace mechanism", style.PALETTE[9], "-"),
-    "gaussian": ("Gaussian mechanism", style.PALETTE[5], "--"),
+    "laplace": ("Laplace mechanism", palette.SKY, "-"),
+    "gaussian": ("Gaussian mechanism", palette.BROWN, "--"),
 }
 CREDIT = "Data: RAND Health Insurance Experiment (public domain), from Cameron and Trivedi (2005), via statsmodels."
 
 
 def draw(results: Results) -> Figure:
     table = results.table("privacy_example")
-    figure, ((by_epsilon, by_price),) = style.new_figure(columns=2, height=3.0)
+    figure, ((by_epsilon, by_price),) = parts.new_figure(columns=2, height=3.0)
     price = table[table.quantity == "saving"].price.iloc[0]
     for mechanism, (label, colour, dashes) in MECHANISMS.items():
         own = table[table.mechanism == mechanism]
@@ -28,7 +35,7 @@ def draw(results: Results) -> Figure:
         by_epsilon.plot(chosen, np.interp(chosen, saving.epsilon, saving.value), "o", color="black")
         by_price.plot(price, chosen, "o", color="black")
 
-    by_epsilon.axhline(0, color=style.REFERENCE, linewidth=0.6, linestyle=":", label="paying nothing")
+    by_epsilon.axhline(0, color=palette.REFERENCE, linewidth=0.6, linestyle=":", label="paying nothing")
     by_epsilon.plot([], [], "o", color="black", label=f"best at price {price:g}")
     by_epsilon.set(
         xlabel="privacy budget ε that the payment buys",
@@ -37,7 +44,24 @@ def draw(results: Results) -> Figure:
     )
     by_price.set(xscale="log", xlabel="price of paying in full (visits²)", ylabel="best ε", title="(b) What to buy")
     by_price.set_xticks([0.2, 0.5, 1, 2], ["0.2", "0.5", "1", "2"])
-    by_price.xaxis.set_minor_formatter(NullFormatter())
+    by_price.xaxis.set_minor_formatter("")
     figure.legend(*by_epsilon.get_legend_handles_labels(), loc="outside upper left", ncols=4)
-    figure.supxlabel(CREDIT, x=0.01, ha="left", fontsize=6.5, color=style.REFERENCE)
+    figure.supxlabel(CREDIT, x=0.01, ha="left", fontsize=6.5, color=palette.REFERENCE)
     return figure
+
+
+CARD = Card(
+    "5 Real data",
+    ("privacy_example",),
+    audited("privacy_example"),
+    "How much privacy is worth buying back on real data? Doctor visits are predicted from the number of chronic "
+    "diseases, a physical limitation and the log coinsurance rate, each clipped to a stated range and released "
+    "under local differential privacy. The payment buys a budget for the three features together, from epsilon = 1 "
+    "at no payment to 30 at full payment; the Gaussian mechanism has delta = 0.00001. (a) What each budget saves "
+    "over paying nothing, in squared error and payment together. (b) The best budget at each price. The first units "
+    "of budget buy almost no accuracy, so as the price rises the best budget does not fade away but jumps to the "
+    "least. Budgets worth paying for are so large that they give little privacy. Bands are 95% bootstrap intervals "
+    "that treat the rows as independent, though one person can have several. Data: the RAND Health Insurance "
+    'Experiment (public domain), in the extract of Cameron and Trivedi, "Microeconometrics: Methods and '
+    'Applications" (2005), as shipped with statsmodels.',
+)

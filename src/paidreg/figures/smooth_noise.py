@@ -1,10 +1,16 @@
 """Is regret logarithmic when the noise is smooth?"""
 
-from matplotlib.figure import Figure
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
 
 from paidreg.analysis.growth import fit_growth
-from paidreg.analysis.results import Results
-from paidreg.figures import parts, style
+from paidreg.figures import parts
+from paidreg.figures.card import CURVES, Card, has
+from paidreg.store.results import Results
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 PANELS = {
     "averaging": "Curved: one instance",
@@ -16,7 +22,7 @@ PANELS = {
 def draw(results: Results) -> Figure:
     study = parts.Curves(results)
     flat = study.by_learner("smooth_flat")
-    figure, (axes,) = style.new_figure(1, len(PANELS), height=2.8)
+    figure, (axes,) = parts.new_figure(1, len(PANELS), height=2.8)
     handles, engines = [], []
     for axis, (family, title) in zip(axes, PANELS.items(), strict=True):
         for learner, points in study.by_learner(family, {e for rows in flat.values() for e in rows.engine}).items():
@@ -35,3 +41,14 @@ def draw(results: Results) -> Figure:
             parts.log_axes(axis, parts.HORIZON, "regret", title, log_y=family == "smooth_flat")
     parts.legend(figure, flat, study.colours, engines, handles)
     return figure
+
+
+CARD = Card(
+    "4 Open questions",
+    CURVES,
+    has("smooth_flat"),
+    "Is regret logarithmic when the noise is smooth? Left: averaging, whose loss is curved at its optimum. Middle: "
+    "the same noise, on the worst feature variance 1 +- epsilon of a ladder down to epsilon = 1/(2 sqrt T). Right: "
+    "smooth noise with a flat loss, on the worse sign of that last epsilon. Each is fitted with a logarithm and "
+    "with a power law. Bands are 95% intervals.",
+)

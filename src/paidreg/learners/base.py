@@ -6,9 +6,9 @@ from typing import Any, Protocol
 import numpy as np
 from numpy.typing import ArrayLike
 
-from paidreg import checks, limits
-from paidreg.checks import Array
 from paidreg.learners.schedules import Setting
+from paidreg.support import checks, limits
+from paidreg.support.checks import Array
 
 STATE_FORMAT = 1
 # Squares of samples, and their sums over any horizon, stay finite below this.

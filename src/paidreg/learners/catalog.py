@@ -1,48 +1,30 @@
-"""The built-in learners by name."""
+"""The built-in learners, by name and by what they are."""
 
-from dataclasses import dataclass, replace
-from typing import Any, Literal
+from paidreg.learners.card import Card, Role
+from paidreg.support.discovery import declared
 
-from paidreg import checks
-
-
-@dataclass(frozen=True)
-class BuiltIn:
-    """A built-in learner as data, from which each engine makes its own version."""
-
-    policy: Literal["known", "optimistic", "cyclic"]
-    summary: str
-    regularize: bool = False
-    bonus: float | None = None
-    payment: float | None = None
-    adjustable: tuple[str, ...] = ()
-
-    @property
-    def told_noise(self) -> bool:
-        return self.policy == "known"
-
-    def adjusted(self, **parameters: Any) -> "BuiltIn":
-        for key, value in parameters.items():
-            if key not in self.adjustable:
-                allowed = ", ".join(self.adjustable) or "none"
-                raise ValueError(f"{key!r} is not a parameter of this learner (it has: {allowed})")
-            checks.number(key, value, 0, 1 if key == "payment" else 1e6)
-        return replace(self, **parameters)
+_CARDS: list[Card] = [card for cards in declared("paidreg.learners.cards", "CARDS").values() for card in cards]
+_CARDS.sort(key=lambda card: (card.role == "control", not card.told_noise))
+BUILT_IN = {card.name: card for card in _CARDS}
 
 
-BUILT_IN = {
-    "known-paper": BuiltIn("known", "Algorithm 1 as printed", regularize=True),
-    "known-greedy": BuiltIn("known", "Algorithm 1 without its regulariser, which the paper allows"),
-    "unknown-paper": BuiltIn("optimistic", "Algorithm 2 as printed"),
-    "unknown-tuned": BuiltIn(
-        "optimistic", "ours: Algorithm 2 with the bonus 0.5 sqrt(ln t / N)", bonus=0.5, adjustable=("bonus",)
-    ),
-    "fixed-payment": BuiltIn("cyclic", "control: always pays 1/2", payment=0.5, adjustable=("payment",)),
-    "round-robin": BuiltIn("cyclic", "control: cycles through Algorithm 2's payments"),
-}
-
-
-def built_in(name: str) -> BuiltIn:
+def built_in(name: str) -> Card:
     if name not in BUILT_IN:
         raise ValueError(f"learner {name!r} is unknown: choose from {', '.join(BUILT_IN)}, or give FILE.py:Class")
     return BUILT_IN[name]
+
+
+def named(*roles: Role, told_noise: bool | None = None, engine: str | None = None) -> list[str]:
+    """The learners with one of these roles, that are told the noise or not, and that an engine runs."""
+    return [
+        card.name
+        for card in _CARDS
+        if (not roles or card.role in roles)
+        and told_noise in (None, card.told_noise)
+        and engine in (None, *card.engines)
+    ]
+
+
+def printed(told_noise: bool) -> Card:
+    """The paper's algorithm for this setting."""
+    return BUILT_IN[named("printed", told_noise=told_noise)[0]]

@@ -1,37 +1,31 @@
-"""Makes a fresh learner for a run, giving it only what the paper lets it know."""
+"""From whatever names a learner to its card."""
 
 import copy
 import inspect
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from paidreg import plugins
-from paidreg.learners.base import Learner
-from paidreg.learners.catalog import BuiltIn, built_in
-from paidreg.learners.known import KnownNoise
+from paidreg.learners.card import Card
+from paidreg.learners.catalog import built_in
 from paidreg.learners.schedules import Setting
-from paidreg.learners.unknown import RoundRobin, UnknownNoise
 from paidreg.problem.noise import Noise
+from paidreg.support import plugins
 
 VERBS = ("pay", "predict", "update")
 
 
-@dataclass(frozen=True)
-class Custom:
+@dataclass(frozen=True, kw_only=True)
+class OwnCard(Card):
     """A user's class or function that makes a learner. It is passed the arguments that it names."""
 
-    make: Callable[..., Learner]
-    parameters: Mapping[str, Any] = field(default_factory=dict)
-
-    @property
-    def told_noise(self) -> bool:
-        return "noise" in inspect.signature(self.make).parameters
+    def make(self, setting: Setting, noise: Noise, rng: np.random.Generator) -> Any:
+        return self.build(**self.arguments(setting, noise, rng))
 
     def arguments(self, setting: Setting, noise: Any, rng: Any) -> dict[str, Any]:
-        signature = inspect.signature(self.make)
+        signature = inspect.signature(self.build)
         takes_any = any(p.kind is p.VAR_KEYWORD for p in signature.parameters.values())
         offered = {**setting._asdict(), "noise": noise, "rng": rng}
         wanted = {*signature.parameters, *(Setting._fields if takes_any else ())}
@@ -44,31 +38,24 @@ class Custom:
         return arguments
 
 
-Recipe = BuiltIn | Custom
-
-
-def resolve(learner: Any, parameters: Mapping[str, Any] | None = None) -> Recipe:
+def resolve(learner: Any, parameters: Mapping[str, Any] | None = None) -> Card:
     """Read a built-in name, a ``file.py:Name`` reference, a class, a function, or a learner to copy."""
     parameters = parameters or {}
     if isinstance(learner, str):
         if ":" not in learner:
             return built_in(learner).adjusted(**parameters)
         learner = plugins.load(learner)
+    name = getattr(learner, "__name__", type(learner).__name__)
     missing = [verb for verb in VERBS if not callable(getattr(learner, verb, None))]
     if not missing and not inspect.isclass(learner):
-        return Custom(lambda: copy.deepcopy(learner), parameters)
+        return _own(name, lambda: copy.deepcopy(learner), parameters)
     if not callable(learner) or (inspect.isclass(learner) and missing):
         raise ValueError(f"learner {getattr(learner, '__name__', learner)!r} lacks {', '.join(missing)}")
-    custom = Custom(learner, parameters)
-    custom.arguments(Setting(1, 1, 1.0, 1.0, 1.0), None, None)
-    return custom
+    card = _own(name, learner, parameters)
+    card.arguments(Setting(1, 1, 1.0, 1.0, 1.0), None, None)
+    return card
 
 
-def make_learner(recipe: Recipe, setting: Setting, noise: Noise, rng: np.random.Generator) -> Learner:
-    if isinstance(recipe, Custom):
-        return recipe.make(**recipe.arguments(setting, noise, rng))
-    if recipe.policy == "known":
-        return KnownNoise(noise, *setting, regularize=recipe.regularize)
-    if recipe.policy == "optimistic":
-        return UnknownNoise(*setting, bonus=recipe.bonus)
-    return RoundRobin(*setting, payment=recipe.payment)
+def _own(name: str, build: Callable[..., Any], parameters: Mapping[str, Any]) -> OwnCard:
+    told = "noise" in inspect.signature(build).parameters
+    return OwnCard(name=name, summary="your own", build=build, role="own", told_noise=told, parameters=parameters)

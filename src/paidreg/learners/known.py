@@ -5,12 +5,12 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from paidreg import limits
-from paidreg.checks import Array
 from paidreg.learners.base import LinearLearner
 from paidreg.learners.schedules import Setting, ridge
 from paidreg.problem.ball import minimize_on_ball
 from paidreg.problem.noise import Noise, accumulated_rise, as_noise
+from paidreg.support import limits
+from paidreg.support.checks import Array
 
 
 def check_table_size(setting: Setting) -> None:

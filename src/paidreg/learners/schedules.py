@@ -1,15 +1,12 @@
 """The learners' constants as functions of the round. Plain learners and compiled engines both use these."""
 
-from collections.abc import Callable
-from functools import cache
+import math
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from paidreg import theory
-from paidreg.checks import Array
-from paidreg.learners.catalog import BuiltIn
 
 
 class Setting(NamedTuple):
@@ -52,11 +49,6 @@ def tuned_optimism(t: ArrayLike, bonus: float) -> Any:
     return bonus * np.sqrt(np.log(np.asarray(t, dtype=float)))
 
 
-def schedule(learner: BuiltIn, seen: Array) -> Callable[[Setting], Array]:
-    """For the engines: a learner's ridge or optimism after each count of rounds, computed once for a setting."""
-    if learner.regularize:
-        return cache(lambda setting: ridge(setting, seen))
-    if learner.policy == "optimistic" and learner.bonus is None:
-        return cache(lambda setting: optimism(setting, setting.unknown_grid, seen + 1))
-    shared = np.zeros(len(seen)) if learner.bonus is None else tuned_optimism(seen + 1, learner.bonus)
-    return lambda _: shared
+def leap_blocks(horizon: int, fraction: float, arms: int = 1) -> float:
+    """About how many decisions a learner takes if it holds each for this fraction of an arm's pulls."""
+    return min(arms * (1 + math.log(max(fraction * horizon / arms, 1))) / fraction, horizon)

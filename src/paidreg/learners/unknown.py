@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from paidreg import checks, limits
-from paidreg.checks import Array
 from paidreg.learners.base import LinearLearner
 from paidreg.learners.schedules import Setting, optimism, tuned_optimism
 from paidreg.problem.ball import minimize_on_ball
+from paidreg.support import checks, limits
+from paidreg.support.checks import Array
 
 
 def check_arm_count(setting: Setting) -> None:

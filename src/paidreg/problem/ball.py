@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from paidreg.checks import Array
+from paidreg.support.checks import Array
 
 # Eigenvalues and components this small, relative to the problem, are rounding noise.
 NEGLIGIBLE = 1e-12

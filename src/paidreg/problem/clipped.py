@@ -4,9 +4,9 @@ import numpy as np
 from scipy.integrate import quad_vec
 from scipy.special import ndtr
 
-from paidreg.checks import Array
 from paidreg.problem.populations import Gaussian, Population
 from paidreg.problem.rows import least_squares
+from paidreg.support.checks import Array
 
 # A normal density is exactly zero in floating point this many standard deviations out.
 FAR = 40.0

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from paidreg.checks import Array, as_written
+from paidreg.support.checks import Array, as_written
 
 ZERO, ONE = Fraction(0), Fraction(1)
 

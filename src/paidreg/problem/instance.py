@@ -7,12 +7,12 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from paidreg import checks
-from paidreg.checks import Array
 from paidreg.problem.ball import minimize_on_ball
 from paidreg.problem.landscape import Landscape
 from paidreg.problem.noise import Noise, as_noise
 from paidreg.problem.populations import Gaussian, Population
+from paidreg.support import checks
+from paidreg.support.checks import Array
 
 
 @dataclass(frozen=True, eq=False)

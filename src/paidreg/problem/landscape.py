@@ -14,11 +14,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from paidreg.checks import Array, as_written
 from paidreg.problem.ball import minimize_on_ball
 from paidreg.problem.curves import secant_slopes
 from paidreg.problem.noise import CurveNoise, Noise
 from paidreg.problem.populations import Population
+from paidreg.support.checks import Array, as_written
 
 
 class Quote(NamedTuple):

@@ -5,12 +5,12 @@ from fractions import Fraction
 
 import numpy as np
 
-from paidreg import checks, limits
 from paidreg.problem import curves
 from paidreg.problem.curves import ONE, ZERO, Piece
 from paidreg.problem.instance import Instance, assemble
 from paidreg.problem.noise import CurveNoise
 from paidreg.problem.populations import Gaussian, OneHot
+from paidreg.support import checks, limits
 
 # (1 - c)/(1 + c): with unit feature variance and price 1/2, every payment has the same best loss.
 FLAT = Piece(ZERO, -ONE, bend=Fraction(2))

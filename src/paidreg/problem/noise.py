@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from paidreg import checks
-from paidreg.checks import Array
 from paidreg.problem.curves import ONE, Curve, heights, piece_at
+from paidreg.support import checks
+from paidreg.support.checks import Array
 
 LAWS = ("gaussian", "laplace")
 

@@ -7,9 +7,9 @@ from fractions import Fraction
 import numpy as np
 from numpy.typing import ArrayLike
 
-from paidreg import checks, limits
-from paidreg.checks import Array
 from paidreg.problem.noise import noise_factor
+from paidreg.support import checks, limits
+from paidreg.support.checks import Array
 
 
 class Population(ABC):

@@ -9,8 +9,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from paidreg.checks import as_written
 from paidreg.problem.curves import ZERO, Curve, Piece, line_through
+from paidreg.support.checks import as_written
 
 # With this ratio between neighbouring knots, the noise's standard deviation is at most 0.2% above the least.
 KNOT_RATIO = 1.25

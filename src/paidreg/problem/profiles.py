@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from paidreg import checks, plugins
-from paidreg.checks import Array
 from paidreg.problem import curves, privacy
 from paidreg.problem.noise import CurveNoise, FunctionNoise, Noise
+from paidreg.support import checks, plugins
+from paidreg.support.checks import Array
 
 MAX_MEASURED_PAYMENTS = 200
 

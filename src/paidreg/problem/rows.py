@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from paidreg.checks import Array
 from paidreg.problem.populations import Population
+from paidreg.support.checks import Array
 
 
 class Rows(Population):

@@ -6,12 +6,11 @@ from importlib.metadata import version
 from pathlib import Path
 
 from paidreg import __version__
-from paidreg.audit import AUDITS
-from paidreg.files import file_hash, write_text
-from paidreg.fingerprint import SIMULATION, source_hash
-from paidreg.study.outputs import FIGURES, LATEX_TABLES
-from paidreg.study.plan import Layout, Plan
-from paidreg.study.storage import FORMAT_VERSION
+from paidreg.plan.plan import Plan
+from paidreg.store.jobfiles import FORMAT_VERSION
+from paidreg.store.layout import Layout
+from paidreg.support.files import file_hash, write_text
+from paidreg.support.fingerprint import SIMULATION, source_hash
 
 MANIFEST_VERSION = 1
 PACKAGES = (
@@ -46,9 +45,9 @@ def write_manifest(plan: Plan, layout: Layout, outputs: list[Path]) -> None:
     write_text(layout.results / "manifest.json", json.dumps(manifest, indent=1, ensure_ascii=False) + "\n")
 
 
-def leftovers(layout: Layout) -> list[str]:
-    """Outputs of ours that the manifest does not list. They are the user's to delete."""
+def leftovers(layout: Layout, names: set[str]) -> list[str]:
+    """Outputs under these names that the manifest does not list. They are the user's to delete."""
     listed = json.loads((layout.results / "manifest.json").read_bytes())["sha256"]
     found = [*layout.figures.iterdir(), *layout.results.glob("*.csv")]
-    ours = (path for path in found if path.stem in {*FIGURES, *LATEX_TABLES, *AUDITS})
+    ours = (path for path in found if path.stem in names)
     return sorted({path.relative_to(layout.outdir).as_posix() for path in ours} - set(listed))

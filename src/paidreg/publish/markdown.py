@@ -10,10 +10,10 @@ from pathlib import Path
 
 import pandas as pd
 
-from paidreg.analysis.results import Results
 from paidreg.audit.index import STATEMENTS
-from paidreg.files import write_text
 from paidreg.publish import views
+from paidreg.store.results import Results
+from paidreg.support.files import write_text
 
 BLOCK = re.compile(r"(<!-- table: ([\w-]+) -->\n).*?(<!-- end -->)", re.DOTALL)
 

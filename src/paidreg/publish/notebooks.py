@@ -8,7 +8,7 @@ import jupytext
 from nbclient import NotebookClient
 from nbconvert import HTMLExporter
 
-from paidreg.files import write_text
+from paidreg.support.files import write_text
 
 
 def render(source: Path, outdir: Path, page: Path) -> None:

@@ -2,13 +2,13 @@
 
 import base64
 import html
+from importlib import import_module
 from pathlib import Path
 
 from IPython.display import HTML, display
 
-from paidreg.analysis.results import Results
 from paidreg.publish.views import claims_view, method_label, with_interval
-from paidreg.study.config import workflow_root
+from paidreg.store.results import Results
 
 
 class Reader:
@@ -34,7 +34,7 @@ class Reader:
     def figure(self, name: str) -> None:
         path = self.figures / f"{name}.png"
         if path.is_file():
-            caption = html.escape((workflow_root() / "workflow" / "report" / f"{name}.rst").read_text(encoding="utf-8"))
+            caption = html.escape(import_module(f"paidreg.figures.{name}").CARD.caption)
             source = f"data:image/png;base64,{base64.b64encode(path.read_bytes()).decode()}"
             image = f'<img src="{source}" alt="{name}" style="width:100%">'
             display(HTML(f'<figure style="max-width:52em">{image}<figcaption><i>{caption}</i></figcaption></figure>'))

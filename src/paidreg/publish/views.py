@@ -5,8 +5,8 @@ from collections.abc import Callable
 
 import pandas as pd
 
-from paidreg.analysis.results import Results
-from paidreg.notation import compact
+from paidreg.store.results import Results
+from paidreg.support.notation import compact
 
 METHODS = {"leap": "leap (approx.)", "fluid": "fluid (forecast)"}
 

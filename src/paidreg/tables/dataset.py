@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from paidreg.checks import Array
+from paidreg.support.checks import Array
 from paidreg.tables.numbers import Text, check_finite, read_numbers
 from paidreg.tables.reading import read_sheet
 from paidreg.tables.sheet import MAX_FEATURES, Reading, Sheet, listed, locate

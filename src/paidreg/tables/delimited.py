@@ -12,7 +12,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from pyarrow import csv as arrow_csv
 
-from paidreg.files import unicode_encoding
+from paidreg.support.files import unicode_encoding
 from paidreg.tables import sheet
 from paidreg.tables.numbers import looks_numeric
 from paidreg.tables.sheet import Reading, Sheet

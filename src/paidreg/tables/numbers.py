@@ -8,7 +8,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from paidreg.checks import Array
+from paidreg.support.checks import Array
 from paidreg.tables.sheet import Sheet
 
 MISSING = (

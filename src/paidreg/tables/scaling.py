@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from paidreg.checks import Array
+from paidreg.support.checks import Array
 from paidreg.tables.dataset import Dataset, collinear_note
 
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from paidreg.checks import Array
+from paidreg.support.checks import Array
 from paidreg.tables.numbers import Text, read_numbers
 from paidreg.tables.reading import read_sheet
 from paidreg.tables.sheet import Reading, locate, matching

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from paidreg import checks
-from paidreg.checks import Array
+from paidreg.support import checks
+from paidreg.support.checks import Array
 from paidreg.theory.grids import hard_epsilon
 
 # Rounds up to here are summed one by one; the smooth remainder is integrated.

@@ -2,7 +2,7 @@
 
 import math
 
-from paidreg import checks
+from paidreg.support import checks
 from paidreg.theory.grids import unknown_grid
 from paidreg.theory.widths import matrix_width
 

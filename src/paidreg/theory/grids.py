@@ -3,7 +3,7 @@
 import math
 from fractions import Fraction
 
-from paidreg import checks
+from paidreg.support import checks
 
 
 def known_grid(horizon: int, price: float) -> int:

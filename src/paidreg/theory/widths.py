@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from paidreg import checks
+from paidreg.support import checks
 
 
 def beta(t: ArrayLike, dim: int, radius: float, subgaussian: float, delta: float) -> Any:

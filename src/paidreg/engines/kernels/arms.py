@@ -8,7 +8,6 @@ import math
 
 import numpy as np
 
-from paidreg.checks import Array
 from paidreg.engines.kernels.jit import helper, inlined, kernel
 from paidreg.engines.kernels.layout import PAID, PAYMENT_REGRET, PREDICTION_REGRET, Arms, Features, Menu
 from paidreg.engines.kernels.linalg import (
@@ -23,6 +22,7 @@ from paidreg.engines.kernels.linalg import (
 from paidreg.engines.kernels.pricing import charge, prediction_regret, scalar_prediction_regret
 from paidreg.engines.kernels.sampling import block_sums, joint_law, observe
 from paidreg.engines.kernels.tournament import play_all, replay, runner_up_key, set_leaf, winner
+from paidreg.support.checks import Array
 
 # An arm's inverse is updated in O(d^2) for a pull, and rebuilt this often so that errors cannot pile up.
 REBUILD_EVERY = 256

@@ -15,8 +15,8 @@ from typing import Any
 import numba
 from filelock import FileLock
 
-from paidreg.files import is_writable, user_cache
-from paidreg.fingerprint import source_hash
+from paidreg.support.files import is_writable, user_cache
+from paidreg.support.fingerprint import source_hash
 
 # numba keeps a separate cache for each copy of the source and each environment.
 _INSTALL = hashlib.sha256(repr((__file__, sys.version, numba.__version__)).encode()).hexdigest()[:8]

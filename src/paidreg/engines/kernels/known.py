@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from paidreg.checks import Array
 from paidreg.engines.kernels.jit import inlined, kernel
 from paidreg.engines.kernels.layout import (
     PAID,
@@ -19,6 +18,7 @@ from paidreg.engines.kernels.linalg import noise_factor, solve_interval
 from paidreg.engines.kernels.pricing import charge, prediction_regret, price_payment, scalar_prediction_regret
 from paidreg.engines.kernels.sampling import block_sums, joint_law, observe
 from paidreg.engines.kernels.search import decide
+from paidreg.support.checks import Array
 
 
 @inlined

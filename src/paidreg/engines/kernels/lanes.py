@@ -3,10 +3,10 @@
 The arithmetic is ``play_corners``'s, operation for operation, so a run's bits do not depend on its company.
 """
 
-from paidreg.checks import Array
 from paidreg.engines.kernels.jit import inlined, kernel
 from paidreg.engines.kernels.known import corner_minimum
 from paidreg.engines.kernels.pricing import scalar_prediction_regret
+from paidreg.support.checks import Array
 
 LANES = 24
 # Rows of one flat table. Constant offsets let the compiler prove that the lanes are independent.

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from paidreg.checks import Array
+from paidreg.support.checks import Array
 
 # Columns of a run's running totals.
 PAYMENT_REGRET, PREDICTION_REGRET, PAID = range(3)

@@ -7,8 +7,8 @@ import math
 
 import numpy as np
 
-from paidreg.checks import Array
 from paidreg.engines.kernels.jit import allocating, helper, inlined
+from paidreg.support.checks import Array
 
 NEGLIGIBLE = 1e-12  # as in problem.ball
 ON_SPHERE = 1 + 2e-15

@@ -1,9 +1,9 @@
 """The noise at a payment and the regret of a decision, as in problem.noise and problem.landscape."""
 
-from paidreg.checks import Array
 from paidreg.engines.kernels.jit import inlined
 from paidreg.engines.kernels.layout import PAID, PAYMENT_REGRET, PREDICTION_REGRET, Grid, Priced, Truth
 from paidreg.engines.kernels.linalg import bilinear, dot, solve_ball
+from paidreg.support.checks import Array
 
 
 @inlined

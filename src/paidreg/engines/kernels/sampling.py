@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
-from paidreg.checks import Array
 from paidreg.engines.kernels.jit import allocating, inlined
 from paidreg.engines.kernels.layout import Features
 from paidreg.engines.kernels.linalg import dot
+from paidreg.support.checks import Array
 
 
 @allocating

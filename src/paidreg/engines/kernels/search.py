@@ -10,7 +10,6 @@ import math
 
 import numpy as np
 
-from paidreg.checks import Array
 from paidreg.engines.kernels.jit import helper, inlined
 from paidreg.engines.kernels.layout import Grid, Search
 from paidreg.engines.kernels.linalg import (
@@ -21,6 +20,7 @@ from paidreg.engines.kernels.linalg import (
     tridiagonalize,
 )
 from paidreg.engines.kernels.pricing import height, noise_at, noise_secant
+from paidreg.support.checks import Array
 
 # A split leaves at most 15/16 of a stretch, so 1024 levels reach any grid that a double can tell apart.
 STACK_SHAPE = (1024, 6)

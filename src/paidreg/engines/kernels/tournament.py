@@ -5,8 +5,8 @@
 
 import math
 
-from paidreg.checks import Array
 from paidreg.engines.kernels.jit import inlined
+from paidreg.support.checks import Array
 
 
 @inlined

@@ -1,0 +1,49 @@
+"""On which side of an exponent does regret grow with the dimension?"""
+
+from collections.abc import Iterator
+from typing import Literal
+
+import numpy as np
+
+from paidreg.analysis.bootstrap import log_log_slope
+from paidreg.analysis.rule import Finding, Rule, short
+from paidreg.analysis.samples import Measured
+from paidreg.analysis.slopes import across_dimensions, dimension_slope
+from paidreg.analysis.summaries import bound_for
+from paidreg.analysis.verdicts import at_least, at_most
+from paidreg.config.schema import Number
+from paidreg.plan.points import Series
+from paidreg.support.notation import compact
+
+
+class DimensionRule(Rule):
+    rule: Literal["dimension-at-most", "dimension-at-least"]
+    exponent: Number
+    quantity: Literal["regret", "payment_regret", "prediction_regret"] = "regret"
+
+    def obstacle(self, chosen: list[Series], series: list[Series]) -> str | None:
+        for one in chosen:
+            if len({other.dimension for other in chosen if other.experiment == one.experiment}) < 2:
+                return f"{one.experiment} needs two dimensions"
+        return None
+
+    def judge(self, chosen: list[Measured], study: list[Measured]) -> Iterator[Finding]:
+        test, sign = (at_most, "<=") if self.rule == "dimension-at-most" else (at_least, ">=")
+        for group in across_dimensions(chosen):
+            first = group[0].series
+            horizon, note = first.horizons[-1], f"d from {first.dimension} to {group[-1].series.dimension}"
+            note += f" at T = {compact(horizon)}"
+            if first.printed:
+                bounds = [bound_for(one.series, one.points[-1].rungs()[0].instance(0), horizon) for one in group]
+                own = log_log_slope([one.series.dimension for one in group], np.array(bounds))
+                note += f"; the explicit bound: {own:.2f}"
+            for others in across_dimensions(study):
+                other = others[0].series
+                if other.experiment == first.experiment and other.told_noise == first.told_noise and other != first:
+                    note += f"; {other.learner}: {dimension_slope(others, self.quantity, horizon).value:.2f}"
+            slope = dimension_slope(group, self.quantity, horizon)
+            expected = f"exponent of {self.quantity.replace('_', ' ')} in d {sign} {short(self.exponent)}"
+            yield Finding(group, expected, slope, test(slope.low, slope.high, self.exponent), note)
+
+
+RULES = (DimensionRule,)

@@ -1,0 +1,72 @@
+"""Does regret grow at one rate, and not at its rivals? A control asks that the same test say no."""
+
+from collections.abc import Iterable, Iterator
+from itertools import pairwise
+from typing import ClassVar, Literal
+
+from pydantic import Field
+
+from paidreg.analysis.bootstrap import Estimate
+from paidreg.analysis.rule import Finding, Rule, short, span
+from paidreg.analysis.samples import Measured
+from paidreg.analysis.summaries import regret_rows
+from paidreg.analysis.verdicts import Verdict
+from paidreg.config.schema import Band, Number
+from paidreg.plan.points import Series
+from paidreg.support.notation import compact
+
+
+def rate_verdict(slope: Estimate, band: tuple[float, float], rivals: Iterable[float]) -> Verdict:
+    """Holds if the slope is in the band and no rival rate is in its interval; fails if the interval misses the band."""
+    if slope.high < band[0] or slope.low > band[1]:
+        return "fails"
+    decided = slope.low <= slope.high and not any(slope.low <= rival <= slope.high for rival in rivals)
+    return "holds" if decided and band[0] <= slope.value <= band[1] else "inconclusive"
+
+
+def _settling(measured: Measured, band: tuple[float, float]) -> str:
+    """From which horizon the local slope stays in the band, and how far the bound then is."""
+    settled = None
+    for pair in reversed(list(pairwise(measured.series.horizons))):
+        if not band[0] <= measured.slope("regret", list(pair)).value <= band[1]:
+            break
+        settled = pair[0]
+    note = f"local slope in the band from T = {compact(settled)}" if settled else "last local slope outside the band"
+    if not measured.series.printed:
+        return note
+    last = [row for row in regret_rows(measured) if row["worst"]][-1]
+    if last["regret"] > 0:
+        note += (
+            f"; {last['bound'] / last['regret']:.3g} times under the explicit bound at T = {compact(last['horizon'])}"
+        )
+    return note
+
+
+class RateRule(Rule):
+    rule: Literal["rate", "control"]
+    band: Band
+    rivals: list[Number] = Field(default=[])
+
+    least_horizons: ClassVar[int] = 2
+    users_join: ClassVar[bool] = True
+
+    def subjects(self, series: list[Series]) -> list[Series]:
+        named = self.learners is not None and self.rule == "control"
+        return [one for one in super().subjects(series) if not named or one.learner in (self.learners or ())]
+
+    def judge(self, chosen: list[Measured], study: list[Measured]) -> Iterator[Finding]:
+        expected = f"slope in [{self.band[0]:g}, {self.band[1]:g}]"
+        for one in chosen:
+            slope = one.slope("regret", one.series.window)
+            verdict, fitted = rate_verdict(slope, self.band, self.rivals), span(one.series.window)
+            if self.rule == "control":
+                opposite: dict[Verdict, Verdict] = {"holds": "fails", "fails": "holds", "inconclusive": "inconclusive"}
+                yield Finding(
+                    [one], f"no {expected}", slope, opposite[verdict], f"{fitted}; the rate rule says {verdict}"
+                )
+            else:
+                rivals = f", not {' or '.join(map(short, self.rivals))}" if self.rivals else ""
+                yield Finding([one], expected + rivals, slope, verdict, f"{fitted}; {_settling(one, self.band)}")
+
+
+RULES = (RateRule,)

@@ -1,0 +1,30 @@
+"""Is the slope of the payment regret near a target?"""
+
+from collections.abc import Iterator
+from typing import Annotated, ClassVar, Literal
+
+from pydantic import Field
+
+from paidreg.analysis.rule import Finding, Rule, short, span
+from paidreg.analysis.samples import Measured
+from paidreg.analysis.verdicts import within
+from paidreg.config.schema import Number
+
+
+class SlopeRule(Rule):
+    rule: Literal["slope"]
+    target: Number
+    tolerance: Annotated[Number, Field(gt=0)]
+
+    least_horizons: ClassVar[int] = 2
+    users_join: ClassVar[bool] = True
+
+    def judge(self, chosen: list[Measured], study: list[Measured]) -> Iterator[Finding]:
+        for one in chosen:
+            slope = one.slope("payment_regret", one.series.window)
+            verdict = within(slope.low, slope.high, self.target - self.tolerance, self.target + self.tolerance)
+            expected = f"payment regret slope within {self.tolerance:g} of {short(self.target)}"
+            yield Finding([one], expected, slope, verdict, span(one.series.window))
+
+
+RULES = (SlopeRule,)

@@ -1,0 +1,75 @@
+"""Instances that users define, from Gaussian features or from a table."""
+
+import warnings
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from paidreg.config.instance_spec import InstanceSpec, parse_spec
+from paidreg.problem.instance import Instance, assemble
+from paidreg.problem.noise import Noise
+from paidreg.problem.populations import Gaussian, Population
+from paidreg.problem.profiles import Features, Mechanism, make_mechanism
+from paidreg.problem.rows import Rows, least_squares
+
+if TYPE_CHECKING:
+    from paidreg.tables.scaling import Scaled
+
+__all__ = ["InstanceSpec", "build_instance", "make_instance"]
+
+
+def make_instance(**keys: Any) -> Instance:
+    """Define an instance with the keys of docs/instances.md. Arrays may be NumPy's, and ``noise`` a function.
+
+    >>> instance = make_instance(covariance=1, theta=[0.6, 0.8], price=0.5, noise="averaging")
+    >>> round(instance.optimal_payment, 9), round(instance.optimal_loss, 9)
+    (0.25, 0.375)
+    """
+    return build_instance(parse_spec(keys))
+
+
+def build_instance(spec: InstanceSpec) -> Instance:
+    population: Population
+    if spec.table is None:
+        population, mechanism = _gaussian(spec)
+    else:
+        table, mechanism = scaled_table(spec)
+        for note in table.notes:
+            warnings.warn(f"{spec.table}: {note}", stacklevel=3)
+        population = Rows(table.features, table.target)
+    return with_roomy_ball(population, mechanism.noise, spec)
+
+
+def with_roomy_ball(population: Population, noise: Noise, spec: InstanceSpec) -> Instance:
+    """Unless the radius is given, make it hold the best predictor at every payment, which can outgrow theta."""
+    radius = spec.radius
+    if radius is None:
+        moment = population.second_moment
+        predictors = least_squares(moment + noise(noise.probe_payments()), moment @ population.theta)
+        longest = float(np.linalg.norm(predictors, axis=1).max())
+        if longest > (1 + 1e-9) * max(np.linalg.norm(population.theta), np.linalg.norm(population.mean)):
+            radius = 1.05 * longest  # room for the payments between the probes
+    return assemble(population, noise, spec.price, radius, spec.subgaussian)
+
+
+def scaled_table(spec: InstanceSpec) -> tuple["Scaled", Mechanism]:
+    from paidreg.tables.dataset import load_dataset
+    from paidreg.tables.scaling import scale
+    from paidreg.tables.sheet import Reading
+
+    assert spec.table is not None and spec.target is not None
+    features = None if spec.features is None else tuple(spec.features)
+    dataset = load_dataset(spec.table, spec.target, features, Reading(spec.sheet, spec.decimal, spec.encoding))
+    mechanism = make_mechanism(spec.profile, Features(len(dataset.names), dataset.names))
+    return scale(dataset, spec.standardize is not False, mechanism.clip), mechanism
+
+
+def _gaussian(spec: InstanceSpec) -> tuple[Population, Mechanism]:
+    assert spec.covariance is not None and spec.theta is not None
+    source = Gaussian(spec.covariance, spec.theta, spec.mean, spec.output_noise or 0.0)
+    mechanism = make_mechanism(spec.profile, Features(source.dim))
+    if mechanism.clip is None:
+        return source, mechanism
+    from paidreg.problem.clipped import ClippedGaussian
+
+    return ClippedGaussian(source, mechanism.clip), mechanism

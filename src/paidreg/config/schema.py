@@ -1,0 +1,155 @@
+"""The shape of a study's configuration. ``config/README.md`` describes each key."""
+
+from collections.abc import Collection, Iterator
+from fractions import Fraction
+from itertools import pairwise
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    JsonValue,
+    ValidationInfo,
+    create_model,
+    field_validator,
+    model_validator,
+)
+
+from paidreg.config.instance_spec import InstanceSpec
+from paidreg.support import limits
+from paidreg.support.notation import parse_whole
+
+
+def _distinct(values: list[Any]) -> list[Any]:
+    seen = set()
+    for value in values:
+        if value in seen:
+            raise ValueError(f"{value!r} is listed twice")
+        seen.add(value)
+    return values
+
+
+def _apart(horizons: list[int]) -> list[int]:
+    for one, following in pairwise(horizons):
+        if (following - one) * 10**9 < one:
+            raise ValueError(f"{one} and {following} are too close to give a slope")
+    return horizons
+
+
+def _listed(value: Any) -> Any:
+    return value if isinstance(value, list | tuple | dict) else [value]
+
+
+def _ratio(value: Any) -> Any:
+    try:
+        return float(Fraction(value)) if isinstance(value, str) and "/" in value else value
+    except ZeroDivisionError:
+        raise ValueError(f"{value} divides by zero") from None
+
+
+def _rising(pair: tuple[Any, Any]) -> tuple[Any, Any]:
+    if pair[0] >= pair[1]:
+        raise ValueError("the first value must be below the second")
+    return pair
+
+
+def _printable(name: str) -> str:
+    if not name.strip() or not name.isprintable():
+        raise ValueError(f"{name!r} is not a name: it must be one line of visible text")
+    return name
+
+
+Name = Annotated[str, Field(max_length=80), AfterValidator(_printable)]
+Number = Annotated[float, BeforeValidator(_ratio)]
+Whole = Annotated[int, BeforeValidator(parse_whole)]
+Horizon = Annotated[Whole, Field(ge=1, le=max(limits.MAX_HORIZON.values()))]
+Seeds = Annotated[Whole, Field(ge=2, le=limits.MAX_SEEDS)]
+Dimension = Annotated[Whole, Field(ge=1, le=limits.MAX_DIMENSION)]
+Samples = Annotated[Whole, Field(ge=50, le=10**5)]
+_SET = (BeforeValidator(_listed), Field(min_length=1, max_length=1000), AfterValidator(_distinct))
+Names = Annotated[list[Name], *_SET]
+Horizons = Annotated[list[Horizon], *_SET, AfterValidator(sorted), AfterValidator(_apart)]
+Dimensions = Annotated[list[Dimension], *_SET, AfterValidator(sorted)]
+Band = Annotated[tuple[Number, Number], AfterValidator(_rising)]
+Window = Annotated[tuple[Horizon, Horizon], AfterValidator(_rising)]
+
+
+class Section(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+
+
+class LearnerSpec(Section):
+    use: str
+    parameters: dict[str, JsonValue] = {}
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_text(cls, value: Any) -> Any:
+        return {"use": value} if isinstance(value, str) else value
+
+    @field_validator("parameters")
+    @classmethod
+    def _fractions(cls, given: dict[str, Any], info: ValidationInfo) -> dict[str, Any]:
+        """A built-in's parameters are numbers, so 1/4 is one. A user's learner gets its text as written."""
+        return given if ":" in info.data.get("use", "") else {key: _ratio(value) for key, value in given.items()}
+
+
+class Method(Section):
+    engine: Literal["step", "exact", "leap", "fluid"] = "exact"
+    leap_fraction: Annotated[float, Field(ge=1e-5, le=1)] | None = None
+
+    @model_validator(mode="after")
+    def _fraction_needs_leap(self) -> Self:
+        if self.leap_fraction is not None and self.engine != "leap":
+            raise ValueError("leap_fraction applies only to the leap engine")
+        return self
+
+
+class Experiment(Method):
+    instances: Name
+    parameters: dict[str, Number] = {}
+    learners: Names
+    horizons: Horizons | None = None
+    dimensions: Dimensions | None = None
+    seeds: Seeds | None = None
+    seeds_for: dict[Name, Seeds] = {}
+    window: Window | None = None
+    trajectories: bool = False
+    cross_checks: list[Method] = []
+
+
+class Study(Section):
+    outdir: str = "."
+    seed: Annotated[Whole, Field(ge=0, lt=2**64)]
+    horizons: Horizons
+    seeds: Seeds
+    resamples: Annotated[Whole, Field(ge=100, le=20_000)]
+    job_seconds: Annotated[float, Field(gt=0)]
+    learners: dict[Name, LearnerSpec] = {}
+    instances: dict[Name, InstanceSpec] = {}
+    experiments: Annotated[dict[Name, Experiment], Field(min_length=1)]
+    # The rules and audits live above this layer, and ``study_model`` narrows these two to them.
+    claims: dict[Name, Any] = {}
+    audits: dict[str, Samples] = {}
+    notebooks: Annotated[list[Literal["walkthrough", "tutorial"]], AfterValidator(_distinct)] = []
+
+
+def study_model(any_rule: Any, audit_names: Collection[str]) -> type[Study]:
+    """A study whose claims are of the type ``any_rule``, and whose audits are among these."""
+
+    def known(name: str) -> str:
+        if name not in audit_names:
+            raise ValueError(f"{name!r} is not an audit: choose from {', '.join(audit_names)}")
+        return name
+
+    audit: Any = Annotated[str, AfterValidator(known)]
+    return create_model("Study", __base__=Study, claims=(dict[Name, any_rule], {}), audits=(dict[audit, Samples], {}))
+
+
+def sections(base: type[Section] = Section) -> Iterator[type[Section]]:
+    """Every kind of mapping that a configuration holds, the rules that are loaded among them."""
+    for section in base.__subclasses__():
+        yield from (section, *sections(section))

@@ -1,0 +1,39 @@
+"""A figure's card, and the questions that cards ask of a study.
+
+A module of this package with a ``CARD`` and a ``draw(results)`` is a figure, saved under the module's name.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from paidreg.plan.plan import Plan
+from paidreg.plan.points import Series
+
+CURVES = ("regret", "slopes")
+LADDERS = ("two_arm_ladder", "k_profile_ladder")
+
+
+class Card(NamedTuple):
+    category: str  # in Snakemake's report
+    tables: tuple[str, ...]  # under results/, that it is made from
+    applies: Callable[[Plan], bool]
+    caption: str = ""
+
+
+def curves(plan: Plan) -> list[Series]:
+    return [one for one in plan.series if len(one.horizons) > 1 and not one.validation]
+
+
+def has(*families: str, engines: tuple[str, ...] = ()) -> Callable[[Plan], bool]:
+    return lambda plan: any(one.family in families and one.engine in (engines or [one.engine]) for one in curves(plan))
+
+
+def has_dimensions(plan: Plan, family: str) -> bool:
+    found = {
+        (one.experiment, one.dimension) for one in plan.series if one.family.startswith(family) and not one.validation
+    }
+    return len(found) > len({experiment for experiment, _ in found})
+
+
+def audited(name: str) -> Callable[[Plan], bool]:
+    return lambda plan: name in plan.config["audits"]

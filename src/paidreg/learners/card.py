@@ -1,0 +1,71 @@
+"""A learner's card: all that code outside this package may want to know of it."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal, Self
+
+import numpy as np
+
+from paidreg.learners.schedules import Setting
+from paidreg.problem.noise import Noise
+from paidreg.support import checks, palette
+from paidreg.support.checks import Array
+
+Role = Literal["printed", "variant", "control", "own"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Card:
+    """As it stands, the card of a learner that only ``step`` runs. One with compiled engines refines the methods.
+
+    A module in ``cards/`` lists its cards as ``CARDS``, and that makes them built-in learners.
+    """
+
+    name: str
+    summary: str
+    build: Callable[..., Any]  # takes the setting, the noise if it is told that, and the parameters, all by name
+    role: Role = "variant"
+    label: str = ""  # in figures
+    colour: str = palette.BLACK
+    told_noise: bool = False
+    parameters: Mapping[str, Any] = field(default_factory=dict)
+    adjustable: Mapping[str, tuple[float, float]] = field(default_factory=dict)  # parameter -> its range
+    engines: tuple[str, ...] = ("step",)  # the first is the default
+    bound: Callable[[int, int, float, float, float], float] | None = None  # its theorem's
+    leap_fraction: float | None = None  # the claim leap-agrees checks that this keeps the bias within 2%
+
+    @property
+    def printed(self) -> bool:
+        return self.role == "printed"
+
+    def adjusted(self, **parameters: Any) -> Self:
+        for key, value in parameters.items():
+            if key not in self.adjustable:
+                allowed = ", ".join(self.adjustable) or "none"
+                raise ValueError(f"{key!r} is not a parameter of this learner (it has: {allowed})")
+            checks.number(key, value, *self.adjustable[key])
+        return replace(self, parameters={**self.parameters, **parameters})
+
+    def make(self, setting: Setting, noise: Noise, rng: np.random.Generator) -> Any:
+        """A fresh learner, given only what the paper lets it know."""
+        return self.build(**setting._asdict(), **({"noise": noise} if self.told_noise else {}), **self.parameters)
+
+    def bound_at(self, setting: Setting) -> float:
+        if self.bound is None:
+            return float("nan")
+        return self.bound(setting.horizon, setting.dim, setting.price, setting.radius, setting.subgaussian)
+
+    def check_size(self, setting: Setting, noise: Noise, engine: str) -> None:
+        """Raise a ValueError if a run would not fit in memory."""
+
+    def seconds(self, setting: Setting, noise: Noise, engine: str, leap_fraction: float | None) -> float:
+        """Rough CPU time of one run on a recent x86 core. It sizes jobs, and no result depends on it."""
+        return setting.horizon * (2e-5 + 8e-6 * setting.dim)
+
+    def megabytes(self, setting: Setting, noise: Noise, engine: str) -> float:
+        return 0.0
+
+    def schedule(self, seen: Array) -> Callable[[Setting], Array]:
+        """For the compiled engines: its ridge or optimism after each count of rounds."""
+        zeros = np.zeros(len(seen))
+        return lambda _: zeros

@@ -1,0 +1,42 @@
+"""Which tables and figures a study yields, and what each is made from."""
+
+from paidreg import advice, audit
+from paidreg.figures.card import Card, audited
+from paidreg.plan.plan import Plan
+from paidreg.support.discovery import declared
+from paidreg.support.fingerprint import DEFINITION, SIMULATION
+
+SUMMARIES = ("regret", "payments", "comparisons", "agreement")
+FITS = ("slopes", "dimension_slopes")
+AUDITS = audit.AUDITS | advice.AUDITS
+FIGURES: dict[str, Card] = declared("paidreg.figures", "CARD")
+LATEX_TABLES = {
+    "claims": Card("6 Tables", ("claims",), lambda plan: True),
+    "slopes": Card("6 Tables", ("slopes",), lambda plan: True),
+    "comparisons": Card("6 Tables", ("comparisons",), lambda plan: True),
+    "agreement": Card("6 Tables", ("agreement",), lambda plan: any(one.checks for one in plan.series)),
+    "proof_steps": Card("6 Tables", ("proof_steps",), audited("proof_steps")),
+}
+
+# Source that a rule's result depends on, beside its inputs.
+ANALYSIS_SOURCES = ("analysis", "theory", "store/results.py", "support/notation.py")
+
+
+def audit_sources(name: str) -> tuple[str, ...]:
+    return (AUDITS[name].split(".")[1], *SIMULATION, *DEFINITION, "analysis/verdicts.py")
+
+
+def figure_sources(name: str) -> tuple[str, ...]:
+    return (
+        f"figures/{name}.py",
+        "figures/parts",
+        "support/palette.py",
+        "learners/cards",
+        "analysis",
+        "problem",
+        "theory",
+    )
+
+
+def applicable(outputs: dict[str, Card], plan: Plan) -> list[str]:
+    return [name for name, output in outputs.items() if output.applies(plan)]

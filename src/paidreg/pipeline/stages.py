@@ -1,0 +1,148 @@
+"""The workflow's rules, each one call: ``python -m paidreg.pipeline.stages OUTDIR STAGE [ARGUMENT ...]``.
+
+Each stage imports what it needs, so that simulation jobs load neither pandas nor matplotlib.
+"""
+
+import gc
+import json
+import os
+import sys
+import traceback
+from collections.abc import Callable
+from importlib import import_module
+from pathlib import Path
+
+# One thread for each job, whatever Snakemake or the scheduler set. This must precede NumPy's import.
+if __name__ == "__main__":
+    for _library in ("OMP", "OPENBLAS", "MKL", "NUMBA"):
+        os.environ[f"{_library}_NUM_THREADS"] = "1"
+    gc.set_threshold(100_000)  # imports are most of a short job, and collecting during them frees nothing
+
+from paidreg.plan.plan import Plan
+from paidreg.store.layout import Layout
+from paidreg.support.files import write_text
+from paidreg.support.terminal import escape_unprintable
+
+
+def simulate(plan: Plan, layout: Layout, job: str) -> None:
+    from paidreg.pipeline.worker import run_job
+
+    run_job(plan, job, layout.jobs / f"{job}.parquet")
+
+
+def stamp(plan: Plan, layout: Layout, subject: str) -> None:
+    for outdated in layout.work.glob(f"{subject}.*.stamp"):
+        outdated.unlink()
+    (layout.work / plan.stamp(subject)).touch()
+
+
+def summarise(plan: Plan, layout: Layout) -> None:
+    from paidreg.analysis import comparisons, samples, summaries
+    from paidreg.store import results
+
+    study = samples.gather(plan, layout.jobs)
+    results.write_table(summaries.regret_table(study), layout.results / "regret.csv")
+    results.write_table(summaries.payments_table(study), layout.results / "payments.csv")
+    results.write_table(comparisons.comparisons_table(study), layout.results / "comparisons.csv")
+    results.write_table(comparisons.agreement_table(study), layout.results / "agreement.csv")
+
+
+def fit(plan: Plan, layout: Layout) -> None:
+    from paidreg.analysis import samples, slopes
+    from paidreg.store import results
+
+    study = samples.gather(plan, layout.jobs)
+    results.write_table(slopes.slopes_table(study), layout.results / "slopes.csv")
+    results.write_table(slopes.dimension_table(study), layout.results / "dimension_slopes.csv")
+
+
+def audit(plan: Plan, layout: Layout, name: str) -> None:
+    from paidreg.pipeline.outputs import AUDITS
+    from paidreg.store.results import write_table
+
+    table, claims = import_module(AUDITS[name]).run(plan.config["seed"], plan.config["audits"][name])
+    write_table(table, layout.results / f"{name}.csv")
+    write_text(layout.work / f"{name}.claims.json", json.dumps(claims, default=lambda scalar: scalar.item()))
+
+
+def judge(plan: Plan, layout: Layout) -> None:
+    import pandas as pd
+
+    from paidreg.analysis import claims, samples
+    from paidreg.analysis.verdicts import Claim
+    from paidreg.store import results
+
+    rows = list(claims.judge(plan.config["claims"], samples.gather(plan, layout.jobs)))
+    for name in plan.config["audits"]:
+        rows += [Claim(*row) for row in json.loads((layout.work / f"{name}.claims.json").read_bytes())]
+    results.write_table(pd.DataFrame(rows, columns=Claim._fields), layout.results / "claims.csv")
+
+
+def tabulate(plan: Plan, layout: Layout, name: str) -> None:
+    from paidreg.publish import latex, views
+    from paidreg.store.results import Results
+
+    write_text(layout.figures / f"{name}.tex", latex.booktabs(views.VIEWS[name](Results(layout.results))))
+
+
+def draw(plan: Plan, layout: Layout, name: str) -> None:
+    from paidreg.figures.parts import style
+    from paidreg.store.results import Results
+
+    style.use_style()
+    figure = import_module(f"paidreg.figures.{name}").draw(Results(layout.results))
+    for suffix in ("png", "pdf"):
+        style.save(figure, layout.figures / f"{name}.{suffix}")
+        figure.set_layout_engine("none")  # the PDF keeps the PNG's layout
+
+
+def notebook(plan: Plan, layout: Layout, source: str) -> None:
+    from paidreg.publish.notebooks import render
+
+    render(Path(source), layout.outdir, layout.results / f"{Path(source).stem}.html")
+
+
+def manifest(plan: Plan, layout: Layout, *outputs: str) -> None:
+    from paidreg.publish.manifest import write_manifest
+
+    write_manifest(plan, layout, [Path(output) for output in outputs])
+
+
+def verdict(plan: Plan, layout: Layout) -> None:
+    from paidreg.pipeline.outputs import AUDITS, FIGURES, LATEX_TABLES
+    from paidreg.publish.console import unmet, verdict_text
+    from paidreg.publish.manifest import leftovers
+    from paidreg.store.results import Results
+
+    claims = Results(layout.results).table("claims")
+    text = verdict_text(claims)
+    print(f"\n{text}\n")
+    if stale := leftovers(layout, {*FIGURES, *LATEX_TABLES, *AUDITS}):
+        print(f"paidreg: These are left from an earlier study, and are no part of this one: {', '.join(stale)}.")
+    if len(unmet(claims)):
+        raise SystemExit(1)
+    write_text(layout.work / "verdict.txt", text + "\n")
+
+
+STAGES: dict[str, Callable[..., None]] = {
+    stage.__name__: stage
+    for stage in (simulate, stamp, summarise, fit, audit, judge, tabulate, draw, notebook, manifest, verdict)
+}
+
+
+def main(outdir: str, stage: str, *arguments: str) -> None:
+    escape_unprintable()
+    layout = Layout(Path(outdir))
+    try:
+        STAGES[stage](Plan.read(layout.plan), layout, *arguments)
+    except Exception as error:
+        # Rules send stderr to the log. The one line on stdout reaches the person who started the run.
+        traceback.print_exc()
+        for stream in (sys.stderr, sys.stdout):
+            print(f"paidreg: error: {stage}: {' '.join(str(error).splitlines()) or type(error).__name__}", file=stream)
+        raise SystemExit(1) from None
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])
+    gc.freeze()  # nor does collecting on the way out

@@ -1,0 +1,31 @@
+"""Rough costs, for cutting a study into jobs and asking a scheduler for resources. No result depends on them.
+
+The constants are CPU seconds on one core of a recent x86 server. A run's own cost is on its learner's card.
+"""
+
+from typing import NamedTuple
+
+from paidreg.engines.runs import checkpoints, setting_of
+from paidreg.learners.card import Card
+from paidreg.plan.points import Point
+from paidreg.problem.instance import Instance
+
+JOB_START_SECONDS = 1.3
+AUDIT_SAMPLE_SECONDS = 0.02
+FINISH_SECONDS = 60.0  # compiling, tables, figures and notebooks
+BASE_MEGABYTES = 600  # the interpreter, and numba while it compiles
+
+
+class Cost(NamedTuple):
+    """Of one seed at one point."""
+
+    seconds: float
+    runs: int
+    rows: int
+    megabytes: float
+
+
+def cost_of(point: Point, instance: Instance, rungs: int, learner: Card) -> Cost:
+    run = (setting_of(instance, point.horizon), instance.noise, point.engine)
+    rows = len(checkpoints(point.horizon)) if point.trajectories else 1
+    return Cost(rungs * learner.seconds(*run, point.leap_fraction), rungs, rungs * rows, learner.megabytes(*run))

@@ -1,0 +1,78 @@
+"""A point: one learner on one family at one horizon, described fully enough for a job to simulate it."""
+
+import hashlib
+import json
+from dataclasses import asdict, dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from paidreg.problem.families import Rung, family_rungs, single
+from paidreg.support.files import file_hash
+from paidreg.support.fingerprint import DEFINITION, SIMULATION, source_hash
+
+
+def digest(value: Any) -> str:
+    return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()[:16]
+
+
+def code_hash(family: str | dict[str, Any]) -> str:
+    return source_hash(*SIMULATION, *(() if isinstance(family, str) else DEFINITION))
+
+
+@dataclass(frozen=True)
+class Point:
+    learner: str  # a built-in name or a reference to the user's code
+    learner_parameters: dict[str, Any]
+    family: str | dict[str, Any]  # a family's name, or the keys of an instance that the user defined
+    family_parameters: dict[str, Any]
+    dimension: int
+    horizon: int
+    engine: str
+    leap_fraction: float | None
+    trajectories: bool
+    study_seed: int
+    code: str  # a hash of the package's source that it runs
+    files: dict[str, str]  # the user's files that it reads, and their hashes
+
+    @cached_property
+    def key(self) -> str:
+        """Results are stored under this, so they are reused exactly when nothing that they depend on changed."""
+        return digest(asdict(self))
+
+    def check_unchanged(self) -> None:
+        """A queued job may start after an edit, and its results must not be filed under the old key."""
+        changed = [path for path, planned in self.files.items() if file_hash(Path(path)) != planned]
+        if changed or self.code != code_hash(self.family):
+            raise ValueError(f"{changed[0] if changed else 'paidreg'} changed after this run began: start it again")
+
+    def rungs(self) -> list[Rung]:
+        if isinstance(self.family, str):
+            return family_rungs(self.family, self.horizon, self.dimension, self.family_parameters)
+        from paidreg.config.instances import make_instance  # brings pydantic, which other jobs do without
+
+        keys = self.family
+        return [single("", lambda: make_instance(**keys))]
+
+
+@dataclass(frozen=True)
+class Series:
+    """One learner in one experiment and dimension, across the horizons."""
+
+    experiment: str
+    learner: str
+    family: str  # as shown in tables
+    setting: str | None  # whose floor applies
+    dimension: int
+    engine: str
+    leap_fraction: float | None
+    seeds: int
+    horizons: list[int]
+    points: list[str]  # a key for each horizon
+    window: list[int]  # the horizons that the slope is fitted on
+    told_noise: bool
+    printed: bool  # one of the paper's algorithms, so that its bound applies
+    own: bool  # defined by the user
+    validation: bool  # its experiment compares methods, so the regret figures leave it out
+    checks: str | None = None  # the experiment that this one repeats by another method
+    default_method: bool = True

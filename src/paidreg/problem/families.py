@@ -1,0 +1,135 @@
+"""Families of instances. An experiment runs every rung of a family, and reports the worst."""
+
+import inspect
+import math
+from collections.abc import Callable
+from functools import cache
+from typing import Any, NamedTuple
+
+from paidreg import theory
+from paidreg.problem import named
+from paidreg.problem.instance import Instance
+from paidreg.support import checks
+
+
+class Rung(NamedTuple):
+    label: str
+    instance: Callable[[int], Instance]  # from the run's seed
+
+
+class Family(NamedTuple):
+    summary: str
+    rungs: Callable[..., list[Rung]]  # takes the horizon, then the family's parameters
+    setting: str | None = None  # whose floor applies
+    dim: int | None = 1  # None: the experiment chooses, and `rungs` takes `dim`
+
+    @property
+    def parameters(self) -> list[str]:
+        return [name for name in list(inspect.signature(self.rungs).parameters)[1:] if name != "dim"]
+
+
+def single(label: str, make: Callable[[], Instance]) -> Rung:
+    once = cache(make)
+    return Rung(label, lambda _: once())
+
+
+def epsilon_ladder(horizon: int) -> list[float]:
+    """1/2, 1/4, ... down to the paper's epsilon."""
+    return [
+        *(0.5**k for k in range(1, horizon.bit_length() + 1) if 4 ** (k - 1) < horizon),
+        theory.hard_epsilon(horizon),
+    ]
+
+
+def cell_ladder(horizon: int) -> list[int]:
+    """1, 2, 4, ... up to the paper's number of cells."""
+    most = theory.hard_cells(horizon)
+    return [*(2**k for k in range((most - 1).bit_length())), most]
+
+
+def cell_for(seed: int, cells: int) -> int:
+    """Spread seeds evenly over the cells, however many seeds follow (a van der Corput sequence).
+
+    The irrational turn keeps the cells from lining up with a learner's grid.
+    """
+    place = int(f"{seed:032b}"[::-1], 2) / 2**32 + math.sqrt(2)
+    return 1 + min(int(place % 1 * cells), cells - 1)
+
+
+def _signed(name: str, make: Callable[[float], Instance], sizes: list[float]) -> list[Rung]:
+    return [_tilted(name, make, sign * size) for size in sizes for sign in (-1, 1)]
+
+
+def _tilted(name: str, make: Callable[[float], Instance], epsilon: float) -> Rung:
+    return single(f"{name}(epsilon={epsilon:+.6g})", lambda: make(epsilon))
+
+
+def _spread(cells: int) -> Rung:
+    make = cache(lambda cell: named.k_profile(cells, cell))
+    return Rung(f"k_profile(cells={cells})", lambda seed: make(cell_for(seed, cells)))
+
+
+def _two_arm(horizon: int, epsilon: float | None = None) -> list[Rung]:
+    if epsilon is None:
+        return _signed("two_arm", named.two_arm, [theory.hard_epsilon(horizon)])
+    return [_tilted("two_arm", named.two_arm, checks.number("epsilon", epsilon))]
+
+
+def _k_profile(horizon: int, cells: int | None = None, cell: int | None = None) -> list[Rung]:
+    count = theory.hard_cells(horizon) if cells is None else checks.whole("cells", cells)
+    if cell is None:
+        return [_spread(count)]
+    chosen = checks.whole("cell", cell, 1, count)
+    return [single(f"k_profile(cells={count}, cell={chosen})", lambda: named.k_profile(count, chosen))]
+
+
+FAMILIES = {
+    "two_arm": Family("the paper's pair, epsilon = +-1/(2 sqrt T); or one epsilon", _two_arm, "known"),
+    "two_arm_ladder": Family(
+        "epsilon = +-1/2, +-1/4, ... down to the paper's",
+        lambda horizon: _signed("two_arm", named.two_arm, epsilon_ladder(horizon)),
+        "known",
+    ),
+    "k_profile": Family("the paper's ceil(2 T^(1/3)) cells, with seeds spread over them", _k_profile, "unknown"),
+    "k_profile_ladder": Family(
+        "1, 2, 4, ... cells up to the paper's",
+        lambda horizon: [_spread(cells) for cells in cell_ladder(horizon)],
+        "unknown",
+    ),
+    "averaging": Family(
+        "standard normal features measured 1 + 8c times, in any dimension",
+        lambda horizon, dim, price=0.5: [single("averaging", lambda: named.averaging(dim, price))],
+        dim=None,
+    ),
+    "correlated": Family(
+        "three correlated features with a mean, output noise and a binding ball",
+        lambda horizon, price=0.1: [single("correlated", lambda: named.correlated(price))],
+        dim=3,
+    ),
+    "smooth_flat": Family(
+        "the paper's epsilon pair under the smooth noise (1-c)/(1+c)",
+        lambda horizon: _signed("smooth_flat", named.smooth_flat, [theory.hard_epsilon(horizon)]),
+    ),
+    "smooth_curved_ladder": Family(
+        "the epsilon ladder under the smooth noise 1/(1+8c)",
+        lambda horizon: _signed("smooth_curved", named.smooth_curved, epsilon_ladder(horizon)),
+    ),
+    "one_hot_ladder": Family(
+        "one non-zero coordinate at a time, over the epsilon ladder, in any dimension",
+        lambda horizon, dim: _signed("one_hot", lambda epsilon: named.one_hot(dim, epsilon), epsilon_ladder(horizon)),
+        dim=None,
+    ),
+}
+
+
+def family_rungs(name: str, horizon: int, dim: int | None, parameters: dict[str, Any]) -> list[Rung]:
+    if name not in FAMILIES:
+        raise ValueError(f"instance {name!r} is unknown: choose from {', '.join(FAMILIES)}")
+    family = FAMILIES[name]
+    for key in parameters.keys() - family.parameters:
+        raise ValueError(f"{key!r} is not a parameter of {name} (it has: {', '.join(family.parameters) or 'none'})")
+    if family.dim is None:
+        return family.rungs(horizon, 1 if dim is None else dim, **parameters)
+    if dim not in (None, family.dim):
+        raise ValueError(f"{name} has dimension {family.dim}, not {dim}")
+    return family.rungs(horizon, **parameters)

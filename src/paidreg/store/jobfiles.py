@@ -1,0 +1,61 @@
+"""Per-job Parquet files. Each says in its footer what it holds, so finished work is found and reused."""
+
+import json
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from paidreg.support.files import replacing
+
+FORMAT_VERSION = 1
+# `unit` indexes the footer's list of units; `rung` and `checkpoint` count from 0.
+COLUMNS = ("unit", "seed", "rung", "checkpoint", "payment_regret", "prediction_regret", "paid", "worst_gap")
+
+
+class Unit(NamedTuple):
+    """Seeds first..stop-1 of a point."""
+
+    point: str
+    first: int
+    stop: int
+
+
+class UnreadableJob(ValueError):
+    pass
+
+
+def write_job(path: Path, units: list[Unit], points: dict[str, Any], columns: dict[str, Any]) -> None:
+    # From raw buffers, since pyarrow's converters import pandas, which costs a job half a second.
+    arrays = [
+        pa.Array.from_buffers(pa.from_numpy_dtype(values.dtype), len(values), [None, pa.py_buffer(values)])
+        for values in (np.ascontiguousarray(columns[name]) for name in COLUMNS)
+    ]
+    footer = {"format_version": FORMAT_VERSION, "units": units, "points": points}
+    table = pa.Table.from_arrays(arrays, names=list(COLUMNS), metadata={"paidreg": json.dumps(footer)})
+    with replacing(path) as scratch, scratch.open("wb") as file:
+        pq.write_table(table, file, write_page_checksum=True)
+
+
+def read_units(path: Path) -> list[Unit]:
+    try:
+        with path.open("rb") as file:
+            footer = json.loads(pq.read_metadata(file).metadata[b"paidreg"])
+        version = footer["format_version"]
+    except (OSError, ValueError, KeyError, TypeError):
+        raise UnreadableJob(f"{path} is truncated or damaged") from None
+    if version != FORMAT_VERSION:
+        raise UnreadableJob(f"{path} has format version {version}, and this paidreg reads {FORMAT_VERSION}")
+    return [Unit(*unit) for unit in footer["units"]]
+
+
+def read_job(path: Path) -> tuple[list[Unit], dict[str, Any]]:
+    units = read_units(path)
+    try:
+        with path.open("rb") as file:
+            table = pq.ParquetFile(file, page_checksum_verification=True).read(use_threads=False)
+        return units, {name: table[name].to_numpy() for name in COLUMNS}
+    except (OSError, ValueError, KeyError):
+        raise UnreadableJob(f"{path} is damaged: delete it and run again") from None

@@ -1,0 +1,51 @@
+"""Reads and writes the tables of a ``results/`` folder."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from paidreg.support.files import write_text
+
+# Cards import this module, and a dry run must not wait for pandas.
+if TYPE_CHECKING:
+    import pandas as pd
+
+# Horizons pass 2^63, so they are read as Python integers. Names stay text, even "nan" or "007".
+WHOLE = ("horizon", "first_horizon", "last_horizon", "t")
+TEXT = ("experiment", "learner", "other", "instance", "family", "claim", "expected", "method", "note")
+
+
+def read_table(path: Path) -> pd.DataFrame:
+    import pandas as pd
+
+    numbers = pd.read_csv(path, nrows=0).columns.difference(WHOLE + TEXT)
+    missing = {column: [""] for column in numbers}
+    table = pd.read_csv(path, dtype=dict.fromkeys(WHOLE + TEXT, str), keep_default_na=False, na_values=missing)
+    for column in table.columns.intersection(WHOLE):
+        table[column] = pd.Series([int(text) if text else None for text in table[column]], dtype=object)
+    return table
+
+
+def table_of(rows: list[dict[str, Any]], columns: list[str] | None = None) -> pd.DataFrame:
+    """A table whose horizons stay Python integers: pandas would round a mix of small and huge ones to floats."""
+    import pandas as pd
+
+    table = pd.DataFrame(rows, columns=columns, dtype=object)
+    for column in table.columns:
+        if not column.endswith("horizon") and column != "t":
+            table[column] = table[column].infer_objects()
+    return table
+
+
+def write_table(table: pd.DataFrame, path: Path) -> None:
+    write_text(path, table.to_csv(index=False, float_format="%.9g", lineterminator="\n"))
+
+
+@dataclass(frozen=True)
+class Results:
+    folder: Path
+
+    def table(self, name: str) -> pd.DataFrame:
+        return read_table(self.folder / f"{name}.csv")

@@ -1,1 +1,0 @@
-"""From a configuration to the list of jobs, and the jobs themselves."""

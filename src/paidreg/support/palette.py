@@ -1,0 +1,6 @@
+"""Seaborn's colour-blind palette by name, for code that must not load seaborn."""
+
+BLUE, ORANGE, GREEN, RED, PURPLE = "#0173b2", "#de8f05", "#029e73", "#d55e00", "#cc78bc"
+BROWN, PINK, GREY, YELLOW, SKY = "#ca9161", "#fbafe4", "#949494", "#ece133", "#56b4e9"
+BLACK = "#000000"
+REFERENCE = "0.25"  # floors, bounds and other lines that are not measurements

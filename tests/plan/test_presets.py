@@ -1,0 +1,45 @@
+"""The presets, and how studies are cut into jobs."""
+
+import pytest
+
+from paidreg.config import loading
+from paidreg.pipeline import outputs, planning
+from tests.studies import ROOT, plan_for, tiny
+
+
+@pytest.fixture(scope="module")
+def presets(tmp_path_factory):
+    outdir = str(tmp_path_factory.mktemp("presets"))
+    return {name: planning.make_plan([], {"extends": name, "outdir": outdir})[0] for name in loading.PRESETS}
+
+
+@pytest.mark.parametrize("name", loading.PRESETS)
+def test_every_preset_has_every_claim_and_figure(presets, name):
+    plan, declared = presets[name], planning.load_config().study
+    assert list(plan.config["claims"]) == list(declared.claims)
+    assert list(plan.config["audits"]) == list(declared.audits)
+    assert outputs.applicable(outputs.FIGURES, plan) == list(outputs.FIGURES)
+    assert len({series.dimension for series in plan.series if series.experiment == "dimension"}) >= 3
+
+
+def test_the_small_study_writes_beside_the_committed_results():
+    assert planning.load_config([ROOT / "config" / "ci.yaml"]).study.outdir == "out/ci"
+
+
+def test_the_cluster_study_is_a_hundred_times_the_default_in_jobs_of_minutes(presets):
+    default, cluster = (sorted(job.seconds for job in presets[name].jobs.values()) for name in ("default", "cluster"))
+    assert 70 < sum(cluster) / sum(default) < 140
+    assert 60 < cluster[len(cluster) // 2] <= cluster[-1] < 1200
+
+
+def test_a_sweep_of_many_runs_is_a_few_jobs(tmp_path):
+    plan, _ = plan_for(tmp_path, tiny(seeds=10**5))
+    assert len(plan.jobs) < 30
+    assert sum(unit.stop - unit.first for job in plan.jobs.values() for unit in job.units) == 6 * 10**5
+
+
+def test_resources_grow_with_the_job_and_with_each_retry(presets):
+    jobs = sorted(presets["cluster"].jobs.values(), key=lambda job: job.seconds)
+    assert jobs[0].runtime(1) < jobs[-1].runtime(1) < jobs[-1].runtime(2)
+    assert jobs[-1].runtime(1) * 60 > 2 * jobs[-1].seconds
+    assert min(job.memory(1) for job in jobs) < max(job.memory(1) for job in jobs) < jobs[0].memory(2)
