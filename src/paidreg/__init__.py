@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from paidreg import theory
+    from paidreg.advice.advise import advise
     from paidreg.config.instances import make_instance
     from paidreg.engines.simulate import simulate
     from paidreg.learners.known import KnownNoise
@@ -21,6 +22,7 @@ __all__ = [
     "Instance",
     "KnownNoise",
     "UnknownNoise",
+    "advise",
     "averaging",
     "correlated",
     "k_profile",
@@ -34,6 +36,7 @@ _HOMES = {
     "Instance": "problem.instance",
     "KnownNoise": "learners.known",
     "UnknownNoise": "learners.unknown",
+    "advise": "advice.advise",
     "averaging": "problem.named",
     "correlated": "problem.named",
     "k_profile": "problem.named",
