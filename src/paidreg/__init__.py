@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from paidreg.advice.advise import advise
     from paidreg.config.instances import make_instance
     from paidreg.engines.simulate import simulate
+    from paidreg.learners.adaptive import AdaptiveGrid
     from paidreg.learners.known import KnownNoise
     from paidreg.learners.unknown import UnknownNoise
     from paidreg.problem.instance import Instance
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
 
 __version__ = "0.1.0"
 __all__ = [
+    "AdaptiveGrid",
     "Instance",
     "KnownNoise",
     "UnknownNoise",
@@ -33,6 +35,7 @@ __all__ = [
 ]
 
 _HOMES = {
+    "AdaptiveGrid": "learners.adaptive",
     "Instance": "problem.instance",
     "KnownNoise": "learners.known",
     "UnknownNoise": "learners.unknown",

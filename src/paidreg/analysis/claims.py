@@ -9,6 +9,7 @@ from paidreg.analysis.rule import Rule
 from paidreg.analysis.samples import Measured
 from paidreg.analysis.verdicts import Claim
 from paidreg.config.loading import KeyProblem
+from paidreg.engines.dispatch import ENGINES
 from paidreg.plan.points import Series
 from paidreg.support.discovery import declared
 
@@ -40,7 +41,7 @@ def judge(claims: dict[str, Any], study: list[Measured]) -> Iterator[Claim]:
             # A user's learner is judged beside the built-ins, but its verdict does not fail the run.
             required = rule.required and (not subject.own or subject.learner in (rule.learners or ()))
             engines = {one.series.engine for one in finding.about}
-            method = ", ".join(engine for engine in ("step", "exact", "leap", "fluid") if engine in engines)
+            method = ", ".join(engine for engine in ENGINES if engine in engines)
             value, low, high = finding.estimate
             yield Claim(
                 name,

@@ -98,7 +98,7 @@ class LearnerSpec(Section):
 
 
 class Method(Section):
-    engine: Literal["step", "exact", "leap", "fluid"] = "exact"
+    engine: Literal["step", "exact", "block", "leap", "fluid"] = "exact"
     leap_fraction: Annotated[float, Field(ge=1e-5, le=1)] | None = None
 
     @model_validator(mode="after")

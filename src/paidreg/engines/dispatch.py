@@ -1,6 +1,8 @@
 """Picks an engine, after checking that it can do what is asked."""
 
 from collections.abc import Sequence
+from contextlib import suppress
+from typing import Any
 
 from paidreg.engines.runs import Progress, Run, setting_of
 from paidreg.learners import catalog
@@ -9,10 +11,11 @@ from paidreg.problem.instance import Instance
 from paidreg.support import checks, limits
 from paidreg.support.checks import Array
 
-_FORECAST = " and ".join(catalog.named(engine="fluid"))
+_FORECAST = catalog.printed(told_noise=False).name
 ENGINES = {
     "step": "any learner, round by round in Python",
-    "exact": "built-in learners, every round, compiled",
+    "exact": "built-in learners, every round, at compiled speed",
+    "block": "learners that plan blocks, exact in law; Gaussian instances",
     "leap": "approximation: decisions held for a fraction of the rounds so far; Gaussian instances",
     "fluid": f"forecast: the noiseless limit of {_FORECAST}",
 }
@@ -20,6 +23,7 @@ ENGINES = {
 _PAST_THE_LIMIT = {
     "step": "use exact (built-in learners only)",
     "exact": "use leap",
+    "block": "its rounds could no longer be counted exactly",
     "leap": f"sampling noise would drown in rounding error; use fluid ({_FORECAST} only)",
     "fluid": "gaps between payments would drown in rounding error",
 }
@@ -29,20 +33,25 @@ def check_feasible(instance: Instance, learner: Card, horizon: int, engine: str)
     if not isinstance(engine, str) or engine not in ENGINES:
         raise ValueError(f"engine must be one of {', '.join(ENGINES)}, not {engine!r}")
     if horizon > limits.MAX_HORIZON[engine]:
+        remedy = "use block" if learner.plans and engine in ("step", "exact") else _PAST_THE_LIMIT[engine]
         raise ValueError(
-            f"horizon {horizon:.3g} is above the {engine} engine's limit of {limits.MAX_HORIZON[engine]:.0e}: "
-            + _PAST_THE_LIMIT[engine]
+            f"horizon {horizon:.3g} is above the {engine} engine's limit of {limits.MAX_HORIZON[engine]:.0e}: {remedy}"
         )
     if engine not in learner.engines:
         raise ValueError(_why_not(learner, engine))
-    if engine == "leap" and not instance.is_gaussian:
-        raise ValueError("engine 'leap' needs an instance with Gaussian features and Gaussian noise: use exact")
+    if engine in ("leap", "block") and not instance.is_gaussian:
+        raise ValueError(
+            f"engine {engine!r} needs an instance with Gaussian features and Gaussian noise: "
+            f"use {engine_for(learner, 'exact')} for {learner.name}"
+        )
     learner.check_size(setting_of(instance, horizon), instance.noise, engine)
 
 
 def _why_not(learner: Card, engine: str) -> str:
+    if engine == "block":
+        return f"engine 'block' needs plan() and observe(), which {learner.name} lacks: use {learner.engines[0]}"
     if learner.role == "own":
-        return f"engine {engine!r} runs only the built-in learners: use step for your own"
+        return f"engine {engine!r} runs only the built-in learners: use {' or '.join(learner.engines)} for your own"
     if engine == "fluid":
         return f"engine 'fluid' forecasts only {_FORECAST}, whose bonus dwarfs the sampling noise"
     return f"engine {engine!r} does not run {learner.name}: use {' or '.join(learner.engines)}"
@@ -77,15 +86,17 @@ def run_engine(
     for instance in {run.instance for run in runs}:
         check_feasible(instance, learner, horizon, engine)
     fraction = leap_fraction_for(learner, engine, leap_fraction)
-    # Imported here because numba takes half a second to load, and two of the engines do without it.
-    if engine == "step":
-        from paidreg.engines.step import run_step
+    # Imported here because numba takes half a second to load, and some engines do without it.
+    if engine == "block":
+        from paidreg.engines.block import run_block
 
-        totals = run_step(runs, learner, horizon, study_seed, progress, name)
+        totals = run_block(runs, learner, horizon, study_seed, progress, name)
+    elif engine == "step" or learner.plans:
+        totals = _every_round(runs, learner, horizon, study_seed, progress, name, engine=engine)
     elif engine == "fluid":
         from paidreg.engines.fluid import run_fluid
 
-        totals = run_fluid(runs, horizon, progress, final_only)
+        totals = run_fluid(runs, learner, horizon, progress, final_only)
     elif fraction is not None:
         from paidreg.engines.leap import run_leap
 
@@ -95,3 +106,14 @@ def run_engine(
 
         totals = run_exact(runs, learner, horizon, study_seed, progress)
     return totals[:, -1:] if final_only else totals
+
+
+def _every_round(runs: Sequence[Run], learner: Card, *rest: Any, engine: str) -> Array:
+    """On the step engine, pay, predict and update win where a learner has them."""
+    from paidreg.engines.planned_rounds import run_planned_rounds
+    from paidreg.engines.step import OnlyPlans, run_step
+
+    if engine == "step" and learner.live:
+        with suppress(OnlyPlans):
+            return run_step(runs, learner, *rest)
+    return run_planned_rounds(runs, learner, *rest)

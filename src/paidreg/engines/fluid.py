@@ -1,4 +1,4 @@
-"""The fluid limit of Algorithm 2 as printed: a forecast, with no sampling.
+"""The fluid limit of Algorithm 2: a forecast, with no sampling.
 
 Its bonus w / sqrt(N_k) dwarfs the sampling noise, so it keeps all indices level: the pulls solve
 ``gap_k - w / sqrt(N_k) = const`` and add up to t. Prediction regret, of order K ln T, is left at zero.
@@ -11,7 +11,7 @@ from functools import cache
 import numpy as np
 
 from paidreg.engines.runs import Progress, Run, checkpoints, setting_of
-from paidreg.learners.schedules import optimism
+from paidreg.learners.card import Card
 from paidreg.learners.unknown import arm_payments
 from paidreg.problem.instance import Instance
 from paidreg.problem.noise import CurveNoise
@@ -21,9 +21,10 @@ from paidreg.support.checks import Array
 GROWTH = 1.04
 
 
-def run_fluid(runs: Sequence[Run], horizon: int, progress: Progress, final_only: bool) -> Array:
+def run_fluid(runs: Sequence[Run], learner: Card, horizon: int, progress: Progress, final_only: bool) -> Array:
     marks = np.array(checkpoints(horizon)[-1:] if final_only else checkpoints(horizon), dtype=float)
-    forecast = cache(lambda instance: _forecast(instance, horizon, marks))
+    widths = learner.schedule(marks - 1)
+    forecast = cache(lambda instance: _forecast(instance, horizon, marks, widths(setting_of(instance, horizon))))
     totals = []
     for run in runs:
         totals.append(forecast(run.instance))
@@ -31,12 +32,11 @@ def run_fluid(runs: Sequence[Run], horizon: int, progress: Progress, final_only:
     return np.array(totals)
 
 
-def _forecast(instance: Instance, horizon: int, marks: Array) -> Array:
-    setting = setting_of(instance, horizon)
+def _forecast(instance: Instance, horizon: int, marks: Array, widths: Array) -> Array:
     counts, payments, gaps = _pooled_arms(instance, horizon)
     totals = np.zeros((len(marks), 3))
     for row, t in enumerate(marks):
-        pulls = counts * _level_pulls(counts, gaps - gaps.min(), optimism(setting, setting.unknown_grid, t), t)
+        pulls = counts * _level_pulls(counts, gaps - gaps.min(), widths[row], t)
         totals[row] = np.sum(pulls * gaps), 0.0, np.sum(pulls * payments)
     return totals
 

@@ -4,10 +4,11 @@ import math
 
 import numpy as np
 
-from paidreg.engines.kernels.layout import Arms, Features, Grid, Menu, Priced, Search, Truth
+from paidreg.engines.kernels.layout import Arms, Cells, Features, Grid, Menu, Priced, Search, Truth
 from paidreg.engines.kernels.search import STACK_SHAPE
 from paidreg.engines.runs import setting_of
 from paidreg.learners.known import tabulate
+from paidreg.learners.refinement import most_cells
 from paidreg.problem.instance import Instance
 from paidreg.problem.noise import CurveNoise, noise_factor
 from paidreg.support.checks import Array
@@ -82,6 +83,16 @@ def new_arms(count: int, dim: int) -> Arms:
     shapes = ((), (dim, dim), (dim,), (), (dim,), (), ())
     sums = [np.zeros((count, *shape)) for shape in shapes]
     return Arms._make([*sums, np.full((2 << (count - 1).bit_length(), 2), np.inf)])
+
+
+def new_cells(dim: int, horizon: int) -> Cells:
+    """One cell that pays 1, and room for the rest. Memory that a run never touches costs nothing."""
+    most = min(most_cells(dim), horizon + 1)
+    rows = [np.zeros((most, *shape)) for shape in [()] * 7 + [(dim + 1, dim + 1), (dim,), (dim,)]]
+    shared = [np.zeros((2 << most.bit_length(), 2)), np.zeros((dim + 3, dim)), np.array([0.0, 1.0, 0.0, 0.0])]
+    cells = Cells._make([*rows, *shared, *np.zeros((2, most), dtype=np.intp)])
+    cells.high[0] = 1.0
+    return cells
 
 
 def new_search(dim: int) -> Search:

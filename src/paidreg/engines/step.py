@@ -24,6 +24,10 @@ class LearnerError(ValueError):
     """A learner raised, or broke the rules of the game."""
 
 
+class OnlyPlans(BaseException):
+    """A user's function made a learner that has only plan and observe, so planned_rounds must play it."""
+
+
 class _BrokenRule(Exception):
     pass
 
@@ -60,6 +64,8 @@ def play(run: Run, card: Card, horizon: int, study_seed: int = 0, name: str = "l
     factor_at = lru_cache(maxsize=max(2**16 // instance.dim**2, 16))(lambda c: noise_factor(instance.noise(c)))
     try:
         learner = card.make(setting_of(instance, horizon), instance.noise, generator(study_seed, run.seed, LEARNER))
+        if hasattr(learner, "plan") and not hasattr(learner, "pay"):
+            raise OnlyPlans
         for _, rounds in blocks(instance.dim, horizon):
             base, residual, noise = draw(instance, world, rounds)
             clean = population.shift + base @ population.factor.T

@@ -28,6 +28,8 @@ class Card:
     label: str = ""  # in figures
     colour: str = palette.BLACK
     told_noise: bool = False
+    live: bool = True  # it has pay, predict and update
+    plans: bool = False  # it has plan and observe
     parameters: Mapping[str, Any] = field(default_factory=dict)
     adjustable: Mapping[str, tuple[float, float]] = field(default_factory=dict)  # parameter -> its range
     engines: tuple[str, ...] = ("step",)  # the first is the default

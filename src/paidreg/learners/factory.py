@@ -2,6 +2,7 @@
 
 import copy
 import inspect
+import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -15,6 +16,7 @@ from paidreg.problem.noise import Noise
 from paidreg.support import plugins
 
 VERBS = ("pay", "predict", "update")
+PLANNING_VERBS = ("plan", "observe")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -23,6 +25,11 @@ class OwnCard(Card):
 
     def make(self, setting: Setting, noise: Noise, rng: np.random.Generator) -> Any:
         return self.build(**self.arguments(setting, noise, rng))
+
+    def seconds(self, setting: Setting, noise: Noise, engine: str, leap_fraction: float | None) -> float:
+        return (
+            5e-3 * math.log(setting.horizon + 1) if engine == "block" else super().seconds(setting, noise, engine, None)
+        )
 
     def arguments(self, setting: Setting, noise: Any, rng: Any) -> dict[str, Any]:
         signature = inspect.signature(self.build)
@@ -46,16 +53,30 @@ def resolve(learner: Any, parameters: Mapping[str, Any] | None = None) -> Card:
             return built_in(learner).adjusted(**parameters)
         learner = plugins.load(learner)
     name = getattr(learner, "__name__", type(learner).__name__)
-    missing = [verb for verb in VERBS if not callable(getattr(learner, verb, None))]
-    if not missing and not inspect.isclass(learner):
-        return _own(name, lambda: copy.deepcopy(learner), parameters)
-    if not callable(learner) or (inspect.isclass(learner) and missing):
-        raise ValueError(f"learner {getattr(learner, '__name__', learner)!r} lacks {', '.join(missing)}")
-    card = _own(name, learner, parameters)
+    missing, unplanned = (
+        [v for v in verbs if not callable(getattr(learner, v, None))] for verbs in (VERBS, PLANNING_VERBS)
+    )
+    is_learner = not (missing and unplanned)
+    if is_learner and not inspect.isclass(learner):
+        return _own(name, lambda: copy.deepcopy(learner), parameters, live=not missing, plans=not unplanned)
+    if not callable(learner) or (inspect.isclass(learner) and not is_learner):
+        lacking = unplanned if len(unplanned) == 1 and len(missing) == len(VERBS) else missing
+        raise ValueError(f"learner {getattr(learner, '__name__', learner)!r} lacks {', '.join(lacking)}")
+    # What a function makes is known only once it is called, so it may be either kind.
+    card = _own(name, learner, parameters, live=not missing or not is_learner, plans=not unplanned or not is_learner)
     card.arguments(Setting(1, 1, 1.0, 1.0, 1.0), None, None)
     return card
 
 
-def _own(name: str, build: Callable[..., Any], parameters: Mapping[str, Any]) -> OwnCard:
-    told = "noise" in inspect.signature(build).parameters
-    return OwnCard(name=name, summary="your own", build=build, role="own", told_noise=told, parameters=parameters)
+def _own(name: str, build: Callable[..., Any], parameters: Mapping[str, Any], *, live: bool, plans: bool) -> OwnCard:
+    return OwnCard(
+        name=name,
+        summary="your own",
+        build=build,
+        role="own",
+        told_noise="noise" in inspect.signature(build).parameters,
+        live=live,
+        plans=plans,
+        engines=("step", "block") if plans else ("step",),
+        parameters=parameters,
+    )

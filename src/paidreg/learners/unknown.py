@@ -1,5 +1,7 @@
 """Algorithm 2, for unknown noise, and the controls that share its estimates."""
 
+from typing import Any
+
 import numpy as np
 
 from paidreg.learners.base import LinearLearner
@@ -74,10 +76,22 @@ class UnknownNoise(PerPaymentLeastSquares):
         arms = len(self._payments)
         if self.rounds < arms:
             return self.rounds, np.zeros(self.dim)
-        t = self.rounds + 1
-        width = optimism(self.setting, arms, t) if self.bonus is None else tuned_optimism(t, self.bonus)
-        arm = int(np.argmin(self._mean_losses - width / np.sqrt(self._pulls)))
+        arm = int(np.argmin(self._mean_losses - self._width(self.rounds + 1) / np.sqrt(self._pulls)))
         return arm, self._predictors[arm].copy()
+
+    def _width(self, t: int) -> float:
+        return optimism(self.setting, len(self._payments), t) if self.bonus is None else tuned_optimism(t, self.bonus)
+
+
+class NarrowedWidth(UnknownNoise):
+    """Algorithm 2 with its width divided by ``divisor``, so that its bend comes ``divisor ** 3`` times sooner."""
+
+    def __init__(self, divisor: float, **setting: Any) -> None:
+        super().__init__(**setting)
+        self.divisor = divisor
+
+    def _width(self, t: int) -> float:
+        return super()._width(t) / self.divisor
 
 
 class RoundRobin(PerPaymentLeastSquares):

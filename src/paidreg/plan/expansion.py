@@ -135,7 +135,7 @@ class _Expander:
                 experiment=title,
                 learner=learner,
                 family=experiment.instances + (f"({given})" if given else ""),
-                setting=built_in.setting if built_in and not given else None,
+                setting=built_in.setting_with(experiment.parameters) if built_in else None,
                 dimension=instance.dim,
                 engine=engine,
                 leap_fraction=fraction,

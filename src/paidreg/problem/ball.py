@@ -19,30 +19,30 @@ class BallSolution(NamedTuple):
 def minimize_on_ball(hessian: Array, linear: Array, radius: float) -> BallSolution:
     """Minimise ``nu' H nu - 2 b' nu`` over ``|nu| <= radius`` for each symmetric H in ``hessian[..., d, d]``.
 
-    H may be indefinite or singular. Among several minimisers the shortest is returned.
+    H may be indefinite or singular, and b is one vector or one for each H. Among several minimisers the
+    shortest is returned.
     """
     stack_shape, dim = hessian.shape[:-2], hessian.shape[-1]
-    matrices = hessian.reshape(-1, dim, dim)
+    matrices, linear = hessian.reshape(-1, dim, dim), linear.reshape(-1, dim)
     if dim == 1:
-        nu, multiplier = _on_interval(matrices[:, 0, 0], float(linear[0]), radius)
+        nu, multiplier = _on_interval(matrices[:, 0, 0], linear[:, 0], radius)
     else:
         nu, multiplier = _in_eigenbasis(matrices, linear, radius)
-    value = np.einsum("ni,nij,nj->n", nu, matrices, nu) - 2 * nu @ linear
+    value = np.einsum("ni,nij,nj->n", nu, matrices, nu) - 2 * (nu * linear).sum(axis=1)
     return BallSolution(nu.reshape(*stack_shape, dim), value.reshape(stack_shape), multiplier.reshape(stack_shape))
 
 
-def _on_interval(curvature: Array, linear: float, radius: float) -> tuple[Array, Array]:
+def _on_interval(curvature: Array, linear: Array, radius: float) -> tuple[Array, Array]:
     inside = abs(linear) <= radius * curvature
-    nu = np.full(curvature.shape, radius if linear >= 0 else -radius)
-    nu[inside] = 0.0
+    nu = np.where(inside, 0.0, np.where(linear >= 0, radius, -radius))
     np.divide(linear, curvature, out=nu, where=inside & (curvature > 0))
     return nu[:, None], np.where(inside, 0.0, abs(linear) / radius - curvature)
 
 
 def _in_eigenbasis(matrices: Array, linear: Array, radius: float) -> tuple[Array, Array]:
     values, vectors = np.linalg.eigh(matrices)
-    pull = linear @ vectors
-    tiny = NEGLIGIBLE * np.maximum(np.abs(values).max(axis=1, keepdims=True), np.linalg.norm(linear) / radius)
+    pull = (linear[:, None] @ vectors)[:, 0]
+    tiny = NEGLIGIBLE * np.maximum(np.abs(values).max(axis=1), np.linalg.norm(linear, axis=1) / radius)[:, None]
     shift = np.where(values[:, :1] < -tiny, -values[:, :1], 0.0)
     values = values + shift
     flat = values <= tiny

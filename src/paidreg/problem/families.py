@@ -2,7 +2,7 @@
 
 import inspect
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from functools import cache
 from typing import Any, NamedTuple
 
@@ -27,6 +27,10 @@ class Family(NamedTuple):
     def parameters(self) -> list[str]:
         return [name for name in list(inspect.signature(self.rungs).parameters)[1:] if name != "dim"]
 
+    def setting_with(self, parameters: Collection[str]) -> str | None:
+        """More rungs keep the paper's instance among them. Any other parameter replaces it, and its floor."""
+        return self.setting if set(parameters) <= {"per_doubling"} else None
+
 
 def single(label: str, make: Callable[[], Instance]) -> Rung:
     once = cache(make)
@@ -41,10 +45,11 @@ def epsilon_ladder(horizon: int) -> list[float]:
     ]
 
 
-def cell_ladder(horizon: int) -> list[int]:
-    """1, 2, 4, ... up to the paper's number of cells."""
-    most = theory.hard_cells(horizon)
-    return [*(2**k for k in range((most - 1).bit_length())), most]
+def cell_ladder(horizon: int, per_doubling: int = 1) -> list[int]:
+    """1, 2, 4, ... up to the paper's number of cells, with ``per_doubling`` steps from each to the next."""
+    most, steps = theory.hard_cells(horizon), checks.whole("per_doubling", per_doubling, 1, 16)
+    rungs = {round(2 ** (k / steps)) for k in range(steps * most.bit_length())}
+    return [*sorted(cells for cells in rungs if cells < most), most]
 
 
 def cell_for(seed: int, cells: int) -> int:
@@ -92,8 +97,8 @@ FAMILIES = {
     ),
     "k_profile": Family("the paper's ceil(2 T^(1/3)) cells, with seeds spread over them", _k_profile, "unknown"),
     "k_profile_ladder": Family(
-        "1, 2, 4, ... cells up to the paper's",
-        lambda horizon: [_spread(cells) for cells in cell_ladder(horizon)],
+        "1, 2, 4, ... cells up to the paper's, or per_doubling steps between those",
+        lambda horizon, per_doubling=1: [_spread(cells) for cells in cell_ladder(horizon, per_doubling)],
         "unknown",
     ),
     "averaging": Family(

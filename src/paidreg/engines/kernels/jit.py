@@ -1,7 +1,7 @@
 """Compilation and its cache.
 
 numba notices an edit only in a function's own file, so the cache lives in a folder named after all the
-kernels' source. Kernels call nothing outside this package.
+kernels' source. Outside this package, kernels call only the formulas of learners/refinement.py.
 """
 
 import hashlib
@@ -26,7 +26,7 @@ _INSTALL = hashlib.sha256(repr((__file__, sys.version, numba.__version__)).encod
 def cache_folder() -> str | None:
     """The first writable place, or None, in which case each process compiles for itself."""
     roots = filter(None, (os.environ.get("NUMBA_CACHE_DIR"), str(user_cache())))
-    folders = (Path(root, "paidreg", source_hash("engines/kernels")) for root in roots)
+    folders = (Path(root, "paidreg", source_hash("engines/kernels", "learners/refinement.py")) for root in roots)
     return next((str(folder) for folder in folders if is_writable(folder)), None)
 
 

@@ -93,3 +93,23 @@ class Priced(NamedTuple):
     factor: Array
     hessian: Array
     nu: Array
+
+
+class Cells(NamedTuple):
+    """The adaptive grid's state, with its cells in the order of their birth."""
+
+    low: Array
+    high: Array
+    pulls: Array
+    goal: Array
+    level: Array
+    floor: Array
+    width: Array
+    sums: Array  # [cell, d + 1, d + 1]
+    inherited: Array
+    nu: Array
+    tree: Array  # see tournament
+    room: Array  # [d + 3, d]: a Hessian, then the pooled slope and two more vectors
+    tally: Array
+    above: Array  # the neighbours' rows; the top cell is above itself
+    below: Array

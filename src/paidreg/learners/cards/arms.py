@@ -10,7 +10,7 @@ import numpy as np
 from paidreg import theory
 from paidreg.learners.card import Card
 from paidreg.learners.schedules import Setting, leap_blocks, optimism, tuned_optimism
-from paidreg.learners.unknown import RoundRobin, UnknownNoise, arm_payments, check_arm_count
+from paidreg.learners.unknown import NarrowedWidth, RoundRobin, UnknownNoise, arm_payments, check_arm_count
 from paidreg.problem.noise import CurveNoise, Noise
 from paidreg.support import palette
 from paidreg.support.checks import Array
@@ -61,7 +61,8 @@ class ArmsCard(Card):
         if "bonus" in self.parameters:
             shared = tuned_optimism(seen + 1, self.parameters["bonus"])
             return lambda _: shared
-        return cache(lambda setting: optimism(setting, setting.unknown_grid, seen + 1))
+        divisor = self.parameters.get("divisor", 1)
+        return cache(lambda setting: optimism(setting, setting.unknown_grid, seen + 1) / divisor)
 
 
 CARDS = (
@@ -99,5 +100,20 @@ CARDS = (
         role="control",
         label="round-robin (control)",
         colour=palette.SKY,
+    ),
+    *(
+        ArmsCard(
+            name=f"unknown-width-{divisor}",
+            summary=f"control: Algorithm 2 with 1/{divisor} of its width, to test the forecast",
+            build=NarrowedWidth,
+            role="control",
+            label=f"Algorithm 2, width / {divisor}",
+            colour=colour,
+            engines=("exact", "step", "leap", "fluid"),
+            leap_fraction=0.02,
+            parameters={"divisor": divisor},
+            adjustable={"divisor": (1, 1e4)},
+        )
+        for divisor, colour in ((300, palette.YELLOW), (3000, palette.BLACK))
     ),
 )

@@ -1,0 +1,59 @@
+"""The block engine: exact in law for a learner that plans blocks, on a Gaussian instance."""
+
+from collections.abc import Sequence
+from functools import partial
+
+import numpy as np
+
+from paidreg.engines import packing
+from paidreg.engines.kernels.adaptive import SEEN, play_adaptive
+from paidreg.engines.kernels.blocks import draw_blocks
+from paidreg.engines.kernels.layout import Features
+from paidreg.engines.plans import play_plans
+from paidreg.engines.runs import QUANTITIES, Progress, Run, checkpoints, generator
+from paidreg.learners import adaptive
+from paidreg.learners.card import Card
+from paidreg.problem.instance import Instance
+from paidreg.problem.landscape import Quote
+from paidreg.problem.noise import CurveNoise
+from paidreg.support import limits
+from paidreg.support.checks import Array
+
+
+def run_block(
+    runs: Sequence[Run], learner: Card, horizon: int, study_seed: int, progress: Progress, name: str
+) -> Array:
+    totals = []
+    for run in runs:
+        instance, rng = run.instance, generator(study_seed, run.seed)
+        compiled = learner.build is adaptive.AdaptiveGrid and not learner.parameters
+        if compiled and isinstance(instance.noise, CurveNoise):
+            totals.append(_run_adaptive(instance, instance.noise, horizon, rng, progress))
+            continue
+        sampler = partial(_wishart_sums, packing.features_of(instance), rng)
+        totals.append(
+            play_plans(run, learner, horizon, study_seed, progress, name, sampler, most_plans=limits.MAX_PLANS)
+        )
+    return np.array(totals)
+
+
+def _wishart_sums(features: Features, rng: np.random.Generator, quote: Quote, rounds: Array) -> Array:
+    size = len(features.theta) + 1
+    sums = np.zeros((len(rounds), size, size))
+    draw_blocks(features, np.ascontiguousarray(quote.hessian), rounds, np.zeros((4, size, size)), rng, sums)
+    return sums
+
+
+def _run_adaptive(
+    instance: Instance, noise: CurveNoise, horizon: int, rng: np.random.Generator, progress: Progress
+) -> Array:
+    dim, marks = instance.dim, np.array(checkpoints(horizon), dtype=float)
+    world = (packing.grid_of(instance, horizon), packing.truth_of(instance), packing.features_of(instance))
+    room = (packing.new_priced(dim), packing.scratch(dim), np.zeros((4, dim + 1, dim + 1)))
+    cells, added = packing.new_cells(dim, horizon), np.zeros((len(marks), len(QUANTITIES)))
+    starts = np.array(noise.starts, dtype=float)
+    while (seen := cells.tally[SEEN]) < horizon:
+        # Short calls keep Ctrl-C and the progress bar alive.
+        play_adaptive(adaptive.CONSTANTS, *world, starts, cells, *room, rng, max(1024 // dim**2, 1), marks, added)
+        progress((min(cells.tally[SEEN], horizon) - seen) / horizon)
+    return added.cumsum(axis=0)

@@ -1,0 +1,69 @@
+"""The built-in learners that plan blocks."""
+
+import math
+from dataclasses import dataclass
+
+from paidreg.learners.adaptive import AdaptiveGrid
+from paidreg.learners.card import Card
+from paidreg.learners.commit import commit_on_grid, commit_on_pair, grid_size
+from paidreg.learners.schedules import Setting
+from paidreg.problem.noise import CurveNoise, Noise
+from paidreg.support import limits, palette
+
+
+@dataclass(frozen=True, kw_only=True)
+class PlannerCard(Card):
+    engines: tuple[str, ...] = ("exact", "step", "block")
+    plans: bool = True
+
+    def seconds(self, setting: Setting, noise: Noise, engine: str, leap_fraction: float | None) -> float:
+        if engine == "step":
+            return super().seconds(setting, noise, engine, leap_fraction)
+        sampling = 0.0 if engine == "block" else setting.horizon * 5e-8 * setting.dim
+        return sampling + self.planning_seconds(setting, engine == "block" and isinstance(noise, CurveNoise))
+
+    def planning_seconds(self, setting: Setting, can_compile: bool) -> float:
+        return 2e-3 + 2e-4 * math.log(setting.horizon)
+
+    def check_size(self, setting: Setting, noise: Noise, engine: str) -> None:
+        if self.build is commit_on_grid:
+            limits.check_grid_memory(
+                setting.horizon, grid_size(setting.horizon), 5 * (setting.dim + 1) ** 2, "shorten it"
+            )
+
+
+@dataclass(frozen=True, kw_only=True)
+class AdaptiveCard(PlannerCard):
+    def planning_seconds(self, setting: Setting, can_compile: bool) -> float:
+        fits = math.cbrt(setting.horizon) * setting.dim**1.5
+        return 2e-3 + 2e-6 * fits if can_compile else 2e-2 * math.log(setting.horizon) + 1e-5 * fits
+
+    def megabytes(self, setting: Setting, noise: Noise, engine: str) -> float:
+        return 100.0
+
+
+CARDS = (
+    AdaptiveCard(
+        name="unknown-adaptive",
+        summary="ours, with no theorem: a grid that refines itself",
+        build=AdaptiveGrid,
+        label="Adaptive grid (ours)",
+        colour=palette.ORANGE,
+    ),
+    PlannerCard(
+        name="commit-grid",
+        summary="control of rate 3/4: tries T^(1/4) payments, then commits",
+        build=commit_on_grid,
+        role="control",
+        label="Explore, then commit (control)",
+        colour=palette.BROWN,
+    ),
+    PlannerCard(
+        name="commit-pair",
+        summary="control of rate 2/3 on two_arm: tries 0 and 1/2, then commits",
+        build=commit_on_pair,
+        role="control",
+        label="Try two, then commit (control)",
+        colour=palette.PINK,
+    ),
+)
