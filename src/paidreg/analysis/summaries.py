@@ -23,6 +23,7 @@ FLOORS = {"known": theory.known_floor, "unknown": theory.unknown_floor}
 PAYMENT_COLUMNS = [
     *("experiment", "learner", "instance", "engine", "dimension", "horizon"),
     *("t", "payment", "low", "high", "optimum"),
+    *("payment_regret", "payment_regret_se"),
 ]
 
 
@@ -76,7 +77,7 @@ def regret_table(study: list[Measured]) -> pd.DataFrame:
 
 
 def payments_table(study: list[Measured]) -> pd.DataFrame:
-    """The mean payment between one checkpoint and the next, where an experiment keeps trajectories."""
+    """A round's mean payment and payment regret between checkpoints, where an experiment keeps trajectories."""
     rows = []
     for measured in study:
         series = measured.series
@@ -84,9 +85,8 @@ def payments_table(study: list[Measured]) -> pd.DataFrame:
             if not point.trajectories:
                 continue
             marks = checkpoints(point.horizon)
-            paid = (
-                np.diff(values["paid"], axis=0, prepend=0) / np.diff(np.array(marks, float), prepend=0)[:, None, None]
-            )
+            rounds = np.diff(np.array(marks, float), prepend=0)[:, None, None]
+            paid, lost = (np.diff(values[total], axis=0, prepend=0) / rounds for total in ("paid", "payment_regret"))
             for number, rung in enumerate(point.rungs()):
                 names = (
                     series.experiment,
@@ -97,7 +97,8 @@ def payments_table(study: list[Measured]) -> pd.DataFrame:
                     point.horizon,
                 )
                 optimum = np.mean([rung.instance(seed).optimal_payment for seed in range(series.seeds)])
-                for t, payments in zip(marks, paid[:, number], strict=True):
-                    row = (*names, t, payments.mean(), *np.quantile(payments, [0.1, 0.9]), optimum)
+                for t, payments, losses in zip(marks, paid[:, number], lost[:, number], strict=True):
+                    regret = (losses.mean(), losses.std(ddof=1) / math.sqrt(series.seeds))
+                    row = (*names, t, payments.mean(), *np.quantile(payments, [0.1, 0.9]), optimum, *regret)
                     rows.append(dict(zip(PAYMENT_COLUMNS, row, strict=True)))
     return table_of(rows, PAYMENT_COLUMNS)

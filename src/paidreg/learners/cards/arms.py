@@ -70,7 +70,7 @@ CARDS = (
         name="unknown-paper",
         summary="Algorithm 2 as printed",
         role="printed",
-        label="unknown-paper (Algorithm 2)",
+        label="Algorithm 2",
         colour=palette.RED,
         engines=("exact", "step", "leap", "fluid"),
         bound=theory.unknown_bound,
@@ -78,7 +78,7 @@ CARDS = (
     ArmsCard(
         name="unknown-tuned",
         summary="ours: Algorithm 2 with the bonus 0.5 sqrt(ln t / N)",
-        label="unknown-tuned (ours)",
+        label="Algorithm 2, tuned (ours)",
         colour=palette.PURPLE,
         parameters={"bonus": 0.5},
         adjustable={"bonus": (0, 1e6)},
@@ -88,7 +88,7 @@ CARDS = (
         summary="control: always pays 1/2",
         build=RoundRobin,
         role="control",
-        label="fixed-payment (control)",
+        label="Fixed payment (control)",
         colour=palette.GREY,
         parameters={"payment": 0.5},
         adjustable={"payment": (0, 1)},
@@ -98,7 +98,7 @@ CARDS = (
         summary="control: cycles through Algorithm 2's payments",
         build=RoundRobin,
         role="control",
-        label="round-robin (control)",
+        label="Round-robin (control)",
         colour=palette.SKY,
     ),
     *(
@@ -114,6 +114,6 @@ CARDS = (
             parameters={"divisor": divisor},
             adjustable={"divisor": (1, 1e4)},
         )
-        for divisor, colour in ((300, palette.YELLOW), (3000, palette.BLACK))
+        for divisor, colour in ((300, palette.WINE), (3000, palette.INDIGO))
     ),
 )

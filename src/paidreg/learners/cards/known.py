@@ -65,7 +65,7 @@ CARDS = (
         name="known-paper",
         summary="Algorithm 1 as printed",
         role="printed",
-        label="known-paper (Algorithm 1)",
+        label="Algorithm 1",
         colour=palette.BLUE,
         parameters={"regularize": True},
         bound=theory.known_bound,
@@ -73,7 +73,7 @@ CARDS = (
     GridCard(
         name="known-greedy",
         summary="Algorithm 1 without its regulariser, which the paper allows",
-        label="known-greedy (no regulariser)",
+        label="Algorithm 1, no regulariser",
         colour=palette.GREEN,
         parameters={"regularize": False},
     ),

@@ -56,7 +56,7 @@ CARDS = (
         build=commit_on_grid,
         role="control",
         label="Explore, then commit (control)",
-        colour=palette.BROWN,
+        colour=palette.OLIVE,
     ),
     PlannerCard(
         name="commit-pair",
@@ -64,6 +64,6 @@ CARDS = (
         build=commit_on_pair,
         role="control",
         label="Try two, then commit (control)",
-        colour=palette.PINK,
+        colour=palette.BROWN,
     ),
 )
