@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from paidreg.plan.plan import Plan
 from paidreg.plan.points import Series
+from paidreg.support.mathtext import plain_text
 
 CURVES = ("regret", "slopes")
 LADDERS = ("two_arm_ladder", "k_profile_ladder")
@@ -17,7 +18,12 @@ class Card(NamedTuple):
     category: str  # in Snakemake's report
     tables: tuple[str, ...]  # under results/, that it is made from
     applies: Callable[[Plan], bool]
-    caption: str = ""
+    latex: str = ""  # the caption, which opens with the question that it answers
+
+    @property
+    def caption(self) -> str:
+        """The caption for a page that has no TeX."""
+        return plain_text(self.latex)
 
 
 def curves(plan: Plan) -> list[Series]:

@@ -1,8 +1,7 @@
-"""What makes the paper's hard instances hard?"""
+"""What makes the instances of the lower bounds hard?"""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -10,46 +9,67 @@ import numpy as np
 from paidreg.figures import parts
 from paidreg.figures.card import LADDERS, Card, has
 from paidreg.problem.instance import Instance
-from paidreg.problem.named import k_profile, two_arm
+from paidreg.problem.named import k_profile, smooth_flat, two_arm
 from paidreg.store.results import Results
 from paidreg.support import palette
+from paidreg.support.checks import Array
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-SHADES = (palette.SKY, palette.BROWN, "0.1")
-STYLES = ("-", "--", ":")
+
+COLOURS = (palette.INDIGO, palette.BROWN)
+DASHES = ("-", (0, (4, 1.5)))
+EPSILON, CELLS, DIPS = 0.25, 4, (1, 3)
 
 
 def draw(results: Results) -> Figure:
-    figure, axes = parts.new_figure(2, 2, height=4.2, sharex="col")
-    pair = {rf"$\epsilon = {epsilon:+}$": two_arm(epsilon) for epsilon in (-0.25, 0.25)}
-    dips = {f"cell {cell} of {cells}": k_profile(cells, cell) for cells, cell in ((1, 1), (2, 2), (8, 1))}
-    _column(axes[:, 0], pair, (0, 1), "two_arm: one noise, two feature variances")
-    _column(axes[:, 1], dips, (0.45, 0.8), "k_profile: a dip hidden in one cell")
-    return figure
+    figure, (noises, losses) = parts.new_figure(2, 2, height=3.2, sharex="col", height_ratios=(2, 3))
+    payments = np.r_[np.linspace(0, 0.5 - 1e-9, 50), np.nan, np.linspace(0.5, 1, 50)]  # the gap is the jump
+    for sign, colour, dashes in zip("-+", COLOURS, DASHES, strict=True):
+        instance = two_arm(float(f"{sign}{EPSILON}"))
+        _loss(losses[0], instance, payments, parts.Look(rf"$\sigma_x^2 = 1 {sign} \epsilon$", colour, dashes))
+    _noise(noises[0], instance, payments, parts.Look("both instances", palette.REFERENCE))
+
+    payments = np.linspace(0.45, 0.8, 561)
+    for cell, colour, dashes in zip(DIPS, COLOURS, DASHES, strict=True):
+        look = parts.Look(f"$k = {cell}$", colour, dashes)
+        _noise(noises[1], k_profile(CELLS, cell), payments, look._replace(label=""))
+        _loss(losses[1], k_profile(CELLS, cell), payments, look)
+    nominal = smooth_flat(0).landscape.quote(payments).noise[:, 0, 0]
+    parts.reference(noises[1], payments, nominal, "$f(c) = (1 - c)/(1 + c)$")
+    for edge in 1 / 2 + np.arange(CELLS + 1) / (4 * CELLS):
+        losses[1].axvline(edge, color="0.88", linewidth=0.6, zorder=0)
+
+    noises[0].set_title(rf"Theorem 2: two feature variances, $\epsilon = {EPSILON}$")
+    noises[1].set_title(f"Theorem 4: a dip in interval $k$ of $K = {CELLS}$")
+    for noise, loss in zip(noises, losses, strict=True):
+        noise.set_ylabel(r"noise $\sigma_n^2(c)$")
+        loss.set(xlabel="payment $c$", ylabel=r"best loss $\ell^{\!*\!}(c)$")
+        loss.margins(y=0.1)
+    noises[0].margins(y=0.1)
+    figure.align_ylabels()
+    return parts.finish(figure)
 
 
-def _column(axes: Sequence[Axes], instances: dict[str, Instance], span: tuple[float, float], title: str) -> None:
-    payments = np.linspace(*span, 2241)
-    for (label, instance), colour, linestyle in zip(instances.items(), SHADES, STYLES, strict=False):
-        quote = instance.landscape.quote(payments)
-        axes[0].plot(payments, quote.noise[:, 0, 0], color=colour, linestyle=linestyle, label=label)
-        axes[1].plot(payments, instance.optimal_loss + quote.gap, color=colour, linestyle=linestyle)
-        axes[1].plot(instance.optimal_payment, instance.optimal_loss, "*", color=colour, markersize=8)
-    axes[1].plot([], [], "*", color=palette.REFERENCE, markersize=8, label="optimum")
-    axes[0].set(title=title, ylabel="noise variance")
-    axes[1].set(xlabel="payment $c$", ylabel="best loss at $c$")
-    axes[0].legend(loc="upper right")
-    axes[1].legend(loc="lower right")
+def _noise(axis: Axes, instance: Instance, payments: Array, look: parts.Look) -> None:
+    noise = instance.landscape.quote(np.nan_to_num(payments)).noise[:, 0, 0]
+    axis.plot(payments, noise, label=look.label, **look.line)
+
+
+def _loss(axis: Axes, instance: Instance, payments: Array, look: parts.Look) -> None:
+    gap = instance.landscape.quote(np.nan_to_num(payments)).gap
+    axis.plot(payments, instance.optimal_loss + gap, label=look.label, **look.line)
+    axis.plot(instance.optimal_payment, instance.optimal_loss, "*", color=look.colour, markersize=8)
 
 
 CARD = Card(
     "1 Theorems",
-    ("regret",),
+    (),
     has("two_arm", "k_profile", *LADDERS),
-    "What makes the paper's hard instances hard? Left: the best payment of two_arm flips with the sign of a small "
-    "change in feature variance. Right: k_profile is flat but for a dip in one cell, which is seen only by paying "
-    "there. The gaps are drawn large; in the lower bounds they shrink with the horizon.",
+    "What makes the instances of the lower bounds hard? Stars mark the best payments. (a)~The noise is known, but "
+    "the best payment jumps from 0 to 1/2 with the sign of a small change in the features' variance. (b)~Under the "
+    "noise $f(c)$ every payment is equally good. Each instance departs from it in one of $K$ intervals, and its dip "
+    "is seen only by paying there. The gaps are drawn large; in the proofs they shrink with the horizon.",
 )

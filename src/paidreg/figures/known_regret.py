@@ -1,4 +1,4 @@
-"""On the paper's hard pair, does regret lie between sqrt(T)/240 and the upper bound?"""
+"""On the pair of Theorem 2, how far is regret above the lower bound?"""
 
 from __future__ import annotations
 
@@ -14,26 +14,20 @@ if TYPE_CHECKING:
 
 
 def draw(results: Results) -> Figure:
-    study = parts.Curves(results)
-    figure, right, handles = parts.between.draw_between(
-        study, "two_arm", True, "Known noise: the worse sign of two_arm"
-    )
-    horizons = sorted({int(T) for points in study.by_learner("two_arm").values() for T in points.horizon})
-    least = [theory.bayes_floor(T) for T in horizons]
-    x = list(map(float, horizons))
-    handles.append(parts.reference(figure.axes[0], x, least, "true floor (ours, exact)", "-."))
-    parts.reference(
-        right, x, [value / theory.known_floor(T) for T, value in zip(horizons, least, strict=True)], "", "-."
-    )
-    return parts.between.finish(figure, study, "two_arm", handles)
+    figure, bounded = parts.hard.draw_hard(parts.Curves(results), parts.theorems.KNOWN, height=3.3)
+    horizons = sorted(set(bounded.horizon))
+    least = [theory.bayes_floor(int(horizon)) / horizon**0.5 for horizon in horizons]
+    parts.reference(figure.axes[1], horizons, least, "least possible (ours, exact)", "-.")
+    return parts.finish(figure)
 
 
 CARD = Card(
     "1 Theorems",
     CURVES,
     has("two_arm"),
-    "On the paper's hard pair, does regret lie between sqrt(T)/240 and the upper bound? Each point is the worse "
-    "sign at epsilon = 1/(2 sqrt T), with its 95% interval. The true floor is the exact least regret averaged over "
-    "the two signs. The gap shrinks with T, so even a fixed payment has a slope near 1/2 here: the ladder is the "
-    "test of the rate.",
+    r"On the two instances of Theorem~2, how far is regret above $\sqrt{T}/240$? Each point is the worse sign of "
+    r"$\epsilon = \pm 1/(2\sqrt{T})$, with its 95\% interval. The least possible regret is computed exactly, as a "
+    "mean over the two signs. Dashed lines are controls, which do not learn the payment. The upper bound is dotted "
+    "where no policy could lose as much. The gap shrinks with $T$, so even a fixed payment has a slope near 1/2: "
+    "these instances test the lower bound, and no learner's rate.",
 )

@@ -12,41 +12,35 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
+PARTS = {"payment": "-", "prediction": (0, (4, 1, 1, 1))}
+
+
 def draw(results: Results) -> Figure:
-    study = parts.Curves(results)
-    rows = parts.dimensions.widest_experiment(study, "one_hot")
-    table = results.table("regret").astype({"horizon": float})
-    rungs = table[(table.experiment == rows.experiment.iloc[0]) & (table.horizon == rows.horizon.iloc[0])]
-    figure, (axes,) = parts.new_figure(1, 2, height=2.9)
-    handles = []
-    for axis, part in zip(axes, ("payment", "prediction"), strict=True):
-        quantity = f"{part}_regret"
-        for learner, points in rungs.groupby("learner", sort=False):
-            worst = points.loc[points.groupby("dimension")[quantity].idxmax()]
-            values, margin = worst[quantity], 1.96 * worst[f"{part}_se"]
-            label = parts.dimensions.exponent_label(results, worst, quantity)
-            parts.band(
-                axis,
-                worst.dimension,
-                values,
-                values - margin,
-                values + margin,
-                worst.engine,
-                study.colours[learner],
-                label,
-            )
-        guide = values.iloc[0] * (worst.dimension / worst.dimension.iloc[0]) ** 0.5
-        handles.append(parts.reference(axis, worst.dimension, guide, r"growth as $\sqrt{d}$, the paper's remark", "--"))
-        parts.dimensions.finish_panel(axis, rows, f"{part} regret", r"one_hot at its worst $\epsilon$")
-    parts.legend(figure, rows.learner.unique(), study.colours, rows.engine, handles)
-    return figure
+    study, fits = parts.Curves(results), results.table("dimension_slopes")
+    sweeps = parts.sweeps(study.rungs, "one_hot")
+    figure, ((axis,),) = parts.new_figure(height=2.4)
+    for rungs in sweeps:
+        for part, dashes in PARTS.items():
+            quantity = f"{part}_regret"
+            worst = rungs.loc[rungs.groupby("dimension")[quantity].idxmax()]
+            rate = (worst.horizon * worst.dimension) ** 0.5
+            values, margin = worst[quantity] / rate, 1.96 * worst[f"{part}_se"] / rate
+            look = study.look(worst)._replace(dashes=dashes)
+            name = f"{look.label}, {part}" if len(sweeps) > 1 else f"{part} regret"
+            look = look._replace(label=rf"{name} $\propto d^{{{parts.exponent(fits, worst, quantity)}}}$")
+            parts.band(axis, worst.dimension, values, values - margin, values + margin, worst.engine, look)
+    title = f"{study.look(worst).label}, {parts.at_horizon(worst.horizon.iloc[0])}" if len(sweeps) == 1 else ""
+    parts.log_axes(axis, "dimension $d$", r"regret$\,/\,\sqrt{Td}$", title)
+    parts.dimension_axis(axis, [dimension for rungs in sweeps for dimension in rungs.dimension])
+    return parts.finish(figure)
 
 
 CARD = Card(
     "4 Open questions",
     (*CURVES, "dimension_slopes"),
     lambda plan: has_dimensions(plan, "one_hot"),
-    "With one non-zero coordinate at a time, does regret grow as sqrt(T d)? All coordinates share one epsilon and "
-    "one payment, and the noise is independent of the features. Each point is the worst epsilon of the ladder for "
-    "that part of the regret. Bands and brackets are 95% intervals.",
+    r"With one non-zero coordinate at a time, does regret grow as $\sqrt{Td}$, as the remark after Theorem~2 "
+    r"suggests? That would be a flat line. All coordinates share one $\epsilon$ and one payment, and the noise is "
+    r"independent of the features. Each point is the worst $\epsilon$ of the ladder for that part of the regret. The "
+    r"powers of $d$ are fitted before the division, and bands are 95\% intervals.",
 )

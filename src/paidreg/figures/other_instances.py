@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from typing import TYPE_CHECKING
 
 from paidreg.figures import parts
@@ -23,25 +22,20 @@ def draw(results: Results) -> Figure:
     study = parts.Curves(results)
     found = {family: study.by_learner(family) for family in study.worst.family.unique() if is_other(family)}
     found = {family: learners for family, learners in found.items() if learners}
-    figure, axes = parts.new_figure(len(found), 2, height=0.6 + 2.3 * len(found), sharex="row")
-    for (left, right), (family, learners) in zip(axes, found.items(), strict=True):
+    figure, axes = parts.panels(len(found), height=2.8)
+    for axis, (family, learners) in zip(axes, found.items(), strict=True):
         for points in learners.values():
-            study.plot_with_slope(left, points)
-            study.plot_local_slopes(right, points)
-        parts.level(right, 1 / 2, "1/2")
-        parts.level(right, 1, "linear")
-        parts.log_axes(left, parts.HORIZON, "regret", parts.literal(family))
-        parts.log_axes(right, parts.HORIZON, "local slope", log_y=False)
-        parts.slope_legend(left, columns=math.ceil(len(learners) / 2))
-    drawn = parts.joined(*(learners.values() for learners in found.values()))
-    parts.legend(figure, drawn.learner.unique(), study.colours, drawn.engine)
-    return figure
+            study.plot(axis, points, look=study.look(points, slope=True))
+        title = f"{parts.family_name(family)}, $d = {points.dimension.iloc[0]}$"
+        parts.log_axes(axis, parts.HORIZON, f"${parts.REGRET}$", title)
+        parts.headroom(axis, 0.08, 0.04)
+    return parts.finish(figure)
 
 
 CARD = Card(
     "2 Learners",
     CURVES,
     lambda plan: any(is_other(one.family) for one in curves(plan)),
-    "How do the learners fare away from the paper's hard families? Regret and its local slope, with 95% intervals, "
-    "on the correlated instance and on any instance that the configuration defines.",
+    "How do the learners fare away from the instances of the lower bounds? Numbers are fitted slopes, and bands are "
+    r"95\% intervals. On one fixed instance a slope describes these horizons only, and is no worst-case rate.",
 )

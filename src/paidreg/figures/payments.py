@@ -1,4 +1,4 @@
-"""What does each learner pay as the rounds go by?"""
+"""Does each learner come to pay the right amount?"""
 
 from __future__ import annotations
 
@@ -7,43 +7,49 @@ from typing import TYPE_CHECKING
 from paidreg.figures import parts
 from paidreg.figures.card import Card
 from paidreg.store.results import Results
-from paidreg.support.notation import compact
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+
 MOST_PANELS = 8
+RESOLUTION = 1e-5  # the axis is linear below this, so that it can show a learner that loses nothing
 
 
 def draw(results: Results) -> Figure:
     table = results.table("payments")
     table = table[table.horizon == table.groupby("experiment").horizon.transform("max")].astype({"t": float})
-    panels = list(table.groupby(["experiment", "instance", "dimension"], sort=False))[:MOST_PANELS]
-    columns = min(len(panels), 2)
-    rows = -(-len(panels) // columns)
-    figure, axes = parts.new_figure(rows, columns, height=0.7 + 2.4 * rows, sharey=True)
-    figure.set_figwidth(parts.PAGE)
-    colours = parts.colours_for(table.learner)
-    for axis in axes.flat[len(panels) :]:
-        axis.set_visible(False)
-    for axis, ((_, instance, dimension), panel) in zip(axes.flat, panels, strict=False):
+    found = list(table.groupby(["experiment", "instance", "dimension"], sort=False))[:MOST_PANELS]
+    figure, axes = parts.panels(len(found), height=3.0)
+    looks = parts.looks_for(results.table("regret").learner)
+    for axis, ((_, instance, dimension), panel) in zip(axes, found, strict=True):
         for learner, points in panel.groupby("learner", sort=False):
-            axis.plot(points.t, points.payment, **parts.line_look(colours[learner]))
-            axis.fill_between(points.t, points.low, points.high, color=colours[learner], alpha=0.15, linewidth=0)
-        axis.axhline(panel.optimum.iloc[0], color="black", linestyle=(0, (1, 2)), linewidth=1.2)
-        title = f"{parts.literal(instance)}, d = {dimension}, T = {compact(panel.horizon.iloc[0])}"
-        title += "" if panel.engine.isin(["exact", "step"]).all() else f", {parts.METHODS[panel.engine.iloc[0]]}"
-        parts.log_axes(axis, "round $t$", "payment", title, log_y=False)
-    (best,) = axes[0, 0].plot([], [], color="black", linestyle=(0, (1, 2)), label="best payment")
-    parts.legend(figure, table.learner.unique(), colours, more=[best])
-    return figure
+            lost, margin, look = points.payment_regret, 1.96 * points.payment_regret_se, looks[learner]
+            axis.plot(points.t, lost, label=look.label, **look.line)
+            axis.fill_between(
+                points.t, (lost - margin).clip(lower=0), lost + margin, color=look.colour, alpha=0.2, lw=0
+            )
+            if points.engine.iloc[0] not in parts.EXACT:
+                parts.marks(axis, points.t[::4], lost[::4], points.engine[::4], look)
+        title = f"{parts.instance_name(instance)}, $d = {dimension}$, {parts.at_horizon(float(panel.horizon.iloc[0]))}"
+        parts.log_axes(
+            axis, "round $t$", r"payment regret of a round, $\ell^{\!*\!}(c_t) - \ell^{\!*}$", title, log_y=False
+        )
+        axis.set_yscale("symlog", linthresh=RESOLUTION, linscale=0.6)
+        axis.set_ylim(-RESOLUTION / 5, max(8 * panel.payment_regret.max(), 10 * RESOLUTION))
+        axis.set_yticks([tick for tick in axis.get_yticks() if 0 <= tick <= axis.get_ylim()[1]])
+        axis.set_yticks([], minor=True)
+    return parts.finish(figure)
 
 
 CARD = Card(
     "2 Learners",
-    ("payments",),
+    ("payments", "regret"),
     lambda plan: any(point.trajectories for point in plan.points.values()),
-    "What does each learner pay as the rounds go by? Lines are the mean payment between checkpoints, and bands hold "
-    "the middle 80% of seeds. The regulariser keeps Algorithm 1's predictor near zero, so clean features seem "
-    "worthless to it. Algorithm 2's bonus makes it follow round-robin.",
+    "Does each learner come to pay the right amount? Lines show what the payment of round $t$ loses against the best "
+    "payment, even with the best predictor for it: a mean over runs and over the rounds since the last of four marks "
+    r"a decade, with its 95\% interval. A line falls only if the payments settle on the best one; being right on "
+    "average, as round-robin can be, does not count. The regulariser keeps the predictor of Algorithm~1 near zero, "
+    "so clean features seem worthless to it, and the bonus of Algorithm~2 makes it follow round-robin. The scale is "
+    "linear below $10^{-5}$.",
 )

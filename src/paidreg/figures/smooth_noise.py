@@ -12,43 +12,48 @@ from paidreg.store.results import Results
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-PANELS = {
-    "averaging": "Curved: one instance",
-    "smooth_curved_ladder": "Curved: worst of a ladder",
-    "smooth_flat": "Flat: worse of a pair",
-}
+
+CURVED = {"averaging": ("one instance", "-"), "smooth_curved_ladder": ("worst of a ladder", (0, (4, 1, 1, 1)))}
 
 
 def draw(results: Results) -> Figure:
     study = parts.Curves(results)
     flat = study.by_learner("smooth_flat")
-    figure, (axes,) = parts.new_figure(1, len(PANELS), height=2.8)
-    handles, engines = [], []
-    for axis, (family, title) in zip(axes, PANELS.items(), strict=True):
-        for learner, points in study.by_learner(family, {e for rows in flat.values() for e in rows.engine}).items():
-            if learner not in flat:
-                continue
-            study.plot(axis, points)
-            engines += list(points.engine)
-            fits = fit_growth(list(points.horizon), points.regret.to_numpy())
-            handles.append(parts.reference(axis, points.horizon, fits.log_curve, r"best fit $a + b \ln T$", "--"))
-            handles.append(parts.reference(axis, points.horizon, fits.power_curve, "best fit $a T^p$", ":"))
-            axis.text(
-                0.04, 0.95, f"b = {fits.per_log:.3g}\np = {fits.exponent:.3f}", transform=axis.transAxes, va="top"
-            )
-        axis.set_visible(axis.has_data())
-        if axis.has_data():
-            parts.log_axes(axis, parts.HORIZON, "regret", title, log_y=family == "smooth_flat")
-    parts.legend(figure, flat, study.colours, engines, handles)
-    return figure
+    engines = {engine for points in flat.values() for engine in points.engine}
+    curved = [
+        (family, points)
+        for family in CURVED
+        for name, points in study.by_learner(family, engines).items()
+        if name in flat
+    ]
+    figure, (axes,) = parts.new_figure(1, 1 + bool(curved), height=2.4)
+    for family, points in curved:
+        name, dashes = CURVED[family]
+        look = study.look(points)._replace(dashes=dashes)
+        fits = fit_growth(list(points.horizon), points.regret.to_numpy())
+        name = f"{look.label}, {name}" if len(flat) > 1 else name
+        study.plot(axes[0], points, look=look._replace(label=rf"{name}: $b = {fits.per_log:.2f}$"))
+    if curved:
+        parts.log_axes(
+            axes[0], parts.HORIZON, f"${parts.REGRET}$", r"Curved loss: $a + b\,\ln T$ is a straight line", log_y=False
+        )
+        axes[0].set_ylim(bottom=0)
+    for points in flat.values():
+        study.plot(axes[-1], points, 1 / 2, study.look(points, slope=True))
+    parts.log_axes(
+        axes[-1], parts.HORIZON, parts.theorems.KNOWN.divided, r"Flat loss: $\sqrt{T}$ is a level line", log_y=False
+    )
+    axes[-1].set_ylim(bottom=0)
+    return parts.finish(figure)
 
 
 CARD = Card(
     "4 Open questions",
     CURVES,
     has("smooth_flat"),
-    "Is regret logarithmic when the noise is smooth? Left: averaging, whose loss is curved at its optimum. Middle: "
-    "the same noise, on the worst feature variance 1 +- epsilon of a ladder down to epsilon = 1/(2 sqrt T). Right: "
-    "smooth noise with a flat loss, on the worse sign of that last epsilon. Each is fitted with a logarithm and "
-    "with a power law. Bands are 95% intervals.",
+    "Is regret logarithmic when the noise is smooth, as the paper conjectures? That depends on the loss. The noise "
+    r"$1/(1 + 8c)$ leaves it curved at its optimum: shown are one instance, and the worst feature variance $1 \pm "
+    r"\epsilon$ of a ladder down to $\epsilon = 1/(2\sqrt{T})$. The noise $(1 - c)/(1 + c)$ is as smooth but leaves "
+    r"it flat: shown is the worse sign of that last $\epsilon$, with the fitted slope of $\ln\mathrm{Reg}(T)$. Bands "
+    r"are 95\% intervals.",
 )

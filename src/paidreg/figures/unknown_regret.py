@@ -1,4 +1,4 @@
-"""On the paper's hard profiles, does regret lie between T^(2/3)/256 and the upper bound?"""
+"""On the instances of Theorem 4, how far is regret above the lower bound?"""
 
 from __future__ import annotations
 
@@ -13,19 +13,18 @@ if TYPE_CHECKING:
 
 
 def draw(results: Results) -> Figure:
-    study = parts.Curves(results)
-    figure, _, handles = parts.between.draw_between(
-        study, "k_profile", False, "Unknown noise: k_profile, mean over cells"
-    )
-    return parts.between.finish(figure, study, "k_profile", handles)
+    figure, _ = parts.hard.draw_hard(parts.Curves(results), parts.theorems.UNKNOWN, height=2.8)
+    return parts.finish(figure)
 
 
 CARD = Card(
     "1 Theorems",
     CURVES,
     has("k_profile"),
-    "On the paper's hard profiles, does regret lie between T^(2/3)/256 and the upper bound? Each point is a mean "
-    "over seeds spread across the ceil(2 T^(1/3)) cells, which can only understate the worst cell, with its 95% "
-    "interval. The dip shrinks with T, so even the controls' payment regret has slope 2/3 here, and prediction "
-    "regret drags the total's below that: the ladder is the test of the rate.",
+    "On the instances of Theorem~4, how far is regret above $T^{2/3}/256$? Each point is a mean over runs whose dips "
+    r"are spread across the $K = \lceil 2T^{1/3} \rceil$ intervals, which can only understate the worst one, with its "
+    r"95\% interval. Lines that coincide share a stack of labels. Dashed lines are controls, which do not learn the "
+    "payment. The upper bound is dotted where no policy could lose as much. The dip shrinks with $T$, so even the "
+    "controls tend to the slope 2/3, once the cost of learning the predictor has faded: these instances test the "
+    "lower bound, and no learner's rate.",
 )

@@ -1,25 +1,75 @@
-"""Scales and ticks."""
+"""Scales, ticks, and numbers as the paper writes them."""
 
+import math
 from typing import Any
 
 from matplotlib.axes import Axes
-from matplotlib.ticker import LogLocator, NullLocator
+from matplotlib.axis import Axis
+from matplotlib.ticker import FixedLocator, FuncFormatter, LogLocator, NullLocator
+
+from paidreg.support.notation import compact
 
 HORIZON = "horizon $T$"
+REGRET = r"\mathrm{Reg}(T)"
 
 
 def log_axes(axis: Axes, xlabel: str, ylabel: str, title: str = "", log_y: bool = True) -> None:
     log_y = log_y and axis.dataLim.y1 > 0  # regret can be exactly zero
-    axis.set(xscale="log", yscale="log" if log_y else "linear", xlabel=xlabel, ylabel=ylabel, title=title)
+    axis.set(xscale="log", xlabel=xlabel, ylabel=ylabel, title=title, **({"yscale": "log"} if log_y else {}))
     for scale in (axis.xaxis, axis.yaxis) if log_y else (axis.xaxis,):
-        low, high = scale.get_view_interval()
-        if not 0 < high < 100 * low:
-            scale.set_major_locator(LogLocator(numticks=7))
-        else:
-            scale.set_major_locator(LogLocator(subs=(1, 2, 5) if high / low > 4 else range(1, 10)))
-            scale.set_major_formatter("{x:g}")
-        scale.set_minor_locator(NullLocator())
+        _log_ticks(scale)
+
+
+def headroom(axis: Axes, below: float = 0.0, above: float = 0.0, including: float | None = None) -> None:
+    """Widen the vertical axis by these shares of its height, to leave room for labels."""
+    scale = axis.yaxis.get_transform()
+    ends = [*axis.get_ylim(), *([] if including is None else [including])]
+    low, high = scale.transform([min(ends), max(ends)])
+    axis.set_ylim(*scale.inverted().transform([low - below * (high - low), high + above * (high - low)]))
+    if axis.get_yscale() == "log":
+        _log_ticks(axis.yaxis)
+
+
+def _log_ticks(scale: Axis) -> None:
+    low, high = map(math.log10, scale.get_view_interval())
+    if high - low >= 2.5:
+        stride = next((step for step in (1, 2, 3, 4, 6) if high - low <= 6.8 * step), 12)
+        powers = range(math.ceil(low / stride) * stride, math.floor(high) + 1, stride)
+        scale.set_major_locator(FixedLocator([10.0**power for power in powers]))
+    else:
+        scale.set_major_locator(
+            LogLocator(subs=(1, 3) if high - low > 1.8 else (1, 2, 5) if high - low > 0.6 else "all")
+        )
+    scale.set_major_formatter(FuncFormatter(_plain if low > -3.9 and high < 3.9 else _scientific))
+    scale.set_minor_locator(NullLocator())
+
+
+def _plain(value: float, _: Any) -> str:
+    return f"{value:g}"
+
+
+def _scientific(value: float, _: Any) -> str:
+    digits, power = f"{value:.0e}".split("e")
+    if int(power) == 0:
+        return digits
+    return f"$10^{{{int(power)}}}$" if digits == "1" else rf"${digits}{{\times}}10^{{{int(power)}}}$"
 
 
 def dimension_axis(axis: Axes, dimensions: Any) -> None:
     axis.set_xticks(sorted(set(dimensions)), [str(dim) for dim in sorted(set(dimensions))])
+
+
+def at_horizon(horizon: float) -> str:
+    """
+    >>> at_horizon(2.0**15), at_horizon(1e30), at_horizon(500)
+    ('$T = 2^{15}$', '$T = 10^{30}$', '$T = 500$')
+    """
+    # Tables are drawn as doubles, and a large power of ten is not one exactly.
+    decade = 10 ** round(math.log10(horizon))
+    base, _, power = compact(decade if float(decade) == horizon else int(horizon)).partition("^")
+    return f"$T = {base}^{{{power}}}$" if power else f"$T = {base}$"
+
+
+def signed(value: float) -> str:
+    """Two decimals, with a true minus sign."""
+    return f"{value:z.2f}".replace("-", "\N{MINUS SIGN}")

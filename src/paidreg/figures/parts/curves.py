@@ -6,8 +6,10 @@ from typing import Any
 import pandas as pd
 from matplotlib.axes import Axes
 
+from paidreg.figures.parts.axes import signed
 from paidreg.figures.parts.lines import band
-from paidreg.figures.parts.looks import MARKERS, colours_for
+from paidreg.figures.parts.looks import METHODS, Look, looks_for
+from paidreg.problem.families import cell_ladder
 from paidreg.store.results import Results
 
 
@@ -16,44 +18,65 @@ class Curves:
 
     def __init__(self, results: Results) -> None:
         self.fits = results.table("slopes").astype({"first_horizon": float, "last_horizon": float})
-        table = results.table("regret").astype({"horizon": float})
-        self.worst = table[table.worst & ~table.validation]
-        self.colours = colours_for(table.learner)
+        table = results.table("regret")
+        table = table.assign(dense=table.experiment.isin(_dense(table))).astype({"horizon": float})
+        self.rungs = table[~table.validation]
+        self.worst = self.rungs[self.rungs.worst]
+        self.checked = table[table.worst & table.validation]
+        self.looks = looks_for(table.learner)
 
-    def by_learner(self, family: str, engines: Iterable[str] = MARKERS) -> dict[str, pd.DataFrame]:
-        """Each learner's points, joined across experiments that have several horizons."""
+    def by_learner(self, family: str, engines: Iterable[str] = METHODS, dense: bool = True) -> dict[str, pd.DataFrame]:
+        """Each learner's points, joined across experiments that have several horizons.
+
+        A curve keeps to one set of rungs. Where a learner ran on two, ``dense`` says which is wanted, and the
+        paper's own instances come before ones that a parameter has replaced.
+        """
         rows = self.worst[(self.worst.family == family) & self.worst.engine.isin(list(engines))]
         rows = rows[rows.groupby("experiment").horizon.transform("nunique") > 1]
         curves = {}
         for learner, points in rows.groupby("learner", sort=False):
-            points = points[points.dimension == points.dimension.min()]
-            ranked = points.sort_values("engine", key=lambda column: column.map(list(MARKERS).index), kind="stable")
+            for wanted in (points.dimension == points.dimension.min(), points.floor.notna(), points.dense == dense):
+                if wanted[points.index].any():
+                    points = points[wanted[points.index]]
+            ranked = points.sort_values("engine", key=lambda column: column.map(list(METHODS).index), kind="stable")
             curves[str(learner)] = ranked.drop_duplicates("horizon").sort_values("horizon")
         return curves
 
     def slopes(self, points: pd.DataFrame, kind: str, quantity: str = "regret") -> pd.DataFrame:
+        """The fits of the experiments that a curve comes from, the most exact method first."""
         fits, first = self.fits, points.iloc[0]
         same = fits.experiment.isin(points.experiment) & (fits.learner == first.learner)
-        return fits[same & (fits.dimension == first.dimension) & (fits.kind == kind) & (fits.quantity == quantity)]
+        fits = fits[same & (fits.dimension == first.dimension) & (fits.kind == kind) & (fits.quantity == quantity)]
+        return fits.sort_values("engine", key=lambda column: column.map(list(METHODS).index), kind="stable")
 
-    def plot(self, axis: Axes, points: pd.DataFrame, divisor: Any = 1.0, label: str | None = None) -> None:
-        mean, low, high = (points[column] / divisor for column in ("regret", "low", "high"))
-        band(axis, points.horizon, mean, low, high, points.engine, self.colours[points.learner.iloc[0]], label)
+    def look(self, points: pd.DataFrame, slope: bool = False) -> Look:
+        look = self.looks[points.learner.iloc[0]]
+        fitted = self.slopes(points, "global").slope if slope else []
+        return look.saying(f": {signed(next(iter(fitted)))}") if len(fitted) else look
 
-    def plot_with_slope(self, axis: Axes, points: pd.DataFrame, with_payment: bool = False) -> None:
-        total, payment = (self.slopes(points, "global", part).slope for part in ("regret", "payment_regret"))
-        label = f"{total.iloc[0]:.2f}" if len(total) else None
-        if label and with_payment and len(payment):
-            label += f" ({payment.iloc[0]:.2f})"
-        self.plot(axis, points, label=label)
+    def plot(self, axis: Axes, points: pd.DataFrame, rate: float = 0.0, look: Look | None = None) -> None:
+        """Regret divided by T to the power ``rate``."""
+        mean, low, high = (points[column] / points.horizon**rate for column in ("regret", "low", "high"))
+        band(axis, points.horizon, mean, low, high, points.engine, look or self.look(points))
 
     def plot_local_slopes(self, axis: Axes, points: pd.DataFrame) -> None:
-        local = self.slopes(points, "local").sort_values("first_horizon")
-        if local.empty:
-            return
-        middle = (local.first_horizon * local.last_horizon) ** 0.5
-        band(axis, middle, local.slope, local.low, local.high, local.engine, self.colours[points.learner.iloc[0]])
+        local = self.slopes(points, "local").drop_duplicates("first_horizon").sort_values("first_horizon")
+        middle = local.first_horizon**0.5 * local.last_horizon**0.5
+        band(axis, middle, local.slope, local.low, local.high, local.engine, self.look(points)._replace(label=""))
 
 
-def joined(*curves: Iterable[pd.DataFrame]) -> pd.DataFrame:
-    return pd.concat(points for group in curves for points in group)
+def ratio(above: pd.DataFrame, below: pd.DataFrame, on: Any = "horizon") -> pd.DataFrame:
+    """One learner's regret over another's. The interval joins the ends of theirs, and the engine is the rougher."""
+    both = above.merge(below, on=on, suffixes=("", "_below"))
+    return both.assign(
+        regret=both.regret / both.regret_below,
+        low=both.low / both.high_below,
+        high=both.high / both.low_below.where(both.low_below > 0),
+        engine=[max(pair, key=list(METHODS).index) for pair in zip(both.engine, both.engine_below, strict=True)],
+    )
+
+
+def _dense(table: pd.DataFrame) -> set[str]:
+    """The experiments whose ladder of dips has more rungs than one to each doubling."""
+    rungs = table[table.family == "k_profile_ladder"].groupby(["experiment", "horizon"]).instance.nunique()
+    return {experiment for (experiment, horizon), count in rungs.items() if count > len(cell_ladder(int(horizon)))}

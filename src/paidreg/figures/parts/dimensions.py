@@ -1,31 +1,19 @@
 """What the figures of regret against the dimension share."""
 
 import pandas as pd
-from matplotlib.axes import Axes
 
-from paidreg.figures import parts
-from paidreg.store.results import Results
-from paidreg.support.notation import compact
+from paidreg.figures.parts.axes import signed
 
 
-def widest_experiment(study: parts.Curves, family: str) -> pd.DataFrame:
-    """The longest horizon of the family's experiment with the most dimensions."""
-    rows = study.worst[study.worst.family.str.startswith(family)]
-    rows = rows[rows.experiment == rows.groupby("experiment").dimension.nunique().idxmax()]
-    return rows[rows.horizon == rows.horizon.max()]
+def sweeps(rows: pd.DataFrame, family: str) -> list[pd.DataFrame]:
+    """For each experiment and learner with several dimensions of a family, its rows at the longest horizon."""
+    groups = rows[rows.family.str.startswith(family)].groupby(["experiment", "learner"], sort=False)
+    longest = (points[points.horizon == points.horizon.max()] for _, points in groups)
+    return [points.sort_values("dimension", kind="stable") for points in longest if points.dimension.nunique() > 1]
 
 
-def exponent_label(results: Results, points: pd.DataFrame, quantity: str) -> str:
-    fits, first = results.table("dimension_slopes"), points.iloc[0]
-    fit = fits[
-        (fits.experiment == first.experiment) & (fits.learner == first.learner) & (fits.quantity == quantity)
-    ].iloc[-1]
-    return f"{fit.slope:.2f} [{fit.low:.2f}, {fit.high:.2f}]"
-
-
-def finish_panel(axis: Axes, rows: pd.DataFrame, ylabel: str, title: str) -> None:
-    parts.log_axes(axis, "dimension $d$", ylabel, f"{title}, T = {compact(int(rows.horizon.iloc[0]))}")
-    parts.dimension_axis(axis, rows.dimension)
-    low, high = axis.get_ylim()
-    axis.set_ylim(top=high * (high / low) ** 0.3)
-    parts.slope_legend(axis, "exponent in $d$", columns=1)
+def exponent(fits: pd.DataFrame, points: pd.DataFrame, quantity: str) -> str:
+    """The fitted power of d in one of those sweeps."""
+    first = points.iloc[0]
+    own = fits[(fits.experiment == first.experiment) & (fits.learner == first.learner) & (fits.quantity == quantity)]
+    return signed(own.slope.iloc[-1])

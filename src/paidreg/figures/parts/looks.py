@@ -1,40 +1,62 @@
 """How learners and methods look, the same in every figure."""
 
 from collections.abc import Iterable
-from itertools import cycle
-from typing import Any
+from typing import Any, NamedTuple
 
 from paidreg.figures.parts.style import literal
 from paidreg.learners import catalog
 from paidreg.support import palette
 
-# In order of preference, where two methods cover one horizon.
-MARKERS = {"exact": "o", "step": "o", "leap": "^", "fluid": "s"}
-METHODS = {"exact": "exact", "step": "exact", "leap": "leap (approximation)", "fluid": "fluid (forecast)"}
-CONTROL_COLOURS = [catalog.BUILT_IN[name].colour for name in catalog.named("control")]
-_OWN_COLOURS = (palette.BLACK, palette.ORANGE, palette.BROWN, palette.PINK, palette.YELLOW)
+
+class Method(NamedTuple):
+    label: str
+    marker: str
 
 
-def colours_for(learners: Iterable[str]) -> dict[str, str]:
-    built_in = {name: card.colour for name, card in catalog.BUILT_IN.items()}
-    return built_in | dict(zip(sorted(set(learners) - set(built_in)), cycle(_OWN_COLOURS), strict=False))
+SAMPLED = Method("sampled exactly", "o")
+# In order of preference, where two engines cover one horizon.
+METHODS = {
+    "exact": SAMPLED,
+    "step": SAMPLED,
+    "block": SAMPLED,
+    "leap": Method("approximation (leap)", "^"),
+    "fluid": Method("forecast (fluid limit)", "s"),
+}
+EXACT = tuple(engine for engine, method in METHODS.items() if method is SAMPLED)
+CONTROL_DASHES = (0, (3, 2))
+_STROKES = {"printed": ("-", 1.9), "variant": ("-", 1.3), "control": (CONTROL_DASHES, 1.1)}
+_OWN_COLOURS = (palette.BLACK, palette.WINE, palette.INDIGO, palette.BROWN)
+_OWN_DASHES = ("-", (0, (5, 1, 1, 1)), (0, (1, 1)), (0, (7, 1.5)))
 
 
-def label_of(learner: str) -> str:
-    return (catalog.BUILT_IN[learner].label if learner in catalog.BUILT_IN else "") or literal(learner)
+class Look(NamedTuple):
+    label: str
+    colour: str
+    dashes: Any = "-"
+    width: float = 1.3
+
+    @property
+    def line(self) -> dict[str, Any]:
+        """Thinner lines lie on top, so that two which coincide both show."""
+        return {"color": self.colour, "linestyle": self.dashes, "linewidth": self.width, "zorder": 4 - self.width}
+
+    def saying(self, more: str) -> "Look":
+        return self._replace(label=self.label + more)
 
 
-def line_look(colour: str) -> dict[str, Any]:
-    """Controls are dashed, because an algorithm in its linear phase lies right under them."""
-    return {"color": colour, "linestyle": (0, (2.5, 1.5)) if colour in CONTROL_COLOURS else "-"}
-
-
-def marker(engine: str, colour: str) -> dict[str, Any]:
-    face = colour if MARKERS[engine] == "o" else "white"
-    return {
-        "linestyle": "",
-        "marker": MARKERS[engine],
-        "markerfacecolor": face,
-        "markeredgecolor": colour,
-        "markeredgewidth": 0.8,
+def looks_for(learners: Iterable[str]) -> dict[str, Look]:
+    """The built-in learners' looks, then those of the users' learners among ``learners``."""
+    looks = {
+        name: Look(card.label.removesuffix(" (control)"), card.colour, *_STROKES[card.role])
+        for name, card in catalog.BUILT_IN.items()
     }
+    for number, name in enumerate(sorted(set(learners) - set(looks))):
+        turn, place = divmod(number, len(_OWN_COLOURS))
+        looks[name] = Look(literal(name), _OWN_COLOURS[place], _OWN_DASHES[(turn + place) % len(_OWN_DASHES)])
+    return looks
+
+
+def marker(method: Method, colour: str) -> dict[str, Any]:
+    """Filled if sampled exactly, and hollow if not."""
+    face, size = (colour, 3.0) if method is SAMPLED else ("white", 4.2 if method.marker == "^" else 3.4)
+    return {"linestyle": "", "marker": method.marker, "color": colour, "markerfacecolor": face, "markersize": size}

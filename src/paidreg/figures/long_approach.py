@@ -1,0 +1,58 @@
+"""Do the printed algorithms reach their rates, and when?"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from paidreg.figures import parts
+from paidreg.figures.card import CURVES, LADDERS, Card, curves
+from paidreg.learners import catalog
+from paidreg.plan.plan import Plan
+from paidreg.store.results import Results
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+def _applies(plan: Plan) -> bool:
+    own_ladder = dict(zip((True, False), LADDERS, strict=True))
+    return any(
+        one.printed
+        and one.family == own_ladder[one.told_noise]
+        and one.engine in ("leap", "fluid")
+        and one.learner in catalog.BUILT_IN
+        for one in curves(plan)
+    )
+
+
+def draw(results: Results) -> Figure:
+    study = parts.Curves(results)
+    ladders = {setting: study.by_learner(setting.ladder, dense=False) for setting in parts.theorems.SETTINGS}
+    found = {setting: ladder[setting.printed] for setting, ladder in ladders.items() if setting.printed in ladder}
+    figure, axes = parts.new_figure(2, len(found), height=3.6, sharex="col", height_ratios=(2, 1))
+    for (top, bottom), (setting, points) in zip(axes.T, found.items(), strict=True):
+        study.plot(top, points, setting.rate)
+        parts.theorems.upper_bound(top, setting, points, setting.rate)
+        study.plot_local_slopes(bottom, points)
+        parts.level(bottom, setting.rate, f"rate {setting.rate_label}")
+        parts.level(bottom, 1, "linear")
+        parts.log_axes(bottom, parts.HORIZON, "local slope", log_y=False)
+        parts.headroom(bottom, 0.05, 0.05)
+        parts.theorems.divided_axes(top, setting, setting.title, below=0.06)
+        parts.headroom(top, above=0.08)
+        top.set_xlabel("")
+    figure.align_ylabels()
+    return parts.finish(figure)
+
+
+CARD = Card(
+    "1 Theorems",
+    CURVES,
+    _applies,
+    "Do the algorithms, with the constants as printed, reach their rates, and when? Top: regret on the worst "
+    "instance of each ladder, divided by the rate, between the lower bound and the explicit bound that ends the "
+    "proof of the upper one. That bound is dotted where no policy could lose as much. Bottom: the slope of "
+    r"$\ln\mathrm{Reg}(T)$ between neighbouring horizons. Regret is linear until the confidence width falls to the "
+    r"size of the gaps. The slow climb that remains is the logarithm that $\tilde{\mathcal{O}}$ hides. Bands are 95\% "
+    "intervals.",
+)
