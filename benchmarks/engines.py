@@ -72,6 +72,29 @@ def against_draws() -> Iterator[Row]:
     yield "`unknown-tuned` on `k_profile`, T = 2^26", "<= 2 x the round at 2^20", timed, long / short, long <= 2 * short
 
 
+class Idle:
+    """A learner that does nothing, so that all the time is the step engine's."""
+
+    def pay(self) -> float:
+        return 0.5
+
+    def predict(self, x_hat: np.ndarray) -> float:
+        return 0.0
+
+    def update(self, x_hat: np.ndarray, y: float) -> None:
+        pass
+
+
+class Restless(Idle):
+    """It never pays the same twice."""
+
+    payment = 0.0
+
+    def pay(self) -> float:
+        self.payment = (self.payment + 0.6180339887498949) % 1.0
+        return self.payment
+
+
 def against_river() -> Iterator[Row]:
     features = np.random.default_rng(0).standard_normal((50_000, 8))
     stream = [(dict(enumerate(x)), sum(x) / 8**0.5) for x in features.tolist()]
@@ -86,6 +109,12 @@ def against_river() -> Iterator[Row]:
     ours, theirs = np.array([2**20, len(stream)]) / side_by_side(work, river)
     timed = f"{ours / 1e6:.2f} million rounds a second, against {theirs / 1e6:.2f}"
     yield "`unknown-paper`, d = 8", ">= 10 x river's rounds a second", timed, ours / theirs, ours >= 10 * theirs
+    for learner, paying, limit in ((Idle, "one payment", 1), (Restless, "a new payment each round", 2)):
+        work = partial(paidreg.simulate, paidreg.averaging(8), learner, len(stream))
+        ours, theirs = np.array(side_by_side(work, river, repeats=9)) / len(stream)
+        timed = f"{ours * 1e6:.1f} us a round, against {theirs * 1e6:.1f}"
+        title = f"step, a learner that does nothing, d = 8, {paying}"
+        yield title, f"<= {limit} x river's round", timed, ours / theirs, ours <= limit * theirs
 
 
 def numpy_scan(dim: int, horizon: int, regularize: bool) -> float:

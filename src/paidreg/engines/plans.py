@@ -6,8 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from paidreg.engines.faults import BrokenRule, LearnerError, diverged, largest_weight, reason_for
 from paidreg.engines.runs import LEARNER, QUANTITIES, Progress, Run, checkpoints, generator, setting_of
-from paidreg.engines.step import LearnerError, _raised
+from paidreg.engines.seeding import seeded_globals
 from paidreg.learners.blocks import BlockPlan, Blocks
 from paidreg.learners.card import Card
 from paidreg.problem.landscape import Quote
@@ -17,10 +18,6 @@ from paidreg.support.checks import Array
 # From the blocks' quotes and lengths, the sum of z z' over each, for z = (x_hat, y).
 Sampler = Callable[[Quote, Array], Array]
 PACE_EVERY = 2000  # plans
-
-
-class _BadPlan(Exception):
-    pass
 
 
 def play_plans(
@@ -38,30 +35,28 @@ def play_plans(
     instance, marks = run.instance, np.array(checkpoints(horizon), dtype=float)
     totals, seen, plans, paced_at = np.zeros((len(marks), len(QUANTITIES))), 0.0, 0, 0.0
     try:
-        learner = card.make(setting_of(instance, horizon), instance.noise, generator(study_seed, run.seed, LEARNER))
-        while seen < horizon:
-            plans += 1
-            payments, predictors, rounds = _checked(learner.plan(), instance.dim)
-            quote = instance.landscape.quote(payments)
-            with np.errstate(over="ignore", invalid="ignore"):
+        with seeded_globals(study_seed, run.seed):
+            learner = card.make(setting_of(instance, horizon), instance.noise, generator(study_seed, run.seed, LEARNER))
+            while seen < horizon:
+                plans += 1
+                payments, predictors, rounds = _checked(learner.plan(), instance.dim)
+                if (weight := np.abs(predictors).max()) > largest_weight(instance):
+                    raise diverged(weight)
+                quote = instance.landscape.quote(payments)
                 rates = np.array([quote.gap, instance.landscape.prediction_regret(quote, predictors), payments]).T
-            if not rates.max() < 1e280:
-                raise _BadPlan(f"diverged: a predictor has an entry of {np.abs(predictors).max():.3g}")
-            # Past the horizon these sums may round, but nothing there is charged.
-            lengths = np.minimum(rounds, 2.0 * horizon)
-            ends = seen + np.cumsum(lengths)
-            _charge(totals, marks, np.append(seen, ends[:-1]), lengths, rates)
-            if ends[-1] <= horizon:
-                learner.observe(Blocks.of(rounds, sampler(quote, rounds)))
-            progress((min(ends[-1], horizon) - seen) / horizon)
-            seen = float(ends[-1])
-            if plans % PACE_EVERY == 0:
-                _check_pace(plans, paced_at, seen, horizon, most_plans)
-                paced_at = seen
+                # Past the horizon these sums may round, but nothing there is charged.
+                lengths = np.minimum(rounds, 2.0 * horizon)
+                ends = seen + np.cumsum(lengths)
+                _charge(totals, marks, np.append(seen, ends[:-1]), lengths, rates)
+                if ends[-1] <= horizon:
+                    learner.observe(Blocks.of(rounds, sampler(quote, rounds)))
+                progress((min(ends[-1], horizon) - seen) / horizon)
+                seen = float(ends[-1])
+                if plans % PACE_EVERY == 0:
+                    _check_pace(plans, paced_at, seen, horizon, most_plans)
+                    paced_at = seen
     except (Exception, SystemExit) as error:
-        what = str(error) if isinstance(error, _BadPlan) else _raised(error)
-        when = f"round {int(seen) + 1} (plan {plans})" if plans else "before round 1"
-        raise LearnerError(f"learner {name!r}, seed {run.seed}, {when}: {what}") from error
+        raise LearnerError(name, run.seed, int(seen) + 1 if plans else 0, reason_for(error), plans) from error
     return totals
 
 
@@ -79,7 +74,7 @@ def _check_pace(plans: int, earlier: float, seen: float, horizon: int, most: flo
     if plans < 5 * PACE_EVERY or seen >= horizon:
         return
     if plans + PACE_EVERY * math.log(horizon / seen) / math.log1p((seen - earlier) / earlier) > most:
-        raise _BadPlan(
+        raise BrokenRule(
             f"asks for too many plans: {plans} have covered {seen:.3g} of {horizon:.3g} rounds, and the limit is "
             f"{most:.0f}. Let the blocks grow with the rounds played, or use the step engine"
         )
@@ -87,29 +82,29 @@ def _check_pace(plans: int, earlier: float, seen: float, horizon: int, most: flo
 
 def _checked(plan: Any, dim: int) -> BlockPlan:
     if not isinstance(plan, tuple | list) or len(plan) != 3:
-        raise _BadPlan(f"plan() must return (payments, predictors, rounds), not {plan!r:.60}")
+        raise BrokenRule(f"plan() must return (payments, predictors, rounds), not {plan!r:.60}")
     payments, predictors, rounds = (_numbers(*named) for named in zip(BlockPlan._fields, plan, strict=True))
     count = payments.size
     if not count:
-        raise _BadPlan("plan() returned no blocks, and so no rounds")
+        raise BrokenRule("plan() returned no blocks, and so no rounds")
     shapes, wanted = (payments.shape, predictors.shape, rounds.shape), ((count,), (count, dim), (count,))
     if shapes != wanted:
-        raise _BadPlan(
+        raise BrokenRule(
             "plan() returned payments, predictors and rounds of shapes {}, {} and {}, not {}, {} and {}".format(
                 *shapes, *wanted
             )
         )
     if 8 * count * (dim + 1) ** 2 > limits.MAX_GRID_BYTES / 4:
-        raise _BadPlan(f"plan() returned {count} blocks, whose sums would not fit in memory: return fewer at a time")
+        raise BrokenRule(f"plan() returned {count} blocks, whose sums would not fit in memory: return fewer at a time")
     for values, wrong, problem in (
         (payments, (payments < 0) | (payments > 1), "a payment of {}, outside [0, 1]"),
         (rounds, rounds < 0, "a negative number of rounds, {:g}"),
         (rounds, rounds % 1 != 0, "a fractional number of rounds, {}"),
     ):
         if wrong.any():
-            raise _BadPlan(f"plan() returned {problem.format(values[wrong][0])}")
+            raise BrokenRule(f"plan() returned {problem.format(values[wrong][0])}")
     if not rounds.any():
-        raise _BadPlan("plan() returned no rounds: a plan needs one at least")
+        raise BrokenRule("plan() returned no rounds: a plan needs one at least")
     return BlockPlan(payments, predictors, rounds)
 
 
@@ -120,7 +115,7 @@ def _numbers(name: str, given: Any) -> Array:
             raise TypeError
         values = np.array(given, dtype=float)
     except (TypeError, ValueError, OverflowError):
-        raise _BadPlan(f"plan() returned {name} that are no array of numbers: {given!r:.60}") from None
+        raise BrokenRule(f"plan() returned {name} that are no array of numbers: {given!r:.60}") from None
     if not np.isfinite(values).all():
-        raise _BadPlan(f"plan() returned {'NaN' if np.isnan(values).any() else 'inf'} among its {name}")
+        raise BrokenRule(f"plan() returned {'NaN' if np.isnan(values).any() else 'inf'} among its {name}")
     return values

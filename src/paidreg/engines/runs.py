@@ -16,7 +16,7 @@ QUANTITIES = ("payment_regret", "prediction_regret", "paid")
 # Called now and then with the work done since the last call, counted in whole runs.
 Progress = Callable[[float], object]
 
-WORLD, LEARNER = range(2)
+WORLD, LEARNER, GLOBALS = range(3)
 
 
 class Run(NamedTuple):

@@ -1,35 +1,31 @@
-"""The step engine: the plain loop over pay, predict and update. It defines what the other engines compute."""
+"""The step engine: the plain loop over pay, predict and update. It defines what the other engines compute.
 
-import math
-import traceback
-from collections.abc import Iterator, Sequence
-from functools import lru_cache
-from pathlib import Path
+Only the learner's calls happen round by round. Its answers are checked and scored a stretch at a time.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from paidreg.engines import answers
+from paidreg.engines.blurring import Blurring
+from paidreg.engines.faults import LearnerError, largest_weight, reason_for
 from paidreg.engines.runs import LEARNER, Progress, Run, blocks, checkpoints, draw, generator, setting_of
+from paidreg.engines.scoring import Scorer
+from paidreg.engines.seeding import seeded_globals
 from paidreg.learners.base import Learner
 from paidreg.learners.card import Card
-from paidreg.problem.landscape import Quote
-from paidreg.problem.noise import noise_factor
 from paidreg.support.checks import Array
 
 # Rounds between two accounts of the regret, and two calls of the progress bar.
 STRETCH = 512
-
-
-class LearnerError(ValueError):
-    """A learner raised, or broke the rules of the game."""
+# Answers of these types cannot change once given, so they can wait for the end of the stretch.
+_PLAIN = frozenset({float, int, np.float64, np.float32})
 
 
 class OnlyPlans(BaseException):
     """A user's function made a learner that has only plan and observe, so planned_rounds must play it."""
-
-
-class _BrokenRule(Exception):
-    pass
 
 
 class Trace(NamedTuple):
@@ -44,84 +40,83 @@ class Trace(NamedTuple):
 def run_step(runs: Sequence[Run], learner: Card, horizon: int, study_seed: int, progress: Progress, name: str) -> Array:
     marks, results = np.array(checkpoints(horizon)), []
     for run in runs:
-        landscape, seen, so_far, rows = run.instance.landscape, 0, np.zeros(3), []
-        for trace in play(run, learner, horizon, study_seed, name):
-            distinct, places = np.unique(trace.payments, return_inverse=True)
-            quote = Quote(*(field[places] for field in landscape.quote(distinct)))
-            each_round = np.stack([quote.gap, landscape.prediction_regret(quote, trace.predictors), trace.payments], 1)
-            totals = so_far + each_round.cumsum(axis=0)
-            rows.append(totals[marks[(seen < marks) & (marks <= seen + len(totals))] - seen - 1])
-            seen, so_far = seen + len(totals), totals[-1]
-            progress(len(totals) / horizon)
+        score, seen, so_far, rows = Scorer(run.instance), 0, np.zeros(3), []
+        with seeded_globals(study_seed, run.seed):
+            for trace in play(run, learner, horizon, study_seed, name):
+                totals = so_far + score(trace.payments, trace.predictors).cumsum(axis=0)
+                rows.append(totals[marks[(seen < marks) & (marks <= seen + len(totals))] - seen - 1])
+                seen, so_far = seen + len(totals), totals[-1]
+                progress(len(totals) / horizon)
         results.append(np.concatenate(rows))
     return np.array(results)
 
 
 def play(run: Run, card: Card, horizon: int, study_seed: int = 0, name: str = "learner") -> Iterator[Trace]:
     """Play one run, and yield its rounds a stretch at a time."""
-    instance, population, t = run.instance, run.instance.population, 0
-    world = generator(study_seed, run.seed)
-    factor_at = lru_cache(maxsize=max(2**16 // instance.dim**2, 16))(lambda c: noise_factor(instance.noise(c)))
+    instance, population, world = run.instance, run.instance.population, generator(study_seed, run.seed)
     try:
         learner = card.make(setting_of(instance, horizon), instance.noise, generator(study_seed, run.seed, LEARNER))
         if hasattr(learner, "plan") and not hasattr(learner, "pay"):
             raise OnlyPlans
-        for _, rounds in blocks(instance.dim, horizon):
-            base, residual, noise = draw(instance, world, rounds)
-            clean = population.shift + base @ population.factor.T
-            targets = clean @ population.theta + residual
-            for first in range(0, rounds, STRETCH):
-                part = slice(first, first + STRETCH)
-                trace = Trace(np.empty(len(clean[part])), np.empty_like(clean[part]), clean[part], targets[part])
-                for i, standard_noise in enumerate(noise[part]):
-                    t += 1
-                    trace.payments[i] = payment = _payment_of(learner)
-                    trace.x_hat[i] += factor_at(payment) @ standard_noise
-                    trace.predictors[i] = _predictor_of(learner, trace.x_hat[i])
-                    learner.update(trace.x_hat[i].copy(), float(trace.y[i]))
-                yield trace
+        game = _Game(run, learner, name)
     except (Exception, SystemExit) as error:
-        what = str(error) if isinstance(error, _BrokenRule) else _raised(error)
-        when = f"round {t}" if t else "before round 1"
-        raise LearnerError(f"learner {name!r}, seed {run.seed}, {when}: {what}") from error
+        raise LearnerError(name, run.seed, 0, reason_for(error)) from error
+    for _, rounds in blocks(instance.dim, horizon):
+        base, residual, noise = draw(instance, world, rounds)
+        clean = population.shift + base @ population.factor.T
+        targets = clean @ population.theta + residual
+        for first in range(0, rounds, STRETCH):
+            part = slice(first, first + STRETCH)
+            yield game.stretch(clean[part], noise[part], targets[part])
 
 
-def _raised(error: BaseException) -> str:
-    """The exception, and the last place in the user's file that it passed through."""
-    package = Path(__file__).parents[1]
-    frames = [
-        frame for frame in traceback.extract_tb(error.__traceback__) if package not in Path(frame.filename).parents
-    ]
-    own = [frame for frame in frames if frame.filename == frames[0].filename]
-    place = f" ({Path(own[-1].filename).name}, line {own[-1].lineno}, in {own[-1].name})" if own else ""
-    return f"raised {type(error).__name__}: {error}{place}"
+class _Game:
+    def __init__(self, run: Run, learner: Learner, name: str) -> None:
+        self.run, self.learner, self.name = run, learner, name
+        self.blurring, self.seen, self.last_payment = Blurring(run.instance.noise), 0, 1.0
+
+    def stretch(self, clean: Array, standard: Array, targets: Array) -> Trace:
+        dim, held = clean.shape[1], self.last_payment
+        # Most learners pay what they paid last, so those features are ready. Each call gets a copy of its own.
+        x_hat = self.blurring.at_one_payment(held, clean, standard)
+        to_predict, to_update, blur = x_hat.copy(), x_hat.copy(), self.blurring.round_by_round(clean, standard)
+        identity = np.eye(dim)
+        axes, pristine = list(identity), identity.tobytes()
+        learner, row, failure = self.learner, 0, None
+        payments: list[float] = []
+        said: list[Any] = []
+        try:
+            for row, y in enumerate(targets.tolist()):
+                payment = learner.pay()
+                if type(payment) is not float or not 0.0 <= payment <= 1.0:
+                    payment = answers.payment_from(payment)
+                payments.append(payment)
+                if payment == held:
+                    asked, given = to_predict[row], to_update[row]
+                else:
+                    x_hat[row] = given = blur(payment, row)
+                    asked = given.copy()
+                if identity.tobytes() != pristine:  # the learner wrote to its argument
+                    identity[:] = np.eye(dim)
+                predict = learner.predict
+                said += map(predict, axes)
+                said.append(prediction := predict(asked))
+                if type(prediction) not in _PLAIN:
+                    said[-dim - 1 :] = _numbers(said[-dim - 1 :], predict, x_hat[row])
+                learner.update(given, y)
+        except (Exception, SystemExit) as error:
+            failure = row, error
+        table = answers.as_table(said, dim + 1)
+        # A wrong answer comes before whatever the learner raised later, and may be its cause.
+        largest = largest_weight(self.run.instance)
+        if fault := answers.first_fault(said, table, x_hat[: len(table)], largest, learner) or failure:
+            raise LearnerError(self.name, self.run.seed, self.seen + fault[0] + 1, reason_for(fault[1])) from fault[1]
+        self.seen, self.last_payment = self.seen + len(targets), payments[-1]
+        return Trace(np.array(payments), table[:, :-1], x_hat, targets)
 
 
-def _number(value: Any, verb: str) -> float:
-    if not isinstance(value, float):
-        array = np.asarray(value)
-        if array.size != 1 or array.dtype.kind not in "iuf":
-            raise _BrokenRule(f"{verb}() returned {value!r}, not a number")
-        value = float(array.item())
-    if not math.isfinite(value):
-        raise _BrokenRule(f"{verb}() returned {'NaN' if math.isnan(value) else value}")
-    return value
-
-
-def _payment_of(learner: Learner) -> float:
-    payment = _number(learner.pay(), "pay")
-    if not 0 <= payment <= 1:
-        raise _BrokenRule(f"paid {payment}, outside [0, 1]")
-    return payment
-
-
-def _predictor_of(learner: Learner, x_hat: Array) -> Array:
-    """Read the predictor off the unit vectors, and check it against the real prediction."""
-    nu = np.array([_number(learner.predict(axis), "predict") for axis in np.eye(len(x_hat))])
-    prediction, terms = _number(learner.predict(x_hat.copy()), "predict"), (nu * x_hat).tolist()
-    # The tolerance admits learners that compute in single precision.
-    if abs(prediction - sum(terms)) > 1e-5 * sum(map(abs, terms)) + 1e-12:
-        raise _BrokenRule(
-            f"predicts non-linearly: {prediction:.6g} where its predictions at the unit vectors imply {sum(terms):.6g}"
-        )
-    return nu
+def _numbers(said: list[Any], predict: Callable[[Array], Any], x_hat: Array) -> list[float]:
+    """One round's answers as floats. If they are all one reused buffer, they must be asked for again."""
+    if isinstance(said[0], np.ndarray) and np.may_share_memory(said[0], said[-1]):
+        return [answers.number(predict(x), "predict") for x in (*np.eye(len(x_hat)), x_hat.copy())]
+    return [answers.number(value, "predict") for value in said]

@@ -36,6 +36,8 @@ class OwnCard(Card):
         takes_any = any(p.kind is p.VAR_KEYWORD for p in signature.parameters.values())
         offered = {**setting._asdict(), "noise": noise, "rng": rng}
         wanted = {*signature.parameters, *(Setting._fields if takes_any else ())}
+        if not self.told_noise:
+            wanted.discard("noise")
         arguments = {key: value for key, value in offered.items() if key in wanted}
         arguments.update(copy.deepcopy(dict(self.parameters)))
         try:
@@ -74,9 +76,17 @@ def _own(name: str, build: Callable[..., Any], parameters: Mapping[str, Any], *,
         summary="your own",
         build=build,
         role="own",
-        told_noise="noise" in inspect.signature(build).parameters,
+        told_noise=_asks_for_noise(build, parameters),
         live=live,
         plans=plans,
         engines=("step", "block") if plans else ("step",),
         parameters=parameters,
     )
+
+
+def _asks_for_noise(build: Callable[..., Any], parameters: Mapping[str, Any]) -> bool:
+    """Not if ``noise`` is a setting of its own, as a value among its parameters or a default such as 0.1 shows."""
+    argument = inspect.signature(build).parameters.get("noise")
+    if argument is None or "noise" in parameters:
+        return False
+    return argument.default is argument.empty or argument.default is None or callable(argument.default)
