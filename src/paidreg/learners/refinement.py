@@ -17,10 +17,10 @@ class Constants(NamedTuple):
 
     reach: float = 1.0  # standard errors in a width, for each root of the confidence level
     caution: float = 1.0  # the weight of the width's second-order term
-    split: float = 0.5  # a cell splits when its width is under this share of price * size
-    growth: float = 0.3  # a block, as a share of its cell's rounds
+    split: float = 1.0  # a cell splits when its width is under this share of price * size
+    growth: float = 0.4  # a block, as a share of its cell's rounds
     epoch: float = 0.05  # a plan, as a share of all rounds
-    ramp: float = 1.0  # how fast a new cell catches up with its parent
+    ramp: float = 0.5  # how fast a new cell catches up with its parent
     catch_up: float = 1.0  # the share of its parent's rounds at which it has caught up
     loyalty: float = 1.0  # how long a cell keeps its parent's predictor
 
