@@ -8,10 +8,12 @@ from functools import cache, lru_cache, partial
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from paidreg.engines import packing
 from paidreg.engines.kernels.arms import leap_arms
 from paidreg.engines.kernels.known import leap_grid
+from paidreg.engines.kernels.scalar_leap import draw_standard_blocks, leap_scalar_arms, leap_scalar_grid
 from paidreg.engines.runs import QUANTITIES, Progress, Run, checkpoints, generator, setting_of
 from paidreg.learners.card import Card
 from paidreg.learners.cards.arms import ArmsCard
@@ -22,7 +24,7 @@ from paidreg.support.checks import Array
 class Epochs(NamedTuple):
     starts: Array
     lengths: Array
-    closing: list[int]  # the epoch that ends at each checkpoint
+    closing: NDArray[np.intp]  # the epoch that ends at each checkpoint
 
 
 @lru_cache(maxsize=8)
@@ -36,42 +38,66 @@ def epochs(horizon: int, fraction: float) -> Epochs:
             lengths.append(min(int(fraction * seen) or 1, mark - seen))
             seen += lengths[-1]
         closing.append(len(starts) - 1)
-    return Epochs(np.array(starts, dtype=float), np.array(lengths, dtype=float), closing)
+    return Epochs(np.array(starts, dtype=float), np.array(lengths, dtype=float), np.array(closing))
+
+
+Player = Callable[[int], Array]  # from a seed to what is added from each checkpoint to the next
 
 
 def run_leap(
     runs: Sequence[Run], learner: Card, horizon: int, study_seed: int, progress: Progress, fraction: float
 ) -> Array:
-    starts, lengths, closing = epochs(horizon, fraction)
-    schedule_of = learner.schedule(starts)
-    starter = cache(lambda instance: _starter(instance, learner, horizon, fraction))
-    totals = np.empty((len(runs), len(closing), len(QUANTITIES)))
-    for number, (instance, seed) in enumerate(runs):
-        start, arms = starter(instance)
-        player, constants = start(generator(study_seed, seed)), schedule_of(setting_of(instance, horizon))
+    leaper = _Leaper(learner, horizon, study_seed, progress, fraction)
+    player = cache(leaper.player)
+    return np.array([player(instance)(seed) for instance, seed in runs]).cumsum(axis=1)
+
+
+class _Leaper:
+    def __init__(self, learner: Card, horizon: int, study_seed: int, progress: Progress, fraction: float) -> None:
+        self.learner, self.horizon, self.progress, self.fraction = learner, horizon, progress, fraction
+        self.epochs, self.generator = epochs(horizon, fraction), partial(generator, study_seed)
+        self.schedule_of = learner.schedule(self.epochs.starts)
+        self.draws = lru_cache(maxsize=1)(self._draws)
+
+    def player(self, instance: Instance) -> Player:
+        """Price the instance once, for all its seeds."""
+        dim, features, setting = instance.dim, packing.features_of(instance), setting_of(instance, self.horizon)
+        joint, constants = np.zeros((4, dim + 1, dim + 1)), self.schedule_of(setting)
+        if not isinstance(self.learner, ArmsCard):
+            told = (packing.grid_of(instance, self.horizon), packing.truth_of(instance), features)
+            room = (packing.new_priced(dim), joint)
+            if told[0].closed_form:
+                return partial(self._play_scalar_grid, partial(leap_scalar_grid, *told, *room), constants)
+            return partial(
+                self._play, lambda: partial(leap_grid, *told, packing.new_search(dim), *room), constants, dim**3
+            )
+        menu = packing.menu_of(instance, self.learner.payments(setting))
+        count, fixed = len(menu.payment), (menu, features, instance.price, instance.radius, self.learner.cyclic)
+
+        def start() -> Callable[..., None]:
+            leap, scratch = (leap_scalar_arms, np.zeros((count, 5))) if dim == 1 else (leap_arms, packing.scratch(dim))
+            return partial(leap, *fixed, packing.new_arms(count, dim), self.fraction, scratch, joint)
+
+        return partial(self._play, start, constants, count * dim**3)
+
+    def _play(self, start: Callable[[], Callable[..., None]], constants: Array, epoch_work: int, seed: int) -> Array:
+        (starts, lengths, closing), leap, rng = self.epochs, start(), self.generator(seed)
         added = np.zeros((len(starts), len(QUANTITIES)))
         # Short calls keep Ctrl-C and the progress bar alive.
-        size = max(2**18 // (arms * instance.dim**3), 1)
+        size = max(2**18 // epoch_work, 1)
         for part in (slice(first, first + size) for first in range(0, len(starts), size)):
-            player(starts[part], lengths[part], constants[part], added[part])
-            progress(len(starts[part]) / len(starts))
-        totals[number] = np.add.reduceat(added, [0, *(last + 1 for last in closing[:-1])]).cumsum(axis=0)
-    return totals
+            leap(rng, starts[part], lengths[part], constants[part], added[part])
+            self.progress(len(starts[part]) / len(starts))
+        return np.add.reduceat(added, [0, *(closing[:-1] + 1)])
 
+    def _play_scalar_grid(self, leap: Callable[..., None], ridges: Array, seed: int) -> Array:
+        starts, lengths, closing = self.epochs
+        added = np.zeros((len(closing), len(QUANTITIES)))
+        leap(self.draws(seed), starts, lengths, ridges, closing, added)
+        self.progress(1)
+        return added
 
-def _starter(
-    instance: Instance, learner: Card, horizon: int, fraction: float
-) -> tuple[Callable[[np.random.Generator], Callable[..., None]], int]:
-    """A function that gives a kernel with fresh state, and the number of blocks in an epoch."""
-    dim, features = instance.dim, packing.features_of(instance)
-    joint = np.zeros((4, dim + 1, dim + 1))
-    if not isinstance(learner, ArmsCard):
-        told = (packing.grid_of(instance, horizon), packing.truth_of(instance), features)
-        return lambda rng: partial(leap_grid, *told, packing.new_search(dim), packing.new_priced(dim), joint, rng), 1
-    menu = packing.menu_of(instance, learner.payments(setting_of(instance, horizon)))
-    count, fixed = (
-        len(menu.payment),
-        (menu, features, instance.price, instance.radius, learner.cyclic),
-    )
-    room = (packing.scratch(dim), joint)
-    return lambda rng: partial(leap_arms, *fixed, packing.new_arms(count, dim), fraction, *room, rng), count
+    def _draws(self, seed: int) -> Array:
+        draws = np.empty((len(self.epochs.lengths), 6))
+        draw_standard_blocks(self.generator(seed), self.epochs.lengths, draws)
+        return draws

@@ -29,7 +29,7 @@ REBUILD_EVERY = 256
 
 
 @inlined
-def _index(arms: Arms, arm: int, width: float) -> float:
+def arm_index(arms: Arms, arm: int, width: float) -> float:
     return arms.mean_loss[arm] - width * arms.scale[arm] if arms.pulls[arm] else -math.inf
 
 
@@ -43,7 +43,7 @@ def _open_epoch(arms: Arms, cyclic: bool, widths: Array, i: int) -> tuple[int, f
     if cyclic:
         return len(widths), least
     for arm in range(len(arms.pulls)):
-        set_leaf(arms.tree, arm, _index(arms, arm, widths[end - 1]))
+        set_leaf(arms.tree, arm, arm_index(arms, arm, widths[end - 1]))
         least = min(least, arms.scale[arm])
     play_all(arms.tree)
     return end, least
@@ -60,20 +60,20 @@ def _choose(
     if cyclic or seen + i < count:
         return (seen + i) % count, math.inf, i + 1
     arm, rival = winner(arms.tree), runner_up_key(arms.tree)
-    index = _index(arms, arm, widths[i])
+    index = arm_index(arms, arm, widths[i])
     if index < rival:
         return arm, rival, end
     # Every index is now above its key by at least this much.
     if index >= rival + (widths[end - 1] - widths[i]) * least:
         for other in range(count):
-            value = _index(arms, other, widths[i])
+            value = arm_index(arms, other, widths[i])
             if value < index or (value == index and other < arm):
                 arm, index = other, value
     return arm, math.inf, i + 1
 
 
 @inlined
-def _settle(arms: Arms, arm: int, value: float, cost: float) -> None:
+def settle(arms: Arms, arm: int, value: float, cost: float) -> None:
     arms.mean_loss[arm] = (arms.squares[arm] + value) / arms.pulls[arm] + cost
     arms.scale[arm] = 1 / math.sqrt(arms.pulls[arm])
 
@@ -140,11 +140,11 @@ def play_scalar_arms(
             squares,
         )
         arms.nu[arm, 0] = nu
-        _settle(arms, arm, value, cost)
+        settle(arms, arm, value, cost)
         gaps += (i - first) * menu.gap[arm]
         paid += (i - first) * menu.payment[arm]
         if not cyclic:
-            replay(arms.tree, arm, _index(arms, arm, widths[end - 1]))
+            replay(arms.tree, arm, arm_index(arms, arm, widths[end - 1]))
             least = min(least, arms.scale[arm])
     totals[PAYMENT_REGRET] += gaps
     totals[PREDICTION_REGRET] += excess
@@ -223,8 +223,8 @@ def play_arms(
             value = -dot(nu, cross)
         else:
             value, _ = solve_ball(outer, cross, radius, nu, scratch)
-        _settle(arms, arm, value, price * menu.payment[arm])
-        replay(arms.tree, arm, _index(arms, arm, widths[end - 1]))
+        settle(arms, arm, value, price * menu.payment[arm])
+        replay(arms.tree, arm, arm_index(arms, arm, widths[end - 1]))
         least = min(least, arms.scale[arm])
 
 
@@ -250,7 +250,7 @@ def leap_arms(
     covariance, factor, sums, mean, row = joint[0], joint[1], joint[2], joint[3, 0], joint[3, 1]
     for i in range(len(starts)):
         for arm in range(count):
-            set_leaf(arms.tree, arm, arms.pulls[arm] if cyclic else _index(arms, arm, widths[i]))
+            set_leaf(arms.tree, arm, arms.pulls[arm] if cyclic else arm_index(arms, arm, widths[i]))
         play_all(arms.tree)
         left = lengths[i]
         while left > 0:
@@ -271,5 +271,5 @@ def leap_arms(
                 cross[a] += sums[dim, a]
                 for b in range(a + 1):
                     outer[a, b] += sums[a, b]
-            _settle(arms, arm, solve_ball(outer, cross, radius, nu, scratch)[0], price * menu.payment[arm])
-            replay(arms.tree, arm, arms.pulls[arm] if cyclic else _index(arms, arm, widths[i]))
+            settle(arms, arm, solve_ball(outer, cross, radius, nu, scratch)[0], price * menu.payment[arm])
+            replay(arms.tree, arm, arms.pulls[arm] if cyclic else arm_index(arms, arm, widths[i]))

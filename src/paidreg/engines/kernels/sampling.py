@@ -34,7 +34,7 @@ def observe(features: Features, noise_factor: Array, base: Array, noise: Array, 
 
 
 @inlined
-def _chi(rng: np.random.Generator, freedom: float) -> float:
+def chi(rng: np.random.Generator, freedom: float) -> float:
     if freedom < 1e6:
         return math.sqrt(2 * rng.standard_gamma(freedom / 2))
     # NumPy's gamma sampler is this cube plus a rejection test. Here the test would reject less than one
@@ -77,7 +77,7 @@ def block_sums(rng: np.random.Generator, rounds: float, factor: Array, mean: Arr
         for a in range(size):
             row[a] = math.sqrt(rounds) * mean[a] if column < 0 else 0.0
         for b in range(first, size):
-            draw = _chi(rng, rounds - 1 - column) if b == column else rng.standard_normal()
+            draw = chi(rng, rounds - 1 - column) if b == column else rng.standard_normal()
             for a in range(b, size):
                 row[a] += factor[a, b] * draw
         for a in range(first, size):

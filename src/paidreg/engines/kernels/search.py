@@ -37,24 +37,37 @@ def decide(grid: Grid, search: Search, seen: float, ridge: float) -> tuple[int, 
         for b in range(a + 1):
             search.shared[a, b] = (search.outer[a, b] + (ridge if a == b else 0.0)) * share
     if seen == 0:
-        piece = 0
-        while grid.spans[piece, 0] > grid.spans[piece, 1]:
-            piece += 1
-        return piece, grid.spans[piece, 0]
+        return first_payment(grid)
     if grid.closed_form:
-        piece, payment, search.nu[0] = _closed_form(grid, search.shared[0, 0], search.linear[0])
+        piece, payment, search.nu[0] = closed_form(grid, search.shared[0, 0], search.linear[0])
         return piece, payment
     return _branch_and_bound(grid, search)
 
 
 @inlined
-def _closed_form(grid: Grid, shared: float, linear: float) -> tuple[int, float, float]:
+def first_payment(grid: Grid) -> tuple[int, float]:
+    piece = 0
+    while grid.spans[piece, 0] > grid.spans[piece, 1]:
+        piece += 1
+    return piece, grid.spans[piece, 0]
+
+
+@inlined
+def _is_flat(grid: Grid, piece: int) -> bool:
+    """Whether paying more on this piece buys nothing, so that only its first payment can win."""
+    return grid.isotropic and grid.coefficients[piece, 0, 1] == 0 and grid.coefficients[piece, 0, 2] == 0
+
+
+@inlined
+def closed_form(grid: Grid, shared: float, linear: float) -> tuple[int, float, float]:
     best = (math.inf, 0.0, 0, 0.0)
     for piece in range(len(grid.spans)):
         first, last = grid.spans[piece, 0], grid.spans[piece, 1]
         if first > last:
             continue
         best = _try_scalar(grid, shared, linear, piece, first, best)
+        if _is_flat(grid, piece):
+            continue
         best = _try_scalar(grid, shared, linear, piece, last, best)
         term, scale = grid.coefficients[piece, 0], grid.norms[0]
         if term[2] > 0:
@@ -146,13 +159,14 @@ def _branch_and_bound(grid: Grid, search: Search) -> tuple[int, float]:
     for piece in range(len(grid.spans)):
         if grid.spans[piece, 0] > grid.spans[piece, 1]:
             continue
-        for end in range(grid.spans.shape[1]):
+        flat = _is_flat(grid, piece)
+        for end in range(1 if flat else 2):
             payment = grid.spans[piece, end]
             value, slope = _evaluate(grid, search, piece, payment)
             stack[0, 3 * end], stack[0, 3 * end + 1], stack[0, 3 * end + 2] = payment, value, slope
             if _beats(value, payment, best_value, best_payment):
                 best_value, best_payment, best_piece = value, payment, piece
-        top = 0
+        top = -1 if flat else 0
         while top >= 0:
             bound, split = _lower_bound(grid, piece, stack[top])
             if bound >= best_value:
