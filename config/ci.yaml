@@ -27,6 +27,34 @@ experiments:
     window: [2^12, 2^20]
     seeds: 4
     seeds_for: {unknown-tuned: 32}
+  unknown-dense:
+    instances: k_profile_ladder
+    parameters: {per_doubling: 4}
+    learners: [unknown-adaptive, commit-grid]
+    engine: block
+    horizons: [2^16, 2^20, 2^24, 2^28]
+    seeds: 32
+    seeds_for: {commit-grid: 4}
+  told-dense:
+    instances: k_profile_ladder
+    parameters: {per_doubling: 4}
+    learners: [known-greedy]
+    engine: leap
+    horizons: [2^16, 2^20, 2^24, 2^28, 2^34, 2^40]
+    seeds: 16
+  unknown-far:
+    instances: k_profile
+    learners: [unknown-paper, unknown-tuned, fixed-payment, round-robin]
+    engine: leap
+    leap_fraction: 0.05
+    horizons: [2^28, 2^40]
+    seeds: 2
+  known-control:
+    instances: two_arm_ladder
+    learners: [commit-pair]
+    engine: block
+    horizons: [2^10, 2^14, 2^18]
+    seeds: 8
   known-long:
     instances: two_arm_ladder
     learners: [known-paper, known-greedy]
@@ -67,9 +95,9 @@ experiments:
   leap-unknown:
     instances: k_profile
     parameters: {cells: 2, cell: 1}
-    learners: [unknown-paper, unknown-tuned]
+    learners: [unknown-paper, unknown-tuned, unknown-width-3000]
     horizons: [2^16]
-    seeds_for: {unknown-tuned: 1536}
+    seeds_for: {unknown-tuned: 1536, unknown-width-3000: 64}
     cross_checks: [{engine: leap}]
   fluid-check:
     instances: k_profile
@@ -79,9 +107,18 @@ experiments:
     horizons: [1e8, 1e9]
     seeds: 4
     cross_checks: [{engine: fluid}]
+  fluid-late:
+    instances: k_profile_ladder
+    learners: [unknown-width-300, unknown-width-3000]
+    engine: leap
+    horizons: [1e6, 1e8, 1e9, 1e10]
+    window: [1e9, 1e10]
+    seeds: 8
+    seeds_for: {unknown-width-300: 4}
+    cross_checks: [{engine: fluid}]
   dimension:
     instances: averaging
-    learners: &algorithms [known-paper, known-greedy, unknown-paper, unknown-tuned]
+    learners: &algorithms [known-paper, known-greedy, unknown-paper, unknown-tuned, unknown-adaptive]
     dimensions: [1, 4, 16]
     horizons: [2^10, 2^12]
   dimension-long:

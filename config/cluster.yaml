@@ -30,6 +30,34 @@ experiments:
     window: [2^12, 2^26]
     seeds: 32
     seeds_for: {unknown-tuned: 512}
+  unknown-dense:
+    instances: k_profile_ladder
+    parameters: {per_doubling: 4}
+    learners: [unknown-adaptive, commit-grid]
+    engine: block
+    horizons: &dense [2^16, 2^20, 2^24, 2^28, 2^32, 2^36, 2^40, 2^44, 2^48]
+    seeds: 256
+    seeds_for: {commit-grid: 16}
+  told-dense:
+    instances: k_profile_ladder
+    parameters: {per_doubling: 4}
+    learners: [known-greedy]
+    engine: leap
+    horizons: *dense
+    seeds: 512
+  unknown-far:
+    instances: k_profile
+    learners: [unknown-paper, unknown-tuned, fixed-payment, round-robin]
+    engine: leap
+    leap_fraction: 0.05
+    horizons: [2^28, 2^34, 2^40, 2^48]
+    seeds: 16
+  known-control:
+    instances: two_arm_ladder
+    learners: [commit-pair]
+    engine: block
+    horizons: [2^10, 2^14, 2^18, 2^22, 2^26]
+    seeds: 256
   known-long:
     instances: two_arm_ladder
     learners: [known-paper, known-greedy]
@@ -67,7 +95,7 @@ experiments:
   leap-unknown:
     instances: k_profile
     parameters: {cells: 2, cell: 1}
-    learners: [unknown-paper, unknown-tuned]
+    learners: [unknown-paper, unknown-tuned, unknown-width-3000]
     horizons: [2^18, 2^24]
     seeds_for: {unknown-tuned: 8192}
     cross_checks: [{engine: leap}, {engine: leap, leap_fraction: 0.02}, {engine: leap, leap_fraction: 0.05}]
@@ -86,16 +114,17 @@ experiments:
     seeds: 8
     cross_checks: [{engine: fluid}]
   fluid-late:
-    instances: two_arm
-    parameters: {epsilon: -0.5}
-    learners: [unknown-paper]
+    instances: k_profile_ladder
+    learners: [unknown-width-300, unknown-width-3000]
     engine: leap
-    horizons: [1e15, 1e17]
-    seeds: 4
+    horizons: [1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14]
+    window: [1e10, 1e14]
+    seeds: 32
+    seeds_for: {unknown-width-300: 16}
     cross_checks: [{engine: fluid}]
   dimension:
     instances: averaging
-    learners: &algorithms [known-paper, known-greedy, unknown-paper, unknown-tuned]
+    learners: &algorithms [known-paper, known-greedy, unknown-paper, unknown-tuned, unknown-adaptive]
     dimensions: &dimensions [1, 2, 4, 8, 16, 32, 64]
     horizons: [2^12, 2^15, 2^18]
   dimension-long:

@@ -34,3 +34,8 @@ def within(low: float, high: float, least: float, most: float = math.inf) -> Ver
 
 def weakest(*verdicts: Verdict) -> Verdict:
     return "fails" if "fails" in verdicts else "inconclusive" if "inconclusive" in verdicts else "holds"
+
+
+def opposite(verdict: Verdict) -> Verdict:
+    """For a control, which holds where a rule rejects it."""
+    return "fails" if verdict == "holds" else "holds" if verdict == "fails" else verdict

@@ -42,11 +42,14 @@ def grid_size(horizon: int) -> int:
 
 
 def commit_on_grid(**setting: Any) -> ExploreThenCommit:
-    """T^(1/4) payments, sqrt(T) rounds each. The trials, the grid and a wrong choice each cost T^(3/4)."""
+    """T^(1/4) payments, 16 sqrt(T) rounds each. The trials, the grid and a wrong choice each cost T^(3/4).
+
+    With trials this long their cost leads from the start, so that the measured slope is the true rate.
+    """
     count = grid_size(setting["horizon"])
-    return ExploreThenCommit(np.arange(1, count + 1) / count, math.isqrt(setting["horizon"]), **setting)
+    return ExploreThenCommit(np.arange(1, count + 1) / count, 16 * math.isqrt(setting["horizon"]), **setting)
 
 
 def commit_on_pair(**setting: Any) -> ExploreThenCommit:
-    """The two payments that can win on ``two_arm``, T^(2/3) rounds each. The trials and a wrong choice cost T^(2/3)."""
-    return ExploreThenCommit(np.array([0.0, 0.5]), round(math.cbrt(setting["horizon"]) ** 2), **setting)
+    """The two payments that can win on ``two_arm``, 4 T^(2/3) rounds each, which is what it loses."""
+    return ExploreThenCommit(np.array([0.0, 0.5]), round(4 * math.cbrt(setting["horizon"]) ** 2), **setting)

@@ -43,8 +43,8 @@ def take_inventory(folder: Path) -> Inventory:
 def cut_jobs(expansion: Expansion, inventory: Inventory, job_seconds: float) -> dict[str, Job]:
     """Finished and new jobs that together hold every seed once.
 
-    A job stays within one series, except that series too cheap to be worth starting Python for join the
-    one before them in their experiment.
+    A job stays within one series, except that built-in series too cheap to be worth starting Python for
+    join the one before them.
     """
     reused: dict[str, tuple[Series, list[Unit]]] = {}
     fresh: list[tuple[Series, list[Unit]]] = []
@@ -54,9 +54,9 @@ def cut_jobs(expansion: Expansion, inventory: Inventory, job_seconds: float) -> 
         resumes[key].append(first)
     seconds, rows = math.inf, 0
     for series in expansion.series:
-        cheap = series.seeds * sum(expansion.costs[key].seconds for key in series.points) < job_seconds / 10
+        cheap = series.seeds * sum(expansion.costs[key].seconds for key in series.points) < job_seconds / 2
         last = fresh[-1][0] if fresh else None
-        if not (cheap and last and last.experiment == series.experiment and not (last.own or series.own)):
+        if not (cheap and last and not (last.own or series.own)):
             seconds = math.inf
         for key in series.points:
             cost = expansion.costs[key]

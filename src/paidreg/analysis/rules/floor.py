@@ -10,7 +10,7 @@ from paidreg.analysis.bootstrap import Estimate
 from paidreg.analysis.rule import Finding, Rule, by_learner
 from paidreg.analysis.samples import Measured
 from paidreg.analysis.summaries import FLOORS
-from paidreg.analysis.verdicts import at_least
+from paidreg.analysis.verdicts import at_least, opposite
 from paidreg.plan.points import Series
 from paidreg.support.checks import Array
 from paidreg.support.notation import compact
@@ -26,10 +26,13 @@ def _smallest_ratio(group: list[Measured], expected: str, ratio: Callable[[Measu
 
 
 class FloorRule(Rule):
-    rule: Literal["floor"]
+    """``floor-control`` takes the learners that ``floor`` leaves out, and asks that they fall under it."""
+
+    rule: Literal["floor", "floor-control"]
 
     def subjects(self, series: list[Series]) -> list[Series]:
-        return [one for one in super().subjects(series) if not (one.setting == "unknown" and one.told_noise)]
+        control = self.rule == "floor-control"
+        return [one for one in super().subjects(series) if (one.setting == "unknown" and one.told_noise) == control]
 
     def obstacle(self, chosen: list[Series], series: list[Series]) -> str | None:
         return next((f"no floor applies to {one.family}" for one in chosen if one.setting is None), None)
@@ -39,7 +42,19 @@ class FloorRule(Rule):
             return one.means("regret", index).max(axis=1) / FLOORS[str(one.series.setting)](one.series.horizons[index])
 
         for group in by_learner(chosen):
-            yield _smallest_ratio(group, f"regret / ({FLOOR_NAMES[str(group[0].series.setting)]}) >= 1", ratio)
+            measure = f"regret / ({FLOOR_NAMES[str(group[0].series.setting)]})"
+            if self.rule == "floor":
+                yield _smallest_ratio(group, f"{measure} >= 1", ratio)
+                continue
+            # At the end, not at its smallest: the least of many noisy ratios is biased towards holding.
+            longest = max(group, key=lambda one: one.series.horizons[-1])
+            horizons = longest.series.horizons
+            last = longest.estimate(ratio(longest, len(horizons) - 1))
+            under = [T for index, T in enumerate(horizons) if ratio(longest, index)[0] < 1]
+            note = f"at T = {compact(horizons[-1])}" + (f"; first under it at T = {compact(under[0])}" if under else "")
+            yield Finding(
+                [longest], f"{measure} < 1 at the end", last, opposite(at_least(last.low, last.high, 1)), note
+            )
 
 
 class TrueFloorRule(Rule):

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from itertools import pairwise
-from typing import ClassVar, Literal
+from typing import Annotated, ClassVar, Literal
 
 from pydantic import Field
 
@@ -10,7 +10,7 @@ from paidreg.analysis.bootstrap import Estimate
 from paidreg.analysis.rule import Finding, Rule, short, span
 from paidreg.analysis.samples import Measured
 from paidreg.analysis.summaries import regret_rows
-from paidreg.analysis.verdicts import Verdict
+from paidreg.analysis.verdicts import Verdict, opposite, weakest
 from paidreg.config.schema import Band, Number
 from paidreg.plan.points import Series
 from paidreg.support.notation import compact
@@ -42,10 +42,17 @@ def _settling(measured: Measured, band: tuple[float, float]) -> str:
     return note
 
 
+def stretches(horizons: list[int], factor: float) -> list[list[int]]:
+    """From each horizon to the first that is ``factor`` times as long or more."""
+    ends = ((first, next((T for T in horizons if T >= factor * first), None)) for first in horizons)
+    return [[first, last] for first, last in ends if last]
+
+
 class RateRule(Rule):
     rule: Literal["rate", "control"]
     band: Band
     rivals: list[Number] = Field(default=[])
+    local_factor: Annotated[Number, Field(gt=1)] | None = None
 
     least_horizons: ClassVar[int] = 2
     users_join: ClassVar[bool] = True
@@ -54,18 +61,38 @@ class RateRule(Rule):
         named = self.learners is not None and self.rule == "control"
         return [one for one in super().subjects(series) if not named or one.learner in (self.learners or ())]
 
+    def obstacle(self, chosen: list[Series], series: list[Series]) -> str | None:
+        factor = self.local_factor
+        narrow = (one for one in chosen if factor and not stretches(one.window, factor))
+        problems = (f"the horizons of {one.experiment} must span a factor of {factor:g}" for one in narrow)
+        return super().obstacle(chosen, series) or next(problems, None)
+
     def judge(self, chosen: list[Measured], study: list[Measured]) -> Iterator[Finding]:
         expected = f"slope in [{self.band[0]:g}, {self.band[1]:g}]"
         for one in chosen:
             slope = one.slope("regret", one.series.window)
             verdict, fitted = rate_verdict(slope, self.band, self.rivals), span(one.series.window)
+            if self.local_factor:
+                # One fit can average a steep stretch and a flat one into the band.
+                local = [one.slope("regret", pair) for pair in stretches(one.series.window, self.local_factor)]
+                verdict = weakest(verdict, *(rate_verdict(estimate, self.band, ()) for estimate in local))
+                values = [estimate.value for estimate in local]
+                fitted += f"; local slopes from {min(values):.3f} to {max(values):.3f}"
             if self.rule == "control":
-                opposite: dict[Verdict, Verdict] = {"holds": "fails", "fails": "holds", "inconclusive": "inconclusive"}
                 yield Finding(
-                    [one], f"no {expected}", slope, opposite[verdict], f"{fitted}; the rate rule says {verdict}"
+                    [one], f"no {expected}", slope, opposite(verdict), f"{fitted}; the rate rule says {verdict}"
+                )
+                continue
+            rivals = f", not {' or '.join(map(short, self.rivals))}" if self.rivals else ""
+            if self.local_factor:
+                yield Finding(
+                    [one],
+                    f"{expected}{rivals}; in the band over every factor of {self.local_factor:g}",
+                    slope,
+                    verdict,
+                    fitted,
                 )
             else:
-                rivals = f", not {' or '.join(map(short, self.rivals))}" if self.rivals else ""
                 yield Finding([one], expected + rivals, slope, verdict, f"{fitted}; {_settling(one, self.band)}")
 
 

@@ -1,4 +1,7 @@
-"""Is the slope of the payment regret near a target?"""
+"""Is the slope of the payment regret near a target?
+
+On the paper's own instances every payment's gap shrinks with T, so this checks the instances and no learner.
+"""
 
 from collections.abc import Iterator
 from typing import Annotated, ClassVar, Literal
@@ -24,7 +27,9 @@ class SlopeRule(Rule):
             slope = one.slope("payment_regret", one.series.window)
             verdict = within(slope.low, slope.high, self.target - self.tolerance, self.target + self.tolerance)
             expected = f"payment regret slope within {self.tolerance:g} of {short(self.target)}"
-            yield Finding([one], expected, slope, verdict, span(one.series.window))
+            caution = "; this checks the instances, not the learner: a fixed payment passes it"
+            tied_to_horizon = one.series.family in ("two_arm", "k_profile")
+            yield Finding([one], expected, slope, verdict, span(one.series.window) + caution * tied_to_horizon)
 
 
 RULES = (SlopeRule,)

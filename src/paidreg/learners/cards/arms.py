@@ -46,11 +46,13 @@ class ArmsCard(Card):
             return 5e-3
         arms, dim = self.arms(setting), setting.dim
         if leap_fraction is not None:
-            return 2e-4 + leap_blocks(setting.horizon, leap_fraction, arms) * (2e-7 + 1e-8 * dim**2)
+            return 2e-4 + leap_blocks(setting.horizon, leap_fraction, arms) * (
+                1.2e-7 if dim == 1 else 2e-7 + 1e-8 * dim**2
+            )
         if dim > 1:
             return 2e-4 + setting.horizon * (1e-7 + 6e-9 * dim**2)
         stays = "bonus" in self.parameters or arms == 1
-        return 2e-4 + setting.horizon * (1.2e-8 if stays else 3e-8 + 1e-9 * arms * (not self.cyclic))
+        return 2e-4 + setting.horizon * (2.5e-8 if stays else 3e-8 + 1e-9 * arms * (not self.cyclic))
 
     def megabytes(self, setting: Setting, noise: Noise, engine: str) -> float:
         return 0.0 if engine == "fluid" else 8e-6 * self.arms(setting) * 10 * (setting.dim + 1) ** 2
@@ -110,7 +112,7 @@ CARDS = (
             label=f"Algorithm 2, width / {divisor}",
             colour=colour,
             engines=("exact", "step", "leap", "fluid"),
-            leap_fraction=0.02,
+            leap_fraction=0.05,
             parameters={"divisor": divisor},
             adjustable={"divisor": (1, 1e4)},
         )

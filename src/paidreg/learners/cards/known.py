@@ -57,7 +57,9 @@ def _search_seconds(noise: Noise) -> float:
     pieces = len(noise.starts)
     if len(noise.matrices) > 1:
         return 1e-6 * noise.dim**2 * (2.0 if noise.curved else 0.05 * pieces)
-    return 1e-7 + 3e-8 * pieces if noise.dim == 1 else 6e-7 + 2.5e-8 * noise.dim**2
+    if noise.dim == 1:
+        return 1.5e-7 if noise.curved else 3e-8 + 1.5e-8 * pieces
+    return 6e-7 + 2.5e-8 * noise.dim**2
 
 
 CARDS = (

@@ -23,7 +23,7 @@ class PlannerCard(Card):
         return sampling + self.planning_seconds(setting, engine == "block" and isinstance(noise, CurveNoise))
 
     def planning_seconds(self, setting: Setting, can_compile: bool) -> float:
-        return 2e-3 + 2e-4 * math.log(setting.horizon)
+        return 3e-3 + 3e-4 * math.log(setting.horizon)
 
     def check_size(self, setting: Setting, noise: Noise, engine: str) -> None:
         if self.build is commit_on_grid:
@@ -36,7 +36,7 @@ class PlannerCard(Card):
 class AdaptiveCard(PlannerCard):
     def planning_seconds(self, setting: Setting, can_compile: bool) -> float:
         fits = math.cbrt(setting.horizon) * setting.dim**1.5
-        return 2e-3 + 2e-6 * fits if can_compile else 2e-2 * math.log(setting.horizon) + 1e-5 * fits
+        return 3e-3 + 4e-6 * fits if can_compile else 2e-2 * math.log(setting.horizon) + 1e-5 * fits
 
     def megabytes(self, setting: Setting, noise: Noise, engine: str) -> float:
         return 100.0
