@@ -58,7 +58,7 @@ DIMENSIONS = {"instances": "averaging", "dimensions": [1, 2, 4]}
         (
             {"rule": "separation", "learners": TWO["learners"], "window": [1, 10**9]},
             TWO,
-            lambda s, T: T**0.5 if s.told_noise else T**0.66,
+            lambda s, T: T**0.5 if s.told_noise else T**0.67,
             lambda s, T: T**0.5 if s.told_noise else 100 * T**0.45,
         ),
         ({"rule": "logarithmic"}, {}, lambda s, T: np.log(T) - 6, lambda s, T: T**0.5),

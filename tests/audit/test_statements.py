@@ -5,6 +5,7 @@ import math
 import numpy as np
 import pytest
 
+import paidreg
 from paidreg import theory
 from paidreg.audit import (
     decomposition,
@@ -88,7 +89,15 @@ def test_a_statement_fails_outside_its_assumption(check, outside):
         lambda: slips.gamma_in_sum(rng(), rounds=1),
         lambda: slips.doubled_dimension(dims=(1, 10, 100)),
         lambda: slips.lipschitz_constant(slope=0.0),
+        lambda: slips.absorbed_price(absorbed=False),
     ],
 )
 def test_a_slip_holds_where_it_is_corrected_or_harmless(corrected):
     assert corrected().claim.verdict == "holds"
+
+
+def test_algorithm_2_really_loses_a_quarter_of_the_squared_price():
+    (case,) = slips.absorbed_price((2000,)).cases
+    runs = paidreg.simulate(named.averaging(1, 2000), "unknown-paper", 1000)
+    assert runs.payment_regret.iloc[-1] == pytest.approx(case.observed)
+    assert case.observed == pytest.approx(2000**2 / 4, rel=0.002)

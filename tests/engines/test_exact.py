@@ -1,11 +1,13 @@
-"""The compiled engine against the plain loop, and both against independent values."""
+"""The compiled engine against the plain loop, and both against a second writing of the algorithms."""
 
 import tracemalloc
 
 import numpy as np
 import pytest
+from scipy import stats
 
 import paidreg
+from paidreg.engines import packing
 from paidreg.engines.bundles import Bundle
 from paidreg.engines.dispatch import run_engine
 from paidreg.engines.runs import Run, checkpoints
@@ -15,6 +17,7 @@ from paidreg.problem.instance import assemble
 from paidreg.problem.named import SWITCH, one_hot, smooth_flat
 from paidreg.problem.noise import CurveNoise
 from paidreg.problem.populations import Gaussian
+from tests import textbook
 from tests.generated import PROFILES, random_instance
 
 
@@ -27,14 +30,29 @@ def assert_same_decisions(instance, learner, horizon, seed=0):
     assert exact == pytest.approx(step, rel=1e-7, abs=1e-7)
 
 
+def loud(dim):
+    """Features so large against the price that Algorithm 1 starts to pay while its regulariser is still huge."""
+    noise = {"profile": "averaging", "variance": 500}
+    return paidreg.make_instance(covariance=1000, theta=[dim**-0.5] * dim, price=0.25, noise=noise)
+
+
 @pytest.mark.parametrize("learner", BUILT_IN)
 @pytest.mark.parametrize(
     "instance",
-    [paidreg.two_arm(-0.1), paidreg.k_profile(2, 2), paidreg.averaging(5), paidreg.correlated()],
-    ids=["two_arm", "k_profile", "averaging", "correlated"],
+    [paidreg.two_arm(-0.1), paidreg.k_profile(2, 2), paidreg.averaging(5), paidreg.correlated(), loud(1), loud(2)],
+    ids=["two_arm", "k_profile", "averaging", "correlated", "loud", "loud in two dimensions"],
 )
 def test_exact_decides_as_step_does(instance, learner):
     assert_same_decisions(instance, learner, 601)
+
+
+@pytest.mark.parametrize("dim", [1, 2])
+def test_that_comparison_sees_a_search_that_never_leaves_the_first_payment(dim, monkeypatch):
+    assert len(set(next(play(Run(loud(dim), 0), BUILT_IN["known-paper"], 601)).payments)) > 10
+    grid_of = packing.grid_of
+    monkeypatch.setattr(packing, "grid_of", lambda *a: grid_of(*a)._replace(spans=grid_of(*a).spans[:, [0, 0]].copy()))
+    with pytest.raises(AssertionError):
+        assert_same_decisions(loud(dim), "known-paper", 601)
 
 
 @pytest.mark.parametrize("dim", [1, 3])
@@ -61,22 +79,28 @@ def test_exact_decides_as_step_does_at_the_edges(instance, learner, horizon):
     assert_same_decisions(instance, learner, horizon)
 
 
+def assert_same_means(instance, learner, horizon, written_out):
+    runs = paidreg.simulate(instance, learner, horizon, len(written_out[0]))
+    final = runs[runs.t == horizon]
+    for ours, theirs in zip((final.payment_regret, final.prediction_regret), written_out, strict=True):
+        error = np.hypot(ours.sem(), stats.sem(theirs))
+        assert ours.mean() == pytest.approx(theirs.mean(), abs=4 * error + 1e-9)
+        assert error < 0.03 * theirs.mean()
+
+
+@pytest.mark.parametrize("epsilon", [1 / 64, -1 / 64])
+@pytest.mark.parametrize(("learner", "seeds"), [("known-greedy", 6000), ("known-paper", 100)])
+def test_algorithm_1_loses_what_a_second_writing_of_it_loses(learner, seeds, epsilon):
+    written_out = textbook.algorithm_1(epsilon, 1024, seeds, regularize=learner == "known-paper")
+    assert_same_means(paidreg.two_arm(epsilon), learner, 1024, written_out)
+
+
 @pytest.mark.parametrize(
-    ("learner", "instance", "seeds", "payment", "prediction"),
-    [
-        ("known-greedy", paidreg.two_arm(2**-8), 2000, (3.2129, 0.053), (3.1092, 0.037)),
-        ("known-greedy", paidreg.two_arm(-(2**-8)), 2000, (11.975, 0.052), (3.2098, 0.038)),
-        ("known-paper", paidreg.two_arm(2**-8), 100, (16.969, 0.001), (7216.9, 0.9)),
-        ("known-paper", paidreg.two_arm(-(2**-8)), 100, (1.0, 0.001), (7135.5, 0.91)),
-        ("unknown-tuned", paidreg.k_profile(2, 1), 500, (411.28, 0.51), (32.05, 0.13)),
-        ("unknown-paper", paidreg.k_profile(2, 1), 200, (479.64, 0.01), (33.365, 0.23)),
-    ],
+    ("learner", "width"),
+    [("unknown-paper", textbook.printed_width), ("unknown-tuned", lambda t, *_: 0.5 * np.sqrt(np.log(t)))],
 )
-def test_regret_matches_an_independent_prototype(learner, instance, seeds, payment, prediction):
-    runs = paidreg.simulate(instance, learner, 2**14, seeds)
-    final = runs[runs.t == 2**14]
-    for column, (mean, error) in ((final.payment_regret, payment), (final.prediction_regret, prediction)):
-        assert column.mean() == pytest.approx(mean, abs=4 * np.hypot(error, column.sem()))
+def test_algorithm_2_loses_what_a_second_writing_of_it_loses(learner, width):
+    assert_same_means(paidreg.k_profile(2, 1), learner, 6000, textbook.algorithm_2(2, 1, 6000, 200, width))
 
 
 @pytest.mark.parametrize("instance", [paidreg.correlated(), random_instance(1, 2, "two-terms", "laplace")])

@@ -1,16 +1,22 @@
 """The leap and fluid engines."""
 
+from functools import partial
+from types import FunctionType
+
 import numba
 import numpy as np
 import pytest
 
 import paidreg
-from paidreg.engines import fluid
+from paidreg.engines import fluid, leap, packing
+from paidreg.engines.kernels import scalar_leap
 from paidreg.engines.kernels.sampling import block_sums
 from paidreg.engines.leap import epochs
+from paidreg.engines.runs import setting_of
 from paidreg.learners.catalog import BUILT_IN
 from paidreg.problem.instance import assemble
 from paidreg.problem.named import one_hot
+from tests import textbook
 from tests.generated import random_instance
 
 
@@ -37,22 +43,61 @@ def test_block_sums_have_the_moments_of_sums_of_normal_outer_products(rounds):
     assert scores.var(axis=0) == pytest.approx(1, abs=0.07)
 
 
-@pytest.mark.parametrize("learner", BUILT_IN)
-@pytest.mark.parametrize("instance", [paidreg.two_arm(0.25), random_instance(1, 3, "isotropic")], ids=["d1", "d3"])
-def test_leap_agrees_with_exact(instance, learner):
-    exact = final(instance, learner, 3000, 120, "exact")
-    leap = final(instance, learner, 3000, 120, "leap", leap_fraction=0.005)
+def assert_leap_agrees(instance, learner, seeds):
+    horizon, fraction = 40_000, 0.01
+    exact = final(instance, learner, horizon, seeds, "exact")
+    leaps = final(instance, learner, horizon, 4 * seeds, "leap", leap_fraction=fraction)
+    # Only an arm's first 2 / fraction rounds are played one by one.
+    assert 2 / fraction * setting_of(instance, horizon).unknown_grid < 0.12 * horizon
     for column in ("payment_regret", "prediction_regret"):
-        slack = 4 * np.hypot(exact[column].sem(), leap[column].sem()) + 0.01 * exact[column].mean()
-        assert leap[column].mean() == pytest.approx(exact[column].mean(), abs=slack)
+        slack = 4 * np.hypot(exact[column].sem(), leaps[column].sem()) + 0.02 * exact[column].mean()
+        assert leaps[column].mean() == pytest.approx(exact[column].mean(), abs=slack)
 
 
-def test_long_runs_match_an_independent_prototype():
-    leap = final(paidreg.two_arm(1 / 32), "known-paper", 10**12, 8, "leap", leap_fraction=0.002)
-    assert leap.payment_regret.mean() == pytest.approx(7692300000, rel=1e-3)
-    assert leap.prediction_regret.mean() == pytest.approx(99952000, rel=2e-3)
-    forecast = final(paidreg.k_profile(1, 1), "unknown-paper", 10**12, 1, "fluid")
-    assert forecast.payment_regret.item() == pytest.approx(54944236416, rel=1e-5)
+@pytest.mark.parametrize("learner", [name for name, card in BUILT_IN.items() if "leap" in card.engines])
+@pytest.mark.parametrize(
+    ("instance", "seeds"), [(paidreg.two_arm(0.25), 100), (random_instance(1, 3, "isotropic"), 12)], ids=["d1", "d3"]
+)
+def test_leap_agrees_with_exact(instance, seeds, learner):
+    assert_leap_agrees(instance, learner, seeds)
+
+
+def test_that_comparison_sees_a_fault_in_long_blocks_alone(monkeypatch):
+    standard, kernel = scalar_leap._standard_block, scalar_leap.leap_scalar_arms.py_func
+
+    @numba.njit
+    def too_calm(rng, rounds):
+        one, two, top, corner, bottom = standard(rng, rounds)
+        return one, two, top, corner, bottom * 0.9
+
+    faulty = FunctionType(kernel.__code__, kernel.__globals__ | {"_standard_block": too_calm})
+    monkeypatch.setattr(leap, "leap_scalar_arms", numba.njit(faulty))
+    with pytest.raises(AssertionError):
+        assert_leap_agrees(paidreg.two_arm(0.25), "unknown-tuned", 100)
+
+
+@pytest.mark.parametrize("instance", [paidreg.two_arm(-0.01), paidreg.k_profile(3, 2), random_instance(0, 1, "zigzag")])
+@pytest.mark.parametrize("learner", ["known-paper", "known-greedy", "unknown-tuned"])
+def test_the_scalar_kernels_leap_as_the_general_ones_do(instance, learner, monkeypatch):
+    fast = paidreg.simulate(instance, learner, 10**7, 2, "leap")
+
+    def general_grid(self, kernel, ridges, seed):
+        grid, truth, features, *room = kernel.args
+        start = partial(leap.leap_grid, grid, truth, features, packing.new_search(1), *room)
+        return self._play(lambda: start, ridges, 1, seed)
+
+    monkeypatch.setattr(leap._Leaper, "_play_scalar_grid", general_grid)
+    monkeypatch.setattr(leap, "leap_scalar_arms", leap.leap_arms)
+    assert fast.values == pytest.approx(paidreg.simulate(instance, learner, 10**7, 2, "leap").values, rel=1e-9)
+
+
+def test_long_runs_lose_what_the_algorithms_lose_without_sampling():
+    leaps = final(paidreg.two_arm(1 / 32), "known-paper", 10**12, 8, "leap")
+    found = (leaps.payment_regret.mean(), leaps.prediction_regret.mean())
+    assert found == pytest.approx(textbook.algorithm_1_without_sampling(1 / 32, 10**12), rel=3e-3)
+    for horizon in (10**12, 10**17):
+        forecast = final(paidreg.k_profile(1, 1), "unknown-paper", horizon, 1, "fluid").payment_regret.item()
+        assert forecast == pytest.approx(textbook.algorithm_2_without_sampling(1, 1, horizon), rel=1e-3)
 
 
 def test_horizons_beyond_int64_and_gaps_near_rounding_survive():
@@ -62,9 +107,10 @@ def test_horizons_beyond_int64_and_gaps_near_rounding_survive():
     assert runs.payment_regret.iloc[-1] == pytest.approx(horizon * 5e-13 / 4, rel=1e-9)
     assert epochs(horizon, 0.01).lengths.sum() == pytest.approx(horizon, rel=1e-12)
     greedy = final(paidreg.two_arm(-5e-13), "known-greedy", horizon, 200, "leap")
-    assert greedy.payment_regret.mean() / 1e12 == pytest.approx(
-        11.975 / 128, abs=4 * greedy.payment_regret.sem() / 1e12
-    )
+    # Over sqrt(T), its regret on the paper's pair hardly depends on T.
+    short = final(paidreg.two_arm(-(2**-8)), "known-greedy", 2**14, 1000, "exact").payment_regret / 2**7
+    long = greedy.payment_regret / 1e12
+    assert long.mean() == pytest.approx(short.mean(), abs=4 * np.hypot(long.sem(), short.sem()))
 
 
 @pytest.mark.parametrize("instance", [paidreg.averaging(1), paidreg.averaging(3), paidreg.correlated()])

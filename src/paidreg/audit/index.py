@@ -59,4 +59,5 @@ STATEMENTS: dict[str, str] = {
     "slip-gamma-in-sum": "Proof of Proposition 2 (convexity under gamma)",
     "slip-doubled-dimension": "Proof of Proposition 2 (known-noise concentration), the mixed term",
     "slip-lipschitz-constant": "Remark 2 (Lipschitz noise)",
+    "slip-absorbed-price": "Proof of Theorem 3 (unknown-noise upper bound), the last step",
 }

@@ -71,3 +71,16 @@ def lipschitz_constant(slope: float = 1.0) -> Finding:
     cases = [Case(f"L = {slope:g}", losses.steepest_rise(instance), instance.price)]
     finding = bounded("slip-lipschitz-constant", "as printed: Lipschitz noise keeps the constant lambda", cases)
     return finding.as_slip(f"slope over lambda at L = {slope:g}; the constant becomes lambda + S^2 L")
+
+
+def absorbed_price(prices: tuple[int, ...] = (20, 2000, 10**6), absorbed: bool = True) -> Finding:
+    """At T = lambda/2 Algorithm 2 has T arms, and pays each once whatever it sees: about lambda^2/4 in all."""
+    cases = []
+    for price in prices:
+        instance, horizon = named.averaging(1, price), price // 2
+        setting = (horizon, 1, price, instance.radius, instance.subgaussian)
+        arms = theory.unknown_grid(*setting)
+        regret = float(instance.landscape.quote(np.arange(1, arms + 1)[:horizon] / arms).gap.sum())
+        cases.append(Case(f"lambda = {price}", regret, theory.unknown_bound(*setting) - 4 * arms * price * absorbed))
+    finding = bounded("slip-absorbed-price", "as printed: Theorem 3's order absorbs the term 4 K lambda", cases)
+    return finding.as_slip("payment regret over the bound's other terms, at T = lambda/2; the whole bound holds")

@@ -44,6 +44,7 @@ def run(seed: int, samples: int) -> tuple[pd.DataFrame, list[Claim]]:
         slips.gamma_in_sum(rng("gamma-in-sum")),
         slips.doubled_dimension(),
         slips.lipschitz_constant(),
+        slips.absorbed_price(),
     ]
     rows = [{"claim": finding.claim.claim, **case._asdict()} for finding in findings for case in finding.cases]
     return pd.DataFrame(rows), [finding.claim for finding in findings]

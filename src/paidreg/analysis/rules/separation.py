@@ -81,8 +81,8 @@ def _windows(horizons: list[list[int]]) -> str:
 
 
 def _factor(horizons: list[list[int]], worst: list[Array]) -> list[str]:
-    ratios = worst[1][0] / worst[0][0] if horizons[0] == horizons[1] else ()
-    return [f"the factor goes from {ratios[0]:.3g} to {ratios[-1]:.3g}"] if len(ratios) else []
+    first, last = (worst[1][0, end] / worst[0][0, end] for end in (0, -1))
+    return [f"the factor goes from {first:.3g} to {last:.3g}"] if horizons[0] == horizons[1] else []
 
 
 RULES = (SeparationRule,)

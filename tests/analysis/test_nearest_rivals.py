@@ -1,0 +1,117 @@
+"""The default study's own rules, on the closest wrong cases that we can build."""
+
+import numpy as np
+import pytest
+
+from paidreg.analysis.claims import judge
+from tests.analysis.planted import planted
+from tests.studies import plan_for
+
+DENSE = {"instances": "k_profile", "horizons": [2**k for k in range(16, 41, 4)], "seeds": 16}
+PAIR = ["known-greedy", "unknown-adaptive"]
+
+
+@pytest.fixture(scope="module")
+def plan(tmp_path_factory):
+    experiments = {
+        "unknown-dense": DENSE | {"learners": ["unknown-adaptive", "commit-grid"], "engine": "block"},
+        "told-dense": DENSE | {"learners": ["known-greedy"], "engine": "leap"},
+        "known-ladder": DENSE | {"instances": "two_arm", "learners": ["known-greedy"], "engine": "leap"},
+    }
+    return plan_for(tmp_path_factory.mktemp("rivals"), {"resamples": 200, "experiments": experiments})[0]
+
+
+def found(plan, claim, law, noise=0.05, seed=0):
+    return list(judge({claim: plan.config["claims"][claim]}, planted(plan, law, noise, seed)))
+
+
+def verdicts(*arguments):
+    return {claim.verdict for claim in found(*arguments)}
+
+
+def bent(_, T):
+    """Slope 0.58, then 0.75: one line through it has slope 2/3."""
+    return max((T / 2**28) ** 0.58, (T / 2**28) ** 0.75)
+
+
+@pytest.mark.parametrize(
+    ("law", "verdict"),
+    [
+        (lambda _, T: T ** (2 / 3), "holds"),
+        (lambda _, T: T ** (2 / 3) * np.log(T) ** (1 / 3), "holds"),
+        (lambda _, T: T**0.75, "fails"),
+        (lambda _, T: T**0.5 * np.log(T), "fails"),
+        (bent, "fails"),
+    ],
+)
+def test_the_sampled_rate_and_its_control_tell_two_thirds_from_its_neighbours(plan, law, verdict):
+    assert verdicts(plan, "rate-unknown-sampled", law) == {verdict}
+    assert verdicts(plan, "control-unknown-sampled", law) == {"holds", "fails"} - {verdict}
+
+
+def test_only_the_local_slopes_reject_a_bent_curve(plan):
+    assert found(plan, "rate-unknown-sampled", bent)[0].measured == pytest.approx(2 / 3, abs=0.01)
+
+
+def test_three_quarters_never_passes_for_two_thirds_however_noisy(plan):
+    noisy = (verdicts(plan, "rate-unknown-sampled", lambda _, T: T**0.75, 0.6, seed) for seed in range(40))
+    assert "holds" not in set().union(*noisy)
+
+
+@pytest.mark.parametrize(("power", "verdict"), [(1 / 2, "holds"), (0.6, "fails"), (2 / 3, "fails"), (1 / 3, "fails")])
+def test_the_root_rule_tells_one_half_from_its_neighbours(plan, power, verdict):
+    assert verdicts(plan, "rate-known", lambda _, T: T**power) == {verdict}
+
+
+@pytest.mark.parametrize(("share", "floor", "control"), [(1.1, "holds", "fails"), (0.9, "fails", "holds")])
+def test_the_floor_and_its_control_see_a_tenth_at_the_last_horizon(plan, share, floor, control):
+    def law(_, T):
+        return T ** (2 / 3) / 256 * (share if T == 2**40 else 5)
+
+    assert verdicts(plan, "floor-unknown-sampled", law) == {floor}
+    assert verdicts(plan, "floor-unknown-control", law) == {control}
+
+
+@pytest.mark.parametrize(
+    ("told", "untold", "verdict", "reason"),
+    [
+        (1 / 2, 2 / 3, "holds", "slopes 0.50"),
+        (1 / 3, 2 / 3, "holds", "slopes 0.33"),
+        (1 / 2, 1, "fails", "the second's slope"),
+        (1 / 2, 3 / 4, "fails", "the second's slope"),
+        (1 / 3, 1 / 2, "fails", "the second's slope"),
+        (0.59, 0.72, "fails", "the first's slope"),
+        (0.55, 0.64, "fails", "must differ"),
+    ],
+)
+def test_separation_needs_both_rates_and_the_gap_between_them(plan, told, untold, verdict, reason):
+    (claim,) = found(plan, "separation", lambda series, T: T ** (told if series.told_noise else untold), 0.01)
+    assert claim.verdict == verdict
+    assert reason in claim.note
+
+
+@pytest.mark.parametrize(
+    ("learners", "reason"),
+    [
+        (["unknown-tuned", "unknown-paper"], "the first must be told"),
+        (["known-greedy", "known-paper"], "the second must not be told"),
+        (["unknown-tuned", "known-greedy"], "the first must be told"),
+    ],
+)
+def test_separation_shows_nothing_for_a_pair_in_other_roles(tmp_path, learners, reason):
+    rule = {"rule": "separation", "experiments": "e", "learners": learners, "window": [1, 2**40]}
+    study = {"experiments": {"e": DENSE | {"learners": learners, "engine": "leap"}}, "claims": {"c": rule}}
+    plan = plan_for(tmp_path, {"resamples": 200, **study})[0]
+    (claim,) = found(plan, "c", lambda series, T: T ** (1 / 2 if series.learner == learners[0] else 2 / 3))
+    assert claim.verdict == "inconclusive"
+    assert reason in claim.note
+
+
+def test_each_learner_of_a_separation_can_have_its_own_window(plan):
+    def law(series, T):
+        return T**0.5 if series.told_noise else min(T, 2**8 * T ** (2 / 3))
+
+    study, rule = planted(plan, law, 0.01), plan.config["claims"]["separation"] | {"window": [2**16, 2**24]}
+    shared, own = judge({"shared": rule, "own": rule | {"windows": {PAIR[1]: [2**24, 2**40]}}}, study)
+    assert (shared.verdict, shared.measured) == ("fails", pytest.approx(1 / 2, abs=0.01))
+    assert (own.verdict, own.measured) == ("holds", pytest.approx(1 / 6, abs=0.01))
