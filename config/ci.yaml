@@ -118,7 +118,7 @@ experiments:
     cross_checks: [{engine: fluid}]
   dimension:
     instances: averaging
-    learners: &algorithms [known-paper, known-greedy, unknown-paper, unknown-tuned, unknown-adaptive]
+    learners: &algorithms [known-paper, known-greedy, unknown-paper, unknown-tuned]
     dimensions: [1, 4, 16]
     horizons: [2^10, 2^12]
   dimension-long:

@@ -124,7 +124,7 @@ experiments:
     cross_checks: [{engine: fluid}]
   dimension:
     instances: averaging
-    learners: &algorithms [known-paper, known-greedy, unknown-paper, unknown-tuned, unknown-adaptive]
+    learners: &algorithms [known-paper, known-greedy, unknown-paper, unknown-tuned]
     dimensions: &dimensions [1, 2, 4, 8, 16, 32, 64]
     horizons: [2^12, 2^15, 2^18]
   dimension-long:

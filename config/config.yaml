@@ -144,7 +144,7 @@ experiments:
   # More than one dimension.
   dimension:
     instances: averaging
-    learners: &algorithms [known-paper, known-greedy, unknown-paper, unknown-tuned, unknown-adaptive]
+    learners: &algorithms [known-paper, known-greedy, unknown-paper, unknown-tuned]
     dimensions: &dimensions [1, 2, 4, 8, 16, 32]
     horizons: [2^11, 2^13, 2^15]
     seeds: 8

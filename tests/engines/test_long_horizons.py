@@ -56,7 +56,7 @@ def assert_leap_agrees(instance, learner, seeds):
 
 @pytest.mark.parametrize("learner", [name for name, card in BUILT_IN.items() if "leap" in card.engines])
 @pytest.mark.parametrize(
-    ("instance", "seeds"), [(paidreg.two_arm(0.25), 100), (random_instance(1, 3, "isotropic"), 12)], ids=["d1", "d3"]
+    ("instance", "seeds"), [(paidreg.two_arm(-0.25), 100), (random_instance(1, 3, "isotropic"), 12)], ids=["d1", "d3"]
 )
 def test_leap_agrees_with_exact(instance, seeds, learner):
     assert_leap_agrees(instance, learner, seeds)
@@ -73,7 +73,7 @@ def test_that_comparison_sees_a_fault_in_long_blocks_alone(monkeypatch):
     faulty = FunctionType(kernel.__code__, kernel.__globals__ | {"_standard_block": too_calm})
     monkeypatch.setattr(leap, "leap_scalar_arms", numba.njit(faulty))
     with pytest.raises(AssertionError):
-        assert_leap_agrees(paidreg.two_arm(0.25), "unknown-tuned", 100)
+        assert_leap_agrees(paidreg.two_arm(-0.25), "unknown-tuned", 100)
 
 
 @pytest.mark.parametrize("instance", [paidreg.two_arm(-0.01), paidreg.k_profile(3, 2), random_instance(0, 1, "zigzag")])
