@@ -11,7 +11,7 @@ experiments:
   known-pair:
     instances: two_arm
     learners: [known-paper, known-greedy, unknown-paper, unknown-tuned, fixed-payment, round-robin]
-    seeds: 8
+    seeds: 4
     seeds_for: {known-greedy: 256}
   unknown-cells:
     instances: k_profile

@@ -1,6 +1,8 @@
 """Intervals from resampling whole seeds."""
 
 import math
+from collections.abc import Iterator
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -8,6 +10,7 @@ import numpy as np
 from paidreg.support.checks import Array
 
 BOOTSTRAP_STREAM = 2**32
+WEIGHTS_AT_ONCE = 2**21
 
 
 class Estimate(NamedTuple):
@@ -22,14 +25,25 @@ def resampled_means(values: Array, resamples: int, study_seed: int) -> Array:
     The resamples depend only on the number of seeds, so runs that share their draws stay paired.
     """
     seeds = values.shape[-1]
-    rng = np.random.default_rng(np.random.SeedSequence(study_seed, spawn_key=(BOOTSTRAP_STREAM, seeds, 0)))
     flat = values.reshape(-1, seeds)
-    means = [flat.mean(axis=1)]
-    for _ in range(resamples):
-        counts = np.bincount(rng.integers(seeds, size=seeds), minlength=seeds)
-        # einsum sums in one fixed order; BLAS may not, from one number of threads to another.
-        means.append(np.einsum("vs,s->v", flat, counts / seeds))
+    weights = (_kept_weights if seeds * resamples <= WEIGHTS_AT_ONCE else _weights)(seeds, resamples, study_seed)
+    # einsum sums in one fixed order; BLAS may not, from one number of threads to another.
+    means = np.concatenate([flat.mean(axis=1)[None], *(np.einsum("vs,rs->rv", flat, part) for part in weights)])
     return np.reshape(means, (resamples + 1, *values.shape[:-1]))
+
+
+def _weights(seeds: int, resamples: int, study_seed: int) -> Iterator[Array]:
+    """Each seed's share of each resample, as [resample, seed], a few million entries at a time."""
+    rng = np.random.default_rng(np.random.SeedSequence(study_seed, spawn_key=(BOOTSTRAP_STREAM, seeds, 0)))
+    step = max(WEIGHTS_AT_ONCE // seeds, 1)
+    for first in range(0, resamples, step):
+        drawn = (rng.integers(seeds, size=seeds) for _ in range(min(step, resamples - first)))
+        yield np.array([np.bincount(one, minlength=seeds) for one in drawn]) / seeds
+
+
+@lru_cache(maxsize=16)
+def _kept_weights(seeds: int, resamples: int, study_seed: int) -> list[Array]:
+    return list(_weights(seeds, resamples, study_seed))
 
 
 def interval(statistic: Array, seeds: int) -> Estimate:

@@ -13,7 +13,7 @@ from paidreg.analysis.samples import Measured
 from paidreg.engines.runs import checkpoints, setting_of
 from paidreg.learners.catalog import printed
 from paidreg.plan.points import Series
-from paidreg.problem.instance import Instance
+from paidreg.problem.families import Rung
 from paidreg.store.results import table_of
 
 if TYPE_CHECKING:
@@ -33,8 +33,8 @@ def floor_for(series: Series, horizon: int) -> float:
     return FLOORS[series.setting](horizon)
 
 
-def bound_for(series: Series, instance: Instance, horizon: int) -> float:
-    return printed(series.told_noise).bound_at(setting_of(instance, horizon)) if series.printed else math.nan
+def bound_for(series: Series, rung: Rung, horizon: int) -> float:
+    return printed(series.told_noise).bound_at(setting_of(rung.instance(0), horizon)) if series.printed else math.nan
 
 
 def regret_rows(measured: Measured) -> Iterator[dict[str, Any]]:
@@ -64,7 +64,7 @@ def regret_rows(measured: Measured) -> Iterator[dict[str, Any]]:
                 "family": series.family,
                 "worst": number == means[0].argmax(),
                 "floor": floor_for(series, point.horizon),
-                "bound": bound_for(series, rung.instance(0), point.horizon),
+                "bound": bound_for(series, rung, point.horizon),
                 "most_possible": measured.final("worst_gap", index)[number].max() * float(point.horizon),
                 "leap_fraction": series.leap_fraction,
                 "told_noise": series.told_noise,

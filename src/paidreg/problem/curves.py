@@ -28,7 +28,8 @@ class Piece(NamedTuple):
     power: int = 1
 
     def at(self, payment: Fraction) -> Fraction:
-        return self.level + self.slope * payment + self.bend / (payment + self.pole) ** self.power
+        straight = self.level + self.slope * payment
+        return straight + self.bend / (payment + self.pole) ** self.power if self.bend else straight
 
 
 Curve = tuple[Piece, ...]

@@ -10,6 +10,7 @@ distances from the optimum are computed in rational arithmetic.
 """
 
 from fractions import Fraction
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -128,13 +129,19 @@ class Landscape:
     def _exact_loss(self, noise: CurveNoise, piece: int, payment: Fraction) -> Fraction:
         if noise.dim > 1:
             return Fraction(float(self._losses(piece, np.array(float(payment)))))
-        signal, theta = self.population.exact_second_moment, Fraction(self.population.theta[0])
-        terms = zip(noise.pieces[piece], noise.matrices[:, 0, 0], strict=True)
-        variance = sum(term.at(payment) * Fraction(scale) for term, scale in terms)
-        radius = Fraction(self.radius)
-        nu = max(-radius, min(radius, signal * theta / (signal + variance)))
-        error = variance * nu**2 + signal * (nu - theta) ** 2 + Fraction(self.population.residual_variance)
-        return error + as_written(self.price) * payment
+        signal, theta, radius, residual, price = self._exact_constants
+        terms = zip(noise.pieces[piece], noise.matrices[:, 0, 0].tolist(), strict=True)
+        heights = [term.at(payment) if scale == 1 else term.at(payment) * Fraction(scale) for term, scale in terms]
+        variance = sum(heights[1:], heights[0])
+        nu = signal * theta / (signal + variance)
+        if abs(nu) <= radius:
+            return variance * nu * theta + residual + price * payment
+        return variance * radius**2 + signal * (abs(theta) - radius) ** 2 + residual + price * payment
+
+    @cached_property
+    def _exact_constants(self) -> tuple[Fraction, ...]:
+        given = map(Fraction, (self.population.theta[0], self.radius, self.population.residual_variance))
+        return self.population.exact_second_moment, *given, as_written(self.price)
 
     def _best_by_zooming(self) -> tuple[Fraction, Fraction]:
         """For a function with no known form: scan, then close in on the lowest valleys, jumps included."""

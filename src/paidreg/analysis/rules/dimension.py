@@ -34,7 +34,7 @@ class DimensionRule(Rule):
             horizon, note = first.horizons[-1], f"d from {first.dimension} to {group[-1].series.dimension}"
             note += f" at T = {compact(horizon)}"
             if first.printed:
-                bounds = [bound_for(one.series, one.points[-1].rungs()[0].instance(0), horizon) for one in group]
+                bounds = [bound_for(one.series, one.points[-1].rungs()[0], horizon) for one in group]
                 own = log_log_slope([one.series.dimension for one in group], np.array(bounds))
                 note += f"; the explicit bound: {own:.2f}"
             for others in across_dimensions(study):

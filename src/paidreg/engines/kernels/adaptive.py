@@ -47,9 +47,11 @@ def _pool(cells: Cells, count: int, slope: Array) -> float:
 
 
 @inlined
-def _fit(constants: Constants, cells: Cells, count: int, power: float, radius: float, scratch: Array) -> None:
+def _refit(constants: Constants, cells: Cells, count: int, radius: float, scratch: Array) -> float:
+    """Fit every cell anew, and return E[y^2]."""
     dim, seen = cells.nu.shape[1], max(cells.tally[SEEN], 1.0)
     slope, linear, own, hessian = cells.room[dim], cells.room[dim + 1], cells.room[dim + 2], cells.room[:dim]
+    power = _pool(cells, count, slope)
     dispersion = _dispersion_from(cells.tally[SURPRISES], cells.tally[SURPRISE_COUNT])
     for a in range(dim):
         linear[a] = power * slope[a]
@@ -70,6 +72,7 @@ def _fit(constants: Constants, cells: Cells, count: int, power: float, radius: f
             cells.nu[k, a] = cells.inherited[k, a] + weight * own[a]
         cells.floor[k] = _error_floor(constants, error, own_part, cells.level[k], dispersion)
         cells.width[k] = error - cells.floor[k]
+    return power
 
 
 @inlined
@@ -135,8 +138,11 @@ def play_adaptive(
     leaves = 1
     for _ in range(plans):
         count, budget = int(cells.tally[COUNT]), constants.epoch * seen
-        power = _pool(cells, count, cells.room[dim])
-        _fit(constants, cells, count, power, grid.radius, scratch)
+        # The same call twice: in the first, the compiler knows every length and drops the loops over coordinates.
+        if dim == cells.room.shape[1] == cells.inherited.shape[1] == 1:
+            power = _refit(constants, cells, count, grid.radius, scratch)
+        else:
+            power = _refit(constants, cells, count, grid.radius, scratch)
         while leaves < count:
             leaves *= 2
         tree = cells.tree[: 2 * leaves]
