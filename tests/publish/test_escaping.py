@@ -2,18 +2,18 @@
 
 import io
 
-import pandas as pd
 from matplotlib.figure import Figure
 
 from paidreg.figures.parts import style
-from paidreg.publish import latex
+from paidreg.publish import typeset
 from paidreg.publish.reader import Reader
 from tests.studies import build, tiny
 
 
 def test_names_stay_text_in_latex_figures_and_html(tmp_path, monkeypatch):
-    line = latex.booktabs(pd.DataFrame({"name": [r"[1] \input{x} ~ #<|>"]})).splitlines()[4]
-    assert line == r"{[}1{]} \textbackslash{}input\{x\} \textasciitilde{} \#\textless{}\textbar{}\textgreater{} \\"
+    for write in (typeset.escaped, typeset.with_mathematics):
+        written = write(r"[1] \input{x} ~ #<|>")
+        assert written == r"{[}1{]} \textbackslash{}input\{x\} \textasciitilde{} \#\textless{}\textbar{}\textgreater{}"
     figure = Figure()
     figure.suptitle(style.literal(r"$\notacommand$"))
     figure.savefig(io.BytesIO())  # read as mathematics, this would raise

@@ -3,7 +3,9 @@
 A module of this package with a ``CARD`` and a ``draw(results)`` is a figure, saved under the module's name.
 """
 
+import re
 from collections.abc import Callable
+from dataclasses import replace
 from typing import NamedTuple
 
 from paidreg.plan.plan import Plan
@@ -26,8 +28,20 @@ class Card(NamedTuple):
         return plain_text(self.latex)
 
 
+def split_density(family: str) -> tuple[str, int]:
+    """More rungs leave a ladder the same family, where any other parameter makes another.
+
+    >>> split_density("k_profile_ladder(per_doubling=4)"), split_density("two_arm(epsilon=0.25)")
+    (('k_profile_ladder', 4), ('two_arm(epsilon=0.25)', 1))
+    """
+    found = re.fullmatch(r"(\w+)\(per_doubling=(\d+)\)", family)
+    return (found[1], int(found[2])) if found else (family, 1)
+
+
 def curves(plan: Plan) -> list[Series]:
-    return [one for one in plan.series if len(one.horizons) > 1 and not one.validation]
+    """The series that can be drawn against the horizon, with every ladder under its plain name."""
+    drawn = (one for one in plan.series if len(one.horizons) > 1 and not one.validation)
+    return [replace(one, family=split_density(one.family)[0]) for one in drawn]
 
 
 def has(*families: str, engines: tuple[str, ...] = ()) -> Callable[[Plan], bool]:

@@ -37,12 +37,13 @@ def draw(results: Results) -> Figure:
 
 
 def _slopes(axis: Axes, study: parts.Curves, fits: pd.DataFrame, rate: float) -> None:
-    """The names stand inside the panel, so that it is as wide as the one above."""
-    parts.interval_rows(axis, [study.looks[name]._replace(label="") for name in fits.learner], fits, "slope")
-    low, high = min([0.42, *(fits.low - 0.02)]), max([1.03, *(fits.high + 0.02)])
+    """One row to a learner. Its name stands inside the panel, so that this is as wide as the one above."""
+    low, high = min([0.42, *(fits.low - 0.02)]), max([1.13, *(fits.high + 0.02)])
     for place, fit in enumerate(fits.itertuples()):
-        leftward = fit.slope > (low + high) / 2 - 0.05
+        leftward = fit.slope > (low + high) / 2
         look, at = study.looks[fit.learner], fit.low if leftward else fit.high
+        axis.plot([fit.low, fit.high], [place, place], color=look.colour, solid_capstyle="butt")
+        axis.plot(fit.slope, place, "o", color=look.colour)
         axis.annotate(
             f"{look.label}: {parts.signed(fit.slope)}",
             (at, place),
@@ -53,10 +54,10 @@ def _slopes(axis: Axes, study: parts.Curves, fits: pd.DataFrame, rate: float) ->
             color=parts.ink(look.colour),
             annotation_clip=False,
         ).set_in_layout(False)
-    axis.grid(visible=False)
+    axis.spines["left"].set_visible(False)
     axis.axvline(rate, color="0.88", linewidth=2, zorder=0)
     axis.set_xticks(list(RIVALS.values()), list(RIVALS))
-    axis.set(xlabel="fitted slope", xlim=(low, high))
+    axis.set(xlabel="fitted slope", xlim=(low, high), ylim=(max(len(fits), 1) - 0.4, -0.6), yticks=[])
 
 
 CARD = Card(

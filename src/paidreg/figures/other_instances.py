@@ -26,7 +26,7 @@ def draw(results: Results) -> Figure:
     for axis, (family, learners) in zip(axes, found.items(), strict=True):
         for points in learners.values():
             study.plot(axis, points, look=study.look(points, slope=True))
-        title = f"{parts.family_name(family)}, $d = {points.dimension.iloc[0]}$"
+        title = f"{parts.instance_name(family)}, $d = {points.dimension.iloc[0]}$"
         parts.log_axes(axis, parts.HORIZON, f"${parts.REGRET}$", title)
         parts.headroom(axis, 0.08, 0.04)
     return parts.finish(figure)

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 
 FAMILY = "k_profile_ladder"
 NARROWED = [name for name, card in catalog.BUILT_IN.items() if "divisor" in card.parameters]
+LINEAR_BELOW = 1e-4  # T / w^3: the rescaled panel leaves out the flat start
 
 
 def _applies(plan: Plan) -> bool:
@@ -30,27 +31,21 @@ def draw(results: Results) -> Figure:
     import pandas as pd
 
     study, setting = parts.Curves(results), parts.theorems.UNKNOWN
-    rows = pd.concat([study.checked, study.worst]).query("family == @FAMILY")
-    curves = {name: rows[rows.learner == name] for name in NARROWED if name in set(rows.learner)}
-    if setting.printed in (plain := study.by_learner(FAMILY, dense=False)):
-        curves[setting.printed] = plain[setting.printed]
+    rows = pd.concat([study.checked, study.worst])
+    rows = rows[(rows.family == FAMILY) & (rows.density == 1)]
+    curves = {name: rows[rows.learner == name] for name in (*NARROWED, setting.printed) if name in set(rows.learner)}
     figure, ((apart, together),) = parts.new_figure(1, 2, height=2.6)
     for name, points in curves.items():
-        look = study.looks[name]._replace(dashes="-")
-        look = look._replace(label=look.label.partition(", ")[2] or "width as printed")
-        width = points.horizon.map(lambda horizon, name=name: width_at(name, int(horizon)))
-        rate = points.horizon**setting.rate
+        look = study.looks[name]
+        look = look._replace(label=look.label.partition(", ")[2] or "width as printed", dashes="-")
+        width, rate = np.array([width_at(name, int(T)) for T in points.horizon]), points.horizon**setting.rate
         _plot(apart, points, points.horizon, rate, look)
-        _plot(
-            together,
-            points,
-            points.horizon / width**3,
-            rate * width,
-            look._replace(label=look.label * (name == setting.printed)),
-        )
+        shown = points.horizon / width**3 >= LINEAR_BELOW
+        _plot(together, points[shown], (points.horizon / width**3)[shown], (rate * width)[shown], look)
     parts.log_axes(apart, parts.HORIZON, setting.divided, "A narrower width bends sooner")
-    parts.log_axes(together, r"$T\,/\,w^3$", rf"${parts.REGRET}\,/\,(w\,{setting.power})$", "Rescaled by the width $w$")
-    parts.headroom(together, above=0.1)
+    rescaled = rf"${parts.REGRET}\,/\,(w\,{setting.power})$"
+    parts.log_axes(together, r"$T\,/\,w^3$", rescaled, "Rescaled by the width $w$", log_y=False)
+    parts.headroom(together, above=0.14)
     return parts.finish(figure)
 
 
@@ -63,12 +58,10 @@ def width_at(learner: str, horizon: int) -> float:
 
 
 def _plot(axis: Axes, points: pd.DataFrame, x: pd.Series, divisor: pd.Series, look: parts.Look) -> None:
-    """The line follows the forecast wherever there is one, and a sampled point at that horizon is marked on it."""
+    """At each horizon the line takes the roughest method and the marker the most exact, so a miss would show."""
     scaled = points.assign(x=x, y=points.regret / divisor, low=points.low / divisor, high=points.high / divisor)
-    scaled = scaled.sort_values(
-        ["horizon", "engine"], key=lambda column: column != "fluid" if column.name == "engine" else column
-    )
-    line, marked = (scaled.drop_duplicates("horizon", keep=keep) for keep in ("first", "last"))
+    ranked = parts.most_exact_first(scaled)
+    marked, line = (ranked.drop_duplicates("horizon", keep=keep).sort_values("horizon") for keep in ("first", "last"))
     axis.plot(line.x, line.y, label=look.label, **look.line)
     axis.fill_between(marked.x, marked.low, marked.high, color=look.colour, alpha=0.2, linewidth=0)
     parts.marks(axis, marked.x, marked.y, marked.engine, look)
@@ -83,5 +76,5 @@ CARD = Card(
     "nothing else, brings the bend about $m^3$ times sooner, within reach of simulation. (a)~Regret on the worst "
     "instance of the ladder, divided by the rate. For the narrowed widths, lines are the forecast and markers are "
     r"simulated runs, in their 95\% intervals. (b)~The same points, rescaled by the width of the last round: they "
-    "fall onto one curve, and the forecast for the printed width continues it.",
+    "fall close to one curve, which the forecast for the printed width continues.",
 )

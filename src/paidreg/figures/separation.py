@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from itertools import product
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from paidreg.figures import parts
-from paidreg.figures.card import CURVES, Card, curves
+from paidreg.figures.card import CURVES, Card, split_density
 from paidreg.learners.card import Role
 from paidreg.learners.catalog import named
 from paidreg.plan.plan import Plan
@@ -20,51 +19,46 @@ if TYPE_CHECKING:
 
 
 FAMILY = "k_profile_ladder"
-TITLES: dict[Role, str] = {"variant": "Practical learners", "printed": "The algorithms as printed"}
-# A panel's title -> its pairs: the learner that is told the noise, and one that is not.
-PANELS = {
-    title: list(product(named(role, told_noise=True), named(role, told_noise=False))) for role, title in TITLES.items()
-}
+ROLES: tuple[Role, ...] = ("variant", "printed")
+# A panel for each learner that is told the noise, with those of its role that are not.
+PANELS = {told: named(role, told_noise=False) for role in ROLES for told in named(role, told_noise=True)}
 
 
 def _applies(plan: Plan) -> bool:
-    def horizons(learner: str) -> set[int]:
-        return {T for one in curves(plan) if one.family == FAMILY and one.learner == learner for T in one.horizons}
+    def points(learner: str) -> set[tuple[int, int]]:
+        own = ((split_density(one.family), one) for one in plan.series if one.learner == learner and not one.validation)
+        return {(density, T) for (family, density), one in own if family == FAMILY for T in one.horizons}
 
-    return any(horizons(told) & horizons(untold) for pairs in PANELS.values() for told, untold in pairs)
+    return any(len(points(told) & points(untold)) > 1 for told, others in PANELS.items() for untold in others)
 
 
 def draw(results: Results) -> Figure:
     study = parts.Curves(results)
-    found = {title: [_ratio(study, *pair) for pair in pairs] for title, pairs in PANELS.items()}
-    found = {title: [ratio for ratio in ratios if len(ratio)] for title, ratios in found.items()}
-    found = {title: ratios for title, ratios in found.items() if ratios}
+    found = {told: [_ratio(study, told, untold) for untold in others] for told, others in PANELS.items()}
+    found = {told: [ratio for ratio in ratios if len(ratio)] for told, ratios in found.items()}
+    found = {told: ratios for told, ratios in found.items() if ratios}
     figure, (axes,) = parts.new_figure(1, len(found), height=2.6)
-    for axis, (title, ratios) in zip(axes, found.items(), strict=True):
+    for axis, (told, ratios) in zip(axes, found.items(), strict=True):
         for ratio in ratios:
             study.plot(axis, ratio)
         # The guide is set under the lowest curve's end: only its slope means anything.
         last = min((ratio.iloc[-1] for ratio in ratios), key=lambda row: row.regret / row.horizon ** (1 / 6))
         span = np.array([min(ratio.horizon.min() for ratio in ratios), max(ratio.horizon.max() for ratio in ratios)])
-        span[0] = max(span[0], span[1] / 1e10)
-        guide = last.regret / 12 * (span / last.horizon) ** (1 / 6)
+        span[0] = max(span[0], span[1] / 1e8)
+        guide = last.regret / 15 * (span / last.horizon) ** (1 / 6)
         parts.reference(axis, span, guide, r"growth as $T^{2/3}/\sqrt{T} = T^{1/6}$")
         parts.level(axis, 1, "no advantage", "-")
-        told = study.looks[ratios[0].learner_below.iloc[0]].label
-        parts.log_axes(axis, parts.HORIZON, f"regret / regret of {told.replace(', ', ',' + chr(10))}", title)
+        parts.log_axes(axis, parts.HORIZON, "regret, not told / told the noise", f"Told: {study.looks[told].label}")
         parts.headroom(axis, 0.02, 0.04, including=1)
     return parts.finish(figure)
 
 
 def _ratio(study: parts.Curves, told: str, untold: str) -> pd.DataFrame:
-    """On the same rungs, and at each horizon by the most exact method that each learner has."""
-    rows = study.worst[study.worst.family == FAMILY]
-    rows = rows.sort_values("engine", key=lambda column: column.map(list(parts.METHODS).index), kind="stable")
-    above, below = (rows[rows.learner == name].drop_duplicates(["horizon", "dense"]) for name in (untold, told))
-    both = parts.ratio(above, below, on=["horizon", "dense"])
-    if both.empty:
-        both = parts.ratio(above, below).drop_duplicates("horizon")
-    return both[both.dense == both.dense.max()].sort_values("horizon")
+    """On the densest ladder that both ran, and at each horizon by the most exact method that each has."""
+    rows, keys = parts.most_exact_first(study.worst[study.worst.family == FAMILY]), ["horizon", "density"]
+    above, below = (rows[rows.learner == name].drop_duplicates(keys) for name in (untold, told))
+    both = parts.ratio(above, below, keys)
+    return both[both.density == both.density.max()].sort_values("horizon")
 
 
 CARD = Card(

@@ -39,7 +39,8 @@ def draw(results: Results) -> Figure:
         )
         axes[0].set_ylim(bottom=0)
     for points in flat.values():
-        study.plot(axes[-1], points, 1 / 2, study.look(points, slope=True))
+        look = study.look(points, slope=True)
+        study.plot(axes[-1], points, 1 / 2, look._replace(label=": slope ".join(look.label.rsplit(": ", 1))))
     parts.log_axes(
         axes[-1], parts.HORIZON, parts.theorems.KNOWN.divided, r"Flat loss: $\sqrt{T}$ is a level line", log_y=False
     )

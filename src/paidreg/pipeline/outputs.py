@@ -16,6 +16,7 @@ LATEX_TABLES = {
     "comparisons": Card("6 Tables", ("comparisons",), lambda plan: True),
     "agreement": Card("6 Tables", ("agreement",), lambda plan: any(one.checks for one in plan.series)),
     "proof_steps": Card("6 Tables", ("proof_steps",), audited("proof_steps")),
+    "macros": Card("6 Tables", ("claims",), lambda plan: True),
 }
 
 # Source that a rule's result depends on, beside its inputs.

@@ -78,11 +78,15 @@ def judge(plan: Plan, layout: Layout) -> None:
     results.write_table(pd.DataFrame(rows, columns=Claim._fields), layout.results / "claims.csv")
 
 
-def tabulate(plan: Plan, layout: Layout, name: str) -> None:
-    from paidreg.publish import latex, views
+def tabulate(plan: Plan, layout: Layout, *names: str) -> None:
+    from paidreg.publish import latex, macros, paper_tables
     from paidreg.store.results import Results
 
-    write_text(layout.figures / f"{name}.tex", latex.booktabs(views.VIEWS[name](Results(layout.results))))
+    results = Results(layout.results)
+    for name in names:
+        tables = paper_tables.TABLES.get(name)
+        text = latex.booktabs(*tables(results)) if tables else macros.macros(results.table("claims"))
+        write_text(layout.figures / f"{name}.tex", text)
 
 
 def draw(plan: Plan, layout: Layout, name: str) -> None:

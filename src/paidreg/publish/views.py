@@ -1,7 +1,6 @@
 """The result tables as they are shown to people: every cell plain text."""
 
 import math
-from collections.abc import Callable
 
 import pandas as pd
 
@@ -49,7 +48,10 @@ def slopes_view(results: Results) -> pd.DataFrame:
 
 
 def agreement_view(results: Results) -> pd.DataFrame:
+    """Of a ladder only the worst rung is shown, as only that is judged."""
     agreement = results.table("agreement")
+    rungs = agreement.groupby(["experiment", "learner", "horizon"]).instance.transform("nunique")
+    agreement = agreement.assign(shown=agreement.worst | (rungs <= 2))
     parts = (agreement[agreement.quantity == quantity].itertuples() for quantity in ("regret", "payment_regret"))
     rows = [
         (
@@ -61,6 +63,7 @@ def agreement_view(results: Results) -> pd.DataFrame:
             *(f"{100 * one.bias:+z.2f} [{100 * one.low:+z.2f}, {100 * one.high:+z.2f}]" for one in (row, payment)),
         )
         for row, payment in zip(*parts, strict=True)
+        if row.shown
     ]
     columns = ["learner", "instance", "T", "methods", "h", "bias in regret, %", "in payment regret, %"]
     return pd.DataFrame(rows, columns=columns)
@@ -85,12 +88,3 @@ def proof_steps_view(results: Results) -> pd.DataFrame:
     from paidreg.audit.proof_steps import summary  # the audit's imports are slow, and only this table needs them
 
     return summary(results.table("proof_steps"))
-
-
-VIEWS: dict[str, Callable[[Results], pd.DataFrame]] = {
-    "claims": lambda results: claims_view(results.table("claims")),
-    "slopes": slopes_view,
-    "agreement": agreement_view,
-    "comparisons": comparisons_view,
-    "proof_steps": proof_steps_view,
-}

@@ -1,4 +1,5 @@
 from . import hard as hard
+from . import labels as labels
 from . import theorems as theorems
 from .axes import HORIZON as HORIZON
 from .axes import REGRET as REGRET
@@ -8,11 +9,11 @@ from .axes import headroom as headroom
 from .axes import log_axes as log_axes
 from .axes import signed as signed
 from .curves import Curves as Curves
+from .curves import most_exact_first as most_exact_first
 from .curves import ratio as ratio
 from .dimensions import exponent as exponent
 from .dimensions import sweeps as sweeps
 from .finishing import finish as finish
-from .intervals import interval_rows as interval_rows
 from .labels import ink as ink
 from .lines import DOTTED as DOTTED
 from .lines import band as band
@@ -23,7 +24,6 @@ from .looks import EXACT as EXACT
 from .looks import METHODS as METHODS
 from .looks import Look as Look
 from .looks import looks_for as looks_for
-from .names import family_name as family_name
 from .names import instance_name as instance_name
 from .style import COLUMN as COLUMN
 from .style import PAGE as PAGE

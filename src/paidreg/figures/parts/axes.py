@@ -50,8 +50,8 @@ def _plain(value: float, _: Any) -> str:
 
 def _scientific(value: float, _: Any) -> str:
     digits, power = f"{value:.0e}".split("e")
-    if int(power) == 0:
-        return digits
+    if int(power) in (0, 1):
+        return f"{value:g}"
     return f"$10^{{{int(power)}}}$" if digits == "1" else rf"${digits}{{\times}}10^{{{int(power)}}}$"
 
 

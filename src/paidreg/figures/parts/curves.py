@@ -6,10 +6,10 @@ from typing import Any
 import pandas as pd
 from matplotlib.axes import Axes
 
+from paidreg.figures.card import split_density
 from paidreg.figures.parts.axes import signed
 from paidreg.figures.parts.lines import band
 from paidreg.figures.parts.looks import METHODS, Look, looks_for
-from paidreg.problem.families import cell_ladder
 from paidreg.store.results import Results
 
 
@@ -18,8 +18,8 @@ class Curves:
 
     def __init__(self, results: Results) -> None:
         self.fits = results.table("slopes").astype({"first_horizon": float, "last_horizon": float})
-        table = results.table("regret")
-        table = table.assign(dense=table.experiment.isin(_dense(table))).astype({"horizon": float})
+        table = results.table("regret").astype({"horizon": float})
+        table["family"], table["density"] = zip(*map(split_density, table.family), strict=True)
         self.rungs = table[~table.validation]
         self.worst = self.rungs[self.rungs.worst]
         self.checked = table[table.worst & table.validation]
@@ -28,18 +28,15 @@ class Curves:
     def by_learner(self, family: str, engines: Iterable[str] = METHODS, dense: bool = True) -> dict[str, pd.DataFrame]:
         """Each learner's points, joined across experiments that have several horizons.
 
-        A curve keeps to one set of rungs. Where a learner ran on two, ``dense`` says which is wanted, and the
-        paper's own instances come before ones that a parameter has replaced.
+        A curve keeps to one set of rungs. Where a learner ran on several, ``dense`` chooses the most or the fewest.
         """
         rows = self.worst[(self.worst.family == family) & self.worst.engine.isin(list(engines))]
         rows = rows[rows.groupby("experiment").horizon.transform("nunique") > 1]
         curves = {}
         for learner, points in rows.groupby("learner", sort=False):
-            for wanted in (points.dimension == points.dimension.min(), points.floor.notna(), points.dense == dense):
-                if wanted[points.index].any():
-                    points = points[wanted[points.index]]
-            ranked = points.sort_values("engine", key=lambda column: column.map(list(METHODS).index), kind="stable")
-            curves[str(learner)] = ranked.drop_duplicates("horizon").sort_values("horizon")
+            points = points[points.dimension == points.dimension.min()]
+            points = points[points.density == (points.density.max() if dense else points.density.min())]
+            curves[str(learner)] = most_exact_first(points).drop_duplicates("horizon").sort_values("horizon")
         return curves
 
     def slopes(self, points: pd.DataFrame, kind: str, quantity: str = "regret") -> pd.DataFrame:
@@ -47,12 +44,12 @@ class Curves:
         fits, first = self.fits, points.iloc[0]
         same = fits.experiment.isin(points.experiment) & (fits.learner == first.learner)
         fits = fits[same & (fits.dimension == first.dimension) & (fits.kind == kind) & (fits.quantity == quantity)]
-        return fits.sort_values("engine", key=lambda column: column.map(list(METHODS).index), kind="stable")
+        return most_exact_first(fits)
 
     def look(self, points: pd.DataFrame, slope: bool = False) -> Look:
         look = self.looks[points.learner.iloc[0]]
-        fitted = self.slopes(points, "global").slope if slope else []
-        return look.saying(f": {signed(next(iter(fitted)))}") if len(fitted) else look
+        fitted = self.slopes(points, "global").slope
+        return look.saying(f": {signed(fitted.iloc[0])}") if slope and len(fitted) else look
 
     def plot(self, axis: Axes, points: pd.DataFrame, rate: float = 0.0, look: Look | None = None) -> None:
         """Regret divided by T to the power ``rate``."""
@@ -65,6 +62,10 @@ class Curves:
         band(axis, middle, local.slope, local.low, local.high, local.engine, self.look(points)._replace(label=""))
 
 
+def most_exact_first(rows: pd.DataFrame) -> pd.DataFrame:
+    return rows.sort_values("engine", key=lambda column: column.map(list(METHODS).index), kind="stable")
+
+
 def ratio(above: pd.DataFrame, below: pd.DataFrame, on: Any = "horizon") -> pd.DataFrame:
     """One learner's regret over another's. The interval joins the ends of theirs, and the engine is the rougher."""
     both = above.merge(below, on=on, suffixes=("", "_below"))
@@ -74,9 +75,3 @@ def ratio(above: pd.DataFrame, below: pd.DataFrame, on: Any = "horizon") -> pd.D
         high=both.high / both.low_below.where(both.low_below > 0),
         engine=[max(pair, key=list(METHODS).index) for pair in zip(both.engine, both.engine_below, strict=True)],
     )
-
-
-def _dense(table: pd.DataFrame) -> set[str]:
-    """The experiments whose ladder of dips has more rungs than one to each doubling."""
-    rungs = table[table.family == "k_profile_ladder"].groupby(["experiment", "horizon"]).instance.nunique()
-    return {experiment for (experiment, horizon), count in rungs.items() if count > len(cell_ladder(int(horizon)))}

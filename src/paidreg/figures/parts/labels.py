@@ -18,9 +18,18 @@ ROW = 1.05 * TEXT_SIZE
 _SAME = 2.2  # points: lines that stay this close share one stack of labels
 
 
+class Row(NamedTuple):
+    line: Line2D
+    text: str
+
+    @property
+    def height(self) -> float:
+        return ROW + 2.5 * ("^" in self.text or r"\sqrt" in self.text)
+
+
 class Arrangement(NamedTuple):
     axis: Axes
-    placed: list[tuple[list[Line2D], placing.Wanted, placing.Spot]]
+    placed: list[tuple[list[Row], placing.Wanted, placing.Spot]]
     left_over: list[Line2D]
 
 
@@ -31,31 +40,37 @@ def arrange(axis: Axes) -> Arrangement:
     named = [line for line in axis.lines if len(traces[line]) and str(line.get_label())[:1] not in ("", "_")]
     if len(named) > MOST_LABELS:
         return Arrangement(axis, [], named)
-    groups, wanted = _coinciding(named, traces), []
-    for group in groups:
-        own = np.vstack([traces[line] for line in group])
-        others = np.vstack([np.empty((0, 2)), *(traces[line] for line in axis.lines if _is_other(line, group, traces))])
-        width = max(_width(axis, str(line.get_label())) for line in group)
-        wanted.append(
-            placing.Wanted(own[np.argsort(own[:, 0], kind="stable")], others, width, sum(map(_height, group)))
-        )
-    found = list(zip(groups, wanted, placing.place(wanted, frame), strict=True))
-    placed = [(group, label, spot) for group, label, spot in found if spot is not None]
-    return Arrangement(axis, placed, [line for group, _, spot in found if spot is None for line in group])
+    groups, edges = _coinciding(named, traces), _edges(axis)
+
+    def attempt(narrow: list[bool]) -> tuple[list[list[Row]], list[placing.Wanted], list[placing.Spot | None]]:
+        stacks = [_rows(group, wraps) for group, wraps in zip(groups, narrow, strict=True)]
+        wanted = [_wanted(axis, rows, traces) for rows in stacks]
+        return stacks, wanted, placing.place(wanted, frame, edges)
+
+    best = attempt([False] * len(groups))
+    cramped = [
+        (spot is None or spot.anchor is not None) and _rows(group, True) != rows
+        for group, rows, spot in zip(groups, best[0], best[2], strict=True)
+    ]
+    if any(cramped):
+        best = min(best, attempt(cramped), key=lambda tried: placing.cost(tried[2]))
+    placed = [(rows, label, spot) for rows, label, spot in zip(*best, strict=True) if spot is not None]
+    left_over = [line for group, spot in zip(groups, best[2], strict=True) if spot is None for line in group]
+    return Arrangement(axis, placed, left_over)
 
 
 def write(arrangement: Arrangement) -> None:
     axis = arrangement.axis
     points = _in_points(axis)
-    for group, label, spot in arrangement.placed:
+    for rows, label, spot in arrangement.placed:
         up = np.array([-np.sin(spot.angle), np.cos(spot.angle)])
-        for line, depth in zip(group, np.cumsum([*map(_height, group)]), strict=True):
-            baseline = spot.centre + up * (label.height / 2 - depth + 0.26 * ROW)
-            turned = {"rotation": np.degrees(spot.angle), "rotation_mode": "anchor", "ha": "center", "va": "baseline"}
-            axis.text(*baseline, line.get_label(), color=ink(line.get_color()), transform=points, **turned)  # type: ignore[call-arg]
+        for row, depth in zip(rows, np.cumsum([row.height for row in rows]), strict=True):
+            x, y = spot.centre + up * (label.height / 2 - depth + 0.26 * ROW)
+            text = axis.text(x, y, row.text, color=ink(row.line.get_color()), transform=points, zorder=5)
+            text.set(rotation=np.degrees(spot.angle), rotation_mode="anchor", ha="center", va="baseline")
         if spot.anchor is not None:
-            ends = placing.pointer(spot, label).T
-            axis.add_artist(Line2D(*ends, color=ink(group[0].get_color()), linewidth=0.5, transform=points))
+            xs, ys = placing.pointer(spot, label).T
+            axis.add_artist(Line2D(xs, ys, color=ink(rows[0].line.get_color()), lw=0.5, transform=points, zorder=5))
 
 
 def ink(colour: object) -> tuple[float, float, float]:
@@ -75,20 +90,38 @@ def _width(axis: Axes, label: str) -> float:
     return text.get_window_extent().width * 72 / axis.figure.dpi
 
 
-def _height(line: Line2D) -> float:
-    tall = "^" in str(line.get_label()) or r"\sqrt" in str(line.get_label())
-    return ROW + 2.5 * tall
+def _rows(group: list[Line2D], narrow: bool) -> list[Row]:
+    labels = {line: str(line.get_label()).replace(", ", ",\n", 1 if narrow else 0) for line in group}
+    return [Row(line, text) for line, label in labels.items() for text in label.split("\n")]
+
+
+def _wanted(axis: Axes, rows: list[Row], traces: dict[Line2D, Array]) -> placing.Wanted:
+    group = list(dict.fromkeys(row.line for row in rows))
+    own = np.vstack([traces[line] for line in group])
+    others = np.vstack([np.empty((0, 2)), *(traces[line] for line in traces if _is_other(line, group, traces))])
+    width, height = max(_width(axis, row.text) for row in rows), sum(row.height for row in rows)
+    return placing.Wanted(own[np.argsort(own[:, 0], kind="stable")], others, width, height)
+
+
+def _edges(axis: Axes) -> Array:
+    to_points = axis.transData - _in_points(axis)
+    outlines = (to_points.transform(path.vertices) for band in axis.collections for path in band.get_paths())
+    return np.vstack([np.empty((0, 2)), *(_along(outline, 8) for outline in outlines)])
+
+
+def _along(corners: Array, spacing: float) -> Array:
+    corners = np.clip(corners[np.isfinite(corners).all(axis=1)], -2e3, 2e3)  # a log axis has its zero very far below
+    if len(corners) < 2:
+        return corners
+    reached = np.r_[0, np.linalg.norm(np.diff(corners, axis=0), axis=1).cumsum()]
+    steps = np.linspace(0, reached[-1], int(reached[-1] / spacing) + 2)
+    return np.column_stack([np.interp(steps, reached, coordinate) for coordinate in corners.T])
 
 
 def _trace(axis: Axes, line: Line2D, frame: Array) -> Array:
     """Points two apart along what can be seen of a line; for markers alone, their centres."""
     corners = (line.get_transform() - _in_points(axis)).transform(line.get_xydata())
-    corners = corners[np.isfinite(corners).all(axis=1)]
-    if line.get_linestyle() != "None" and len(corners) > 1:
-        corners = np.clip(corners, -5e3, 5e3)  # a zero on a logarithmic axis lies very far below it
-        reached = np.r_[0, np.linalg.norm(np.diff(corners, axis=0), axis=1).cumsum()]
-        steps = np.linspace(0, reached[-1], int(reached[-1] / 2) + 2)
-        corners = np.column_stack([np.interp(steps, reached, coordinate) for coordinate in corners.T])
+    corners = corners if line.get_linestyle() == "None" else _along(corners, 2)
     return corners[((corners >= frame[0] - 1) & (corners <= frame[1] + 1)).all(axis=1)]
 
 

@@ -5,9 +5,9 @@ import re
 from paidreg.figures.parts.style import literal
 
 _FAMILIES = {
-    "two_arm": "Step in the noise",
+    "two_arm": "Step",
     "two_arm_ladder": "Ladder of steps",
-    "k_profile": "Dip in the loss",
+    "k_profile": "Dip",
     "k_profile_ladder": "Ladder of dips",
     "averaging": "Averaging",
     "correlated": "Correlated",
@@ -17,22 +17,22 @@ _FAMILIES = {
     "one_hot": "One-hot",
     "one_hot_ladder": "One-hot ladder",
 }
-_SYMBOLS = {"epsilon": r"\epsilon", "cells": "K", "cell": "k"}
+_SYMBOLS = {"epsilon": r"\epsilon", "cells": "K", "cell": "k", "price": r"\lambda"}
 _PARAMETER = rf"({'|'.join(_SYMBOLS)})=([-+.\de]+)"
 
 
-def family_name(family: str) -> str:
-    return _FAMILIES.get(family) or literal(family)
+def paper_name(instance: str) -> str | None:
+    r"""A built-in family or one of its rungs, as the tables name it. None for a user's instance.
+
+    >>> print(paper_name("two_arm(epsilon=+0.25)"))
+    Step, $\epsilon = +0.25$
+    """
+    found = re.fullmatch(rf"({'|'.join(_FAMILIES)})(?:\((?:{_PARAMETER}(?:, )?)+\))?", instance)
+    if not found:
+        return None
+    values = (f"${_SYMBOLS[key]} = {value}$" for key, value in re.findall(_PARAMETER, instance))
+    return ", ".join([_FAMILIES[found[1]], *values])
 
 
 def instance_name(instance: str) -> str:
-    r"""A rung's label from the tables. A user's name for an instance stays as it is.
-
-    >>> print(instance_name("two_arm(epsilon=+0.25)"))
-    Step in the noise, $\epsilon = +0.25$
-    """
-    found = re.fullmatch(rf"({'|'.join(_FAMILIES)})\((?:{_PARAMETER}(?:, )?)+\)", instance)
-    if not found:
-        return family_name(instance)
-    values = (f"${_SYMBOLS[key]} = {value}$" for key, value in re.findall(_PARAMETER, instance))
-    return ", ".join([_FAMILIES[found[1]], *values])
+    return paper_name(instance) or literal(instance)

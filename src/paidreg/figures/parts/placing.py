@@ -12,7 +12,7 @@ CLEAR = 1.7  # the least distance from a label to any line or label
 DOUBT = 8.0  # another line that is nearer than this might be taken for the label's own
 LEADERS = (11.0, 20.0, 32.0)  # lengths of the pointers that are tried where nothing nearer is free
 _STEEPEST = np.radians(48)
-_ANCHORS = 28
+_ANCHORS, _TRIES, _NO_ROOM = 24, 3, 60.0
 
 
 class Wanted(NamedTuple):
@@ -26,6 +26,7 @@ class Spot(NamedTuple):
     centre: Array
     angle: float
     anchor: Array | None  # where a pointer from the label meets its line
+    cost: float  # about how many points further from its line it might as well be
 
 
 class _Options(NamedTuple):
@@ -36,30 +37,42 @@ class _Options(NamedTuple):
     costs: Array
 
 
-def place(wanted: list[Wanted], frame: Array) -> list[Spot | None]:
-    """A spot inside ``frame``, [[left, bottom], [right, top]], for each label; None where there is no room."""
-    options = [_scored(one, frame) for one in wanted]
+def place(wanted: list[Wanted], frame: Array, edges: Array) -> list[Spot | None]:
+    """A spot inside ``frame``, [[left, bottom], [right, top]], for each label; None where there is no room.
+
+    ``edges`` are points on the outlines of bands, which a label would rather not lie across.
+    """
+    options = [_scored(one, frame, edges) for one in wanted]
+    # Labels with few good spots choose first. One that the others left with a poor spot then tries going first.
+    order = sorted(range(len(wanted)), key=lambda index: float(np.exp(-options[index].costs / 4).sum()))
+    tries = []
+    for _ in range(_TRIES):
+        tries.append(spots := _in_turn(wanted, options, order))
+        lost = [cost([spot]) - min(own.costs.min(), _NO_ROOM) for spot, own in zip(spots, options, strict=True)]
+        if max(lost, default=0) < 3:
+            break
+        order.insert(0, order.pop(order.index(int(np.argmax(lost)))))
+    return min(tries, key=cost)
+
+
+def cost(spots: list[Spot | None]) -> float:
+    return sum(_NO_ROOM if spot is None else spot.cost for spot in spots)
+
+
+def _in_turn(wanted: list[Wanted], options: list[_Options], order: list[int]) -> list[Spot | None]:
     spots: list[Spot | None] = [None] * len(wanted)
-    waiting = list(range(len(wanted)))
-    while waiting:
-        # The label with the fewest good spots chooses first.
-        index = min(waiting, key=lambda i: float(np.exp(-options[i].costs / 4).sum()))
-        waiting.remove(index)
-        own, best = options[index], int(options[index].costs.argmin())
-        if not np.isfinite(own.costs[best]):
-            continue
-        spots[index] = spot = Spot(
-            own.centres[best], own.angles[best], own.anchors[best] if own.leaders[best] else None
-        )
-        taken = _covered(spot, wanted[index])
-        for other in waiting:
-            rival = options[other]
-            rival.costs[_distances(rival, wanted[other], taken) < CLEAR] = np.inf
-            rival.costs[_crosses(rival, taken)] = np.inf
+    taken = np.empty((0, 2))
+    for index in order:
+        own, label = options[index], wanted[index]
+        costs = np.where((_distances(own, label, taken) < CLEAR) | _crosses(own, taken), np.inf, own.costs)
+        if np.isfinite(costs[best := int(costs.argmin())]):
+            anchor = own.anchors[best] if own.leaders[best] else None
+            spots[index] = spot = Spot(own.centres[best], own.angles[best], anchor, costs[best])
+            taken = np.vstack([taken, _covered(spot, label)])
     return spots
 
 
-def _scored(label: Wanted, frame: Array) -> _Options:
+def _scored(label: Wanted, frame: Array, edges: Array) -> _Options:
     picks = np.unique(np.linspace(0, len(label.trace) - 1, _ANCHORS).astype(int))
     rows = [row for anchor in label.trace[picks] for row in (*_alongside(label, anchor), *_around(label, anchor))]
     options = _Options(*(np.array(column) for column in zip(*rows, strict=True)))
@@ -77,6 +90,7 @@ def _scored(label: Wanted, frame: Array) -> _Options:
     doubt = np.maximum(DOUBT - nearest, 0) * np.where(options.leaders > 0, 0.3, 1.3) + np.maximum(5 - crowding, 0)
     leftness = (frame[1, 0] - options.centres[:, 0]) / (frame[1, 0] - frame[0, 0])
     options.costs[:] += doubt + 2 * leftness + 8 * _crosses(options, label.others)
+    options.costs[_distances(options, label, edges) == 0] += 3
     return options
 
 
@@ -93,8 +107,10 @@ def _alongside(label: Wanted, anchor: Array) -> list[tuple]:
     rows = []
     for side in (1, -1):
         heights = side * near @ normal
-        cost = 0.7 * (heights.max() - heights.mean()) + 10 * overhang + 2 * abs(angle) + 0.5 * (side < 0)
-        rows.append((anchor + side * normal * (heights.max() + GAP + label.height / 2), angle, anchor, 0.0, cost))
+        price = 0.7 * (heights.max() - heights.mean()) + 10 * overhang + 2 * abs(angle) + 0.5 * (side < 0)
+        for more in (0, 3):
+            centre = anchor + side * normal * (heights.max() + GAP + more + label.height / 2)
+            rows.append((centre, angle, anchor, 0.0, price + more / 2))
     return rows
 
 
@@ -147,7 +163,8 @@ def pointer(spot: Spot, label: Wanted) -> Array:
 
 def _covered(spot: Spot, label: Wanted) -> Array:
     """Points that fill a placed label and its pointer."""
-    along, across = np.meshgrid(*(np.linspace(-size / 2, size / 2, int(size / 3) + 2) for size in label[2:]))
+    sizes = (label.width + DOUBT, label.height)  # two labels end to end would read as one
+    along, across = np.meshgrid(*(np.linspace(-size / 2, size / 2, int(size / 3) + 2) for size in sizes))
     cos, sin = np.cos(spot.angle), np.sin(spot.angle)
     box = spot.centre + np.column_stack([(along * cos - across * sin).ravel(), (along * sin + across * cos).ravel()])
     if spot.anchor is None:

@@ -45,7 +45,7 @@ def divided_axes(axis: Axes, setting: Setting, title: str, floor: bool = True, b
     axes.log_axes(axis, axes.HORIZON, setting.divided, title)
     axes.headroom(axis, below, 0.04, including=setting.constant if floor else None)
     if floor:
-        lines.floor(axis, setting.constant, f"Theorem {setting.lower}: 1/{1 / setting.constant:.0f}")
+        lines.floor(axis, setting.constant, f"floor 1/{1 / setting.constant:.0f} (Theorem {setting.lower})")
 
 
 def lower_bound(axis: Axes, setting: Setting, points: pd.DataFrame) -> None:

@@ -1,0 +1,73 @@
+"""The headline numbers as LaTeX macros, so that an author's prose follows the run."""
+
+import math
+import re
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from paidreg.publish.typeset import with_mathematics
+from paidreg.publish.views import rounded
+
+
+def _slope(value: float) -> str:
+    return f"{value:z.3f}"
+
+
+def _per_cent(value: float) -> str:
+    return f"{100 * value:z.2f}%"
+
+
+class Number(NamedTuple):
+    meaning: str
+    claims: tuple[str, ...]
+    written: Callable[[float], str] = rounded
+    largest: bool = False  # of several rows the smallest is taken, or else the largest in size
+
+
+NUMBERS = {
+    "KnownSlope": Number("Algorithm 1 without its regulariser, sampled", ("rate-known",), _slope),
+    "UnknownSlope": Number("the adaptive grid, sampled", ("rate-unknown-sampled",), _slope),
+    "TunedSlope": Number("Algorithm 2 with our bonus, sampled", ("rate-unknown",), _slope),
+    "AlgorithmOneSlope": Number("Algorithm 1 as printed, by leap", ("rate-known-paper",), _slope),
+    "AlgorithmTwoSlope": Number("Algorithm 2 as printed, a forecast", ("rate-unknown-paper",), _slope),
+    "Separation": Number("the difference in slope that knowing the noise makes", ("separation",), _slope),
+    "PrintedSeparation": Number("the same for the printed algorithms", ("separation-paper",), _slope),
+    "KnownFloor": Number("the least regret over sqrt(T)/240", ("floor-known",)),
+    "UnknownFloor": Number("the least regret over T^(2/3)/256", ("floor-unknown", "floor-unknown-sampled")),
+    "ToldFloor": Number("that ratio at the end, for a learner that is told the noise", ("floor-unknown-control",)),
+    "KnownCeiling": Number("the most regret over the bound of Theorem 1", ("ceiling-known",), largest=True),
+    "UnknownCeiling": Number("the most regret over the bound of Theorem 3", ("ceiling-unknown",), largest=True),
+    "WidthUsed": Number("the largest error over the width of Proposition 2", ("concentration",), _per_cent, True),
+    "LeapBias": Number("the largest bias of leap", ("leap-agrees",), _per_cent, True),
+    "ForecastBias": Number("the largest bias of the forecast", ("fluid-agrees", "forecast-agrees"), _per_cent, True),
+}
+MISSING = r"\textbf{??}"  # as LaTeX shows a reference that it lacks
+_OPENING = r"""% The study's headline numbers, for text or mathematics. Read this file in the preamble.
+% Each has an Interval (95%) and a Verdict. A slope is fitted between the horizons From and To.
+% A number that this study did not measure prints as ??.
+"""
+
+
+def macros(claims: pd.DataFrame) -> str:
+    # Users' learners are judged beside the built-in ones, but their rows are not required.
+    required = claims[claims.required.astype(bool)]
+    lines = [_define("Required", str(len(required))), _define("Holding", str((required.verdict == "holds").sum()))]
+    for name, number in NUMBERS.items():
+        rows = list(required[required.claim.isin(number.claims)].itertuples())
+        row = (max if number.largest else min)(rows, key=lambda row: abs(row.measured), default=None)
+        values = _values(row, number) if row is not None and math.isfinite(row.measured) else {}
+        suffixes = ("", "Interval", "Verdict", *(("From", "To") if name.endswith("Slope") else ()))
+        lines += ["", f"% {number.meaning}", *(_define(name + suffix, values.get(suffix)) for suffix in suffixes)]
+    return _OPENING + "\n".join(lines) + "\n"
+
+
+def _values(row: Any, number: Number) -> dict[str, str]:
+    value, low, high = map(number.written, (row.measured, row.low, row.high))
+    span = re.match(r"T from (?P<From>[\d^]+) to (?P<To>[\d^]+)", row.note)
+    return {"": value, "Interval": f"[{low}, {high}]", "Verdict": row.verdict, **(span.groupdict() if span else {})}
+
+
+def _define(name: str, text: str | None) -> str:
+    return rf"\newcommand{{\paidreg{name}}}{{\textnormal{{{MISSING if text is None else with_mathematics(text)}}}}}"
