@@ -1,20 +1,36 @@
 """Applies the rules: which claims a study can decide, and then their verdicts."""
 
-from collections.abc import Iterator, Mapping
+import math
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Annotated, Any, Union
 
-from pydantic import Field, TypeAdapter
+from pydantic import Field, TypeAdapter, ValidationError
 
 from paidreg.analysis.rule import Rule
 from paidreg.analysis.samples import Measured
 from paidreg.analysis.verdicts import Claim
-from paidreg.config.loading import KeyProblem
+from paidreg.config.faults import KeyProblem
+from paidreg.config.sweeps import Combination, members
 from paidreg.engines.dispatch import ENGINES
+from paidreg.plan.failures import Failure
 from paidreg.plan.points import Series
 from paidreg.support.discovery import declared
 
 RULES = tuple(rule for rules in declared("paidreg.analysis.rules", "RULES").values() for rule in rules)
 ANY_RULE: Any = Annotated[Union[RULES], Field(discriminator="rule")]  # noqa: UP007
+
+
+def spread_claims(claims: Mapping[str, Rule], defined: Mapping[str, Combination]) -> dict[str, Rule]:
+    """A claim that names a sweep is about each of its combinations."""
+    spread = dict(claims)
+    for name, rule in claims.items():
+        if rule.learners and (learners := members(rule.learners, defined)) != rule.learners:
+            try:
+                spread[name] = type(rule).model_validate(rule.model_dump(mode="json") | {"learners": learners})
+            except ValidationError:
+                problem = f"a sweep is too many learners for this claim: name one, such as {next(iter(defined))!r}"
+                raise KeyProblem(("claims", name, "learners"), problem) from None
+    return spread
 
 
 def applicable_claims(claims: Mapping[str, Rule], series: list[Series], inherited: bool) -> dict[str, Rule]:
@@ -33,10 +49,19 @@ def applicable_claims(claims: Mapping[str, Rule], series: list[Series], inherite
     return kept
 
 
-def judge(claims: dict[str, Any], study: list[Measured]) -> Iterator[Claim]:
+def judge(claims: dict[str, Any], study: list[Measured], failures: Sequence[Failure] = ()) -> Iterator[Claim]:
     for name, rule in TypeAdapter(dict[str, ANY_RULE]).validate_python(claims).items():
-        wanted = rule.subjects([measured.series for measured in study])
-        for finding in rule.judge([one for one in study if one.series in wanted], study):
+        failed = {one.learner: one for one in failures if one.experiment in rule.experiments}
+        for learner in (learner for learner in rule.learners or () if learner in failed):
+            fault = failed[learner]
+            note = f"not measured: it failed on seed {fault.seed}, round {fault.round}: {fault.reason}"
+            yield Claim(name, learner, "runs without a fault", *[math.nan] * 3, "fails", rule.required, "none", note)
+        everyone = [measured.series for measured in study]
+        wanted = rule.subjects([one for one in everyone if one.learner not in failed])
+        if failed and (not wanted or rule.obstacle(wanted, everyone)):
+            continue
+        chosen = set(map(id, wanted))
+        for finding in rule.judge([one for one in study if id(one.series) in chosen], study):
             subject = finding.about[0].series
             # A user's learner is judged beside the built-ins, but its verdict does not fail the run.
             required = rule.required and (not subject.own or subject.learner in (rule.learners or ()))
@@ -53,5 +78,5 @@ def judge(claims: dict[str, Any], study: list[Measured]) -> Iterator[Claim]:
                 finding.verdict,
                 required,
                 method,
-                finding.note,
+                finding.note + ("; undefined, as the regret is zero somewhere" if math.isnan(value + low) else ""),
             )

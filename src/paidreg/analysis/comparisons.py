@@ -9,9 +9,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from paidreg.analysis.bootstrap import interval, resampled_means
+from paidreg.analysis.bootstrap import interval
 from paidreg.analysis.samples import Measured
 from paidreg.store.results import table_of
+from paidreg.support.checks import Array
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -26,19 +27,33 @@ AGREEMENT_COLUMNS = [
 ]
 
 
-def comparisons_table(study: list[Measured]) -> pd.DataFrame:
-    """Each pair of an experiment's learners at its longest horizon, paired on the seeds that both ran."""
-    groups, rows = defaultdict(list), []
+def rivals(study: list[Measured]) -> list[list[Measured]]:
+    """The learners of each experiment and dimension."""
+    groups = defaultdict(list)
     for measured in study:
         if not measured.series.checks:
             groups[measured.series.experiment, measured.series.dimension].append(measured)
-    for (experiment, dimension), group in groups.items():
+    return list(groups.values())
+
+
+def paired(one: Measured, other: Measured) -> tuple[int, Array, Array]:
+    """The number of seeds that both ran, and each one's regret on the same resamples of those."""
+    seeds = min(one.series.seeds, other.series.seeds)
+    return seeds, one.last_worst(seeds), other.last_worst(seeds)
+
+
+def comparisons_table(study: list[Measured]) -> pd.DataFrame:
+    """Each pair of an experiment's learners at its longest horizon. Of two from sweeps, one must be its sweep's best."""
+    rows = []
+    for group in rivals(study):
+        worst_first = sorted(group, key=lambda measured: -measured.last_worst(measured.series.seeds)[0])
+        best = {measured.series.sweep: measured.series.learner for measured in worst_first}
         for one, other in combinations(sorted(group, key=lambda measured: not measured.series.own), 2):
-            seeds = min(one.series.seeds, other.series.seeds)
-            paired = np.stack([measured.final("regret", -1)[:, :seeds] for measured in (one, other)])
-            worst = resampled_means(paired, one.resamples, one.points[0].study_seed).max(axis=2)
-            names = (experiment, dimension, one.series.horizons[-1], one.series.learner, other.series.learner, seeds)
-            row = (*names, *worst[0], *interval(worst[:, 0] - worst[:, 1], seeds))
+            if all(side.sweep and side.learner != best[side.sweep] for side in (one.series, other.series)):
+                continue
+            series, (seeds, first, second) = one.series, paired(one, other)
+            names = (series.experiment, series.dimension, series.horizons[-1], series.learner, other.series.learner)
+            row = (*names, seeds, first[0], second[0], *interval(first - second, seeds))
             rows.append(dict(zip(COMPARISON_COLUMNS, row, strict=True)))
     return table_of(rows, COMPARISON_COLUMNS)
 

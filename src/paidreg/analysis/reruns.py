@@ -50,6 +50,8 @@ def compare_studies(first: Path, second: Path) -> Comparison:
     comparison, resampled = Comparison([], []), False
     for name in [*JUDGED, *sorted({*files[0], *files[1]} - set(JUDGED))]:
         if not all(name in found for found in files):
+            if name in ("ranking", "failures"):  # an older study lacks them, and regret.csv shows all that they do
+                continue
             comparison.beyond_error.append(f"{name}.csv: only in {first if name in files[0] else second}")
             continue
         one, other = (_read(found[name], name) for found in files)

@@ -1,7 +1,7 @@
 """Per-seed results, gathered from the job files into one array for each point."""
 
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 
@@ -9,9 +9,10 @@ import numpy as np
 
 from paidreg.analysis.bootstrap import Estimate, interval, log_log_slope, resampled_means
 from paidreg.engines.runs import QUANTITIES
+from paidreg.plan.failures import failures_in, without
 from paidreg.plan.plan import Plan
 from paidreg.plan.points import Point, Series
-from paidreg.store.jobfiles import read_job
+from paidreg.store.jobfiles import read_footer, read_job
 from paidreg.support.checks import Array
 
 REGRETS = ("regret", "payment_regret", "prediction_regret")
@@ -26,6 +27,7 @@ class Measured:
     points: list[Point]
     values: list[dict[str, Array]]
     resamples: int
+    _last: dict[int, Array] = field(default_factory=dict, init=False, repr=False, compare=False)
 
     def final(self, quantity: str, index: int) -> Array:
         """values[rung, seed] at the end of the index-th horizon."""
@@ -48,6 +50,15 @@ class Measured:
         indices = [self.series.horizons.index(horizon) for horizon in horizons or self.series.horizons]
         return np.stack([self.means(quantity, index).max(axis=1) for index in indices], axis=1)
 
+    def last_worst(self, seeds: int) -> Array:
+        """[1 + resample]: the worst rung's mean regret at the longest horizon, over the first so many seeds."""
+        if seeds == self.series.seeds:
+            return self.means("regret", -1).max(axis=1)
+        if seeds not in self._last:
+            means = resampled_means(self.final("regret", -1)[:, :seeds], self.resamples, self.points[0].study_seed)
+            self._last[seeds] = means.max(axis=1)
+        return self._last[seeds]
+
     def estimate(self, statistic: Array) -> Estimate:
         return interval(statistic, self.series.seeds)
 
@@ -56,12 +67,17 @@ class Measured:
 
 
 def gather(plan: Plan, folder: Path) -> list[Measured]:
+    """Every series but those of a learner that failed."""
+    _check_one_version(plan, folder)
+    plan = without(plan, failures_in(plan, folder))
     pieces: dict[str, dict[int, dict[str, Array]]] = defaultdict(dict)
     for name, job in plan.jobs.items():
         path = folder / f"{name}.parquet"
         units, columns = read_job(path)
         for unit in job.units:
             if unit not in units:
+                if any(unit == fault.unit for fault in read_footer(path).faults):
+                    continue
                 raise ValueError(f"{path} lacks seeds that its name promises: delete it and run again")
             rows = columns["unit"] == units.index(unit)
             shape = (unit.stop - unit.first, columns["rung"][rows].max() + 1, columns["checkpoint"][rows].max() + 1)
@@ -86,3 +102,16 @@ def gather(plan: Plan, folder: Path) -> list[Measured]:
         )
         for series in plan.series
     ]
+
+
+def _check_one_version(plan: Plan, folder: Path) -> None:
+    """Jobs that ran before and after an edit to a file that they read must not share a table."""
+    seen: dict[str, str] = {}
+    for name, job in plan.jobs.items():
+        now = {unit.point: plan.points[unit.point].folder for unit in job.units}
+        if any(now.values()):
+            footer = read_footer(folder / f"{name}.parquet")
+            moved = any(footer.folders.get(key) != place for key, place in now.items())
+            for file, contents in () if moved else footer.reads.items():
+                if seen.setdefault(file, contents) != contents:
+                    raise ValueError(f"{file} changed after this run began: start it again")

@@ -20,6 +20,11 @@ if TYPE_CHECKING:
     import pandas as pd
 
 FLOORS = {"known": theory.known_floor, "unknown": theory.unknown_floor}
+REGRET_COLUMNS = [
+    *("experiment", "learner", "instance", "engine", "dimension", "horizon", "seeds", "regret"),
+    *("regret_se", "payment_regret", "prediction_regret", "low", "high", "payment_se", "prediction_se", "family"),
+    *("worst", "floor", "bound", "most_possible", "leap_fraction", "told_noise", "validation"),
+]
 PAYMENT_COLUMNS = [
     *("experiment", "learner", "instance", "engine", "dimension", "horizon"),
     *("t", "payment", "low", "high", "optimum"),
@@ -73,7 +78,7 @@ def regret_rows(measured: Measured) -> Iterator[dict[str, Any]]:
 
 
 def regret_table(study: list[Measured]) -> pd.DataFrame:
-    return table_of([row for measured in study for row in regret_rows(measured)])
+    return table_of([row for measured in study for row in regret_rows(measured)], REGRET_COLUMNS)
 
 
 def payments_table(study: list[Measured]) -> pd.DataFrame:

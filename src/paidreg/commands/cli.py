@@ -12,7 +12,14 @@ from paidreg import __version__
 from paidreg.support.terminal import escape_unprintable
 
 # name -> module in paidreg.commands. Its docstring is the help: a summary, a blank line, then examples.
-COMMANDS = {"run": "run", "simulate": "simulate", "advise": "advise", "compare": "compare", "list": "listing"}
+COMMANDS = {
+    "run": "run",
+    "check": "check",
+    "simulate": "simulate",
+    "advise": "advise",
+    "compare": "compare",
+    "list": "listing",
+}
 EXAMPLES = """examples:
   paidreg run --preset ci --out study
   paidreg simulate known-greedy two_arm --horizon 1e6

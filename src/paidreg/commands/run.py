@@ -5,8 +5,9 @@ examples:
   paidreg run --config my_study.yaml --cores 8 --out study
   paidreg run --preset cluster --profile slurm --out /scratch/study
   paidreg run --preset ci --out study --dry-run
+  paidreg run --config my_study.yaml --out study -C seeds=64 -C learners.mine.parameters.shy=false
 
-Other arguments go to Snakemake, such as --dry-run, --unlock, --report FILE or -C seeds=64.
+Other arguments go to Snakemake, such as --dry-run, --unlock or --report FILE.
 """
 
 import argparse
@@ -21,6 +22,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--preset", choices=("default", "ci", "cluster"), default="default", help="the study to start from"
     )
     parser.add_argument("--config", metavar="FILE", help="a YAML file whose keys replace the preset's")
+    parser.add_argument(
+        "-C",
+        dest="entries",
+        action="extend",
+        nargs="+",
+        default=[],
+        metavar="KEY=VALUE",
+        help="set a key, nested or not",
+    )
     parser.add_argument("--cores", metavar="N", help="cores to use (default: all)")
     parser.add_argument("--profile", metavar="P", help="slurm, generic, or a Snakemake profile of your own")
     parser.add_argument("--out", metavar="DIR", required=True, help="results/ and paper_figs/ go here")
@@ -37,9 +47,11 @@ def run(arguments: argparse.Namespace) -> int:
     # Snakemake runs inside --out, and is shown the user's file only through `extends`: it cannot read UTF-16.
     settings = {"extends": bases, "outdir": "."}
     sys.path.append(os.getcwd())
-    load_config(overrides=settings)
+    load_config(overrides=settings, entries=arguments.entries)
+    # Nor is it given -C: it keeps only the last, refuses a dotted key, and makes text of nested values.
+    typed = {loading.COMMAND_LINE: {"entries": arguments.entries, "folder": os.getcwd()}}
     entry = out / ".snakemake" / "paidreg.json"
-    write_text(entry, json.dumps(settings, ensure_ascii=False))
+    write_text(entry, json.dumps(settings | typed, ensure_ascii=False))
 
     command = [sys.executable, "-m", "snakemake", "--snakefile", str(root / "Snakefile"), "--configfile", str(entry)]
     command += ["--workflow-profile", str(root / "profiles" / "default")]

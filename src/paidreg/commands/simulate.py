@@ -12,7 +12,7 @@ With no --epsilon or --cells, two_arm and k_profile are the paper's hard instanc
 import argparse
 from typing import TYPE_CHECKING, Any
 
-from paidreg.support.notation import compact, parse_whole
+from paidreg.support.notation import compact, meant, parse_whole
 
 if TYPE_CHECKING:
     from paidreg.support.checks import Array
@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 PARAMETERS = ("epsilon", "cells", "cell", "price")
 
 
-def _whole(text: str) -> int:
+def whole(text: str) -> int:
     try:
         return parse_whole(text)
     except ValueError as error:
@@ -30,13 +30,15 @@ def _whole(text: str) -> int:
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("learner", help="a name from 'paidreg list', or FILE.py:Name")
     parser.add_argument("instance", help="a name from 'paidreg list'")
-    parser.add_argument("--horizon", type=_whole, default=2**16, help="rounds, such as 1e6 or 2^20 (default 2^16)")
-    parser.add_argument("--seeds", type=_whole, default=20, help="number of runs (default 20)")
-    parser.add_argument("--engine", help="step, exact, leap or fluid (default: exact, or step for your own learner)")
-    parser.add_argument("--dim", type=_whole, help="number of features, for averaging and one_hot_ladder")
+    parser.add_argument("--horizon", type=whole, default=2**16, help="rounds, such as 1e6 or 2^20 (default 2^16)")
+    parser.add_argument("--seeds", type=whole, default=20, help="number of runs (default 20)")
+    parser.add_argument(
+        "--engine", help="step, exact, block, leap or fluid (default: exact, or step for your own learner)"
+    )
+    parser.add_argument("--dim", type=whole, help="number of features, for averaging and one_hot_ladder")
     parser.add_argument("--epsilon", type=float, help="two_arm's feature variance is 1 + EPSILON")
-    parser.add_argument("--cells", type=_whole, help="k_profile's number of cells")
-    parser.add_argument("--cell", type=_whole, help="the cell with the dip (default: spread over the seeds)")
+    parser.add_argument("--cells", type=whole, help="k_profile's number of cells")
+    parser.add_argument("--cell", type=whole, help="the cell with the dip (default: spread over the seeds)")
     parser.add_argument("--price", type=float, help="lambda, for averaging and correlated")
 
 
@@ -45,16 +47,17 @@ def run(arguments: argparse.Namespace) -> int:
     from paidreg.engines.progress import progress_bar
     from paidreg.engines.runs import Run
     from paidreg.learners.factory import resolve
-    from paidreg.problem.families import family_rungs
+    from paidreg.problem.families import FAMILIES, family_rungs
     from paidreg.support import checks, limits
 
     horizon, seeds = (
         checks.whole("--horizon", arguments.horizon),
         checks.whole("--seeds", arguments.seeds, 1, limits.MAX_SEEDS),
     )
+    arguments.instance = meant(arguments.instance, FAMILIES)
     given = {name: getattr(arguments, name) for name in PARAMETERS if getattr(arguments, name) is not None}
     learner, rungs = resolve(arguments.learner), family_rungs(arguments.instance, horizon, arguments.dim, given)
-    engine = arguments.engine or learner.engines[0]
+    engine = meant(arguments.engine, ENGINES) or learner.engines[0]
     check_feasible(rungs[-1].instance(0), learner, horizon, engine)
     runs = [Run(rung.instance(seed), seed) for seed in range(seeds) for rung in rungs]
     with progress_bar(len(runs), arguments.learner) as progress:

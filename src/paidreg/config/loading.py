@@ -4,32 +4,29 @@ A later layer's top-level key replaces the earlier one whole. Snakemake's own me
 default experiment alive beside a user's.
 """
 
-import difflib
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import cache
 from pathlib import Path
 from typing import Any
 
-from pydantic import BaseModel, ValidationError
+from pydantic import ValidationError
 
-from paidreg.config import schema
-from paidreg.config.instance_spec import InstanceSpec
+from paidreg.config.faults import KeyProblem, first_problem
+from paidreg.config.overrides import parse_entries, retyped, with_key_set
 from paidreg.config.schema import Study
-from paidreg.config.yamlfile import Lines, parse_yaml, read_yaml
+from paidreg.config.spelling import respelled, respelled_keys
+from paidreg.config.yamlfile import Lines, read_yaml
 from paidreg.support import plugins
 from paidreg.support.fingerprint import PACKAGE
+from paidreg.support.notation import meant
 
+# Under this key `paidreg run` hands over its -C entries, and the folder that they were typed in.
+COMMAND_LINE = "command_line"
 PRESETS = {"default": "config.yaml", "ci": "ci.yaml", "cluster": "cluster.yaml"}
 # Together these say what runs, so a layer with its own experiments inherits neither of the others.
 WORKLOAD = ("experiments", "audits", "notebooks")
-
-
-class KeyProblem(ValueError):
-    """A fault in the configuration, at the key with this path."""
-
-    def __init__(self, path: Sequence[Any], problem: str) -> None:
-        self.path, self.problem = tuple(map(str, path)), problem
-        super().__init__(f"{'.'.join(self.path)}: {problem}")
+_TOP_KEYS = (*Study.model_fields, "extends")
 
 
 @dataclass
@@ -38,16 +35,24 @@ class Layer:
     origin: str
     folder: Path
     lines: Lines = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+    dotted: list[tuple[str, Any]] = field(default_factory=list)  # nested keys that it sets in the layers below
+    patched: tuple[tuple[str, ...], ...] = ()  # its own nested keys that a later layer has set
 
 
 @dataclass
 class Configuration:
     study: Study
+    written: Study  # the same with its paths as they were given, which stay true when the folder moves
+    notes: list[str]
     sources: dict[str, Layer]  # the layer that each top-level key came from
     claims_inherited: bool  # they were written for other experiments, so they apply only where they can
 
     def explain(self, fault: KeyProblem) -> ValueError:
         return _located(fault, self.sources)
+
+    def folder_of(self, key: str) -> Path:
+        return self.sources[key].folder
 
 
 def workflow_root() -> Path:
@@ -60,11 +65,14 @@ def load(
     files: Sequence[Path | str] = (),
     overrides: Mapping[str, Any] | None = None,
     root: Path | None = None,
+    entries: Sequence[str] = (),
 ) -> Configuration:
+    """``overrides`` are Snakemake's --config, and ``entries`` the KEY=VALUE texts of ``paidreg run -C``."""
     presets = (root or workflow_root()) / "config"
     layers = [layer for file in (presets / PRESETS["default"], *files) for layer in _read(Path(file), presets)]
-    typed = {key: _typed(key, value) for key, value in (overrides or {}).items()}
-    layers += _with_base(Layer(typed, "--config", Path.cwd()), presets, ())
+    typed = {key: retyped(value, tuple(key.split("."))) for key, value in (overrides or {}).items()}
+    layers += _with_base(_typed_layer(list(typed.items()), "--config", Path.cwd()), presets, ())
+    layers += _with_base(_typed_layer(parse_entries(entries), "-C", Path.cwd()), presets, ())
     sources: dict[str, Layer] = {}
     inherited = False
     for layer in layers:
@@ -73,47 +81,67 @@ def load(
         if "claims" in layer.values or "experiments" in layer.values:
             inherited = "claims" not in layer.values
         sources |= dict.fromkeys(layer.values, layer)
+        for key, value in layer.dotted:
+            _set_nested(sources, key, value, layer)
     try:
-        study = model.model_validate({key: source.values[key] for key, source in sources.items()})
+        study = model.model_validate(respelled({key: source.values[key] for key, source in sources.items()}))
     except ValidationError as error:
-        raise _located(_first_problem(error), sources) from None
+        raise _located(first_problem(error), sources) from None
+    notes = [note for layer in layers for note in layer.notes]
     try:
-        return Configuration(_anchored(study, sources), sources, inherited)
+        return Configuration(_anchored(study, sources), study, notes, sources, inherited)
     except KeyProblem as fault:
         raise _located(fault, sources) from None
+
+
+def is_preset(name: str, instances: str, root: Path | None = None) -> bool:
+    """Whether a preset has an experiment of this name on this family."""
+    files = ((root or workflow_root()) / "config" / file for file in PRESETS.values())
+    return any(_experiments_in(file).get(name, {}).get("instances") == instances for file in files)
+
+
+@cache
+def _experiments_in(file: Path) -> dict[str, Any]:
+    return read_yaml(file)[0].get("experiments", {})
 
 
 def _read(path: Path, presets: Path, chain: tuple[Path, ...] = ()) -> Iterator[Layer]:
     if path.resolve() in chain:
         raise ValueError(f"{path}: extends leads back to this file")
-    values, lines = read_yaml(path)
+    values, lines, notes = read_yaml(path)
     if not isinstance(values, dict):
         raise ValueError(f"{path}: a configuration must be a mapping of keys to values, such as 'seeds: 16'")
-    yield from _with_base(Layer(values, str(path), path.resolve().parent, lines), presets, (*chain, path.resolve()))
+    typed = values.pop(COMMAND_LINE, None)
+    layer = Layer(respelled_keys(values, _TOP_KEYS), str(path), path.resolve().parent, lines, notes)
+    yield from _with_base(layer, presets, (*chain, path.resolve()))
+    if typed:
+        yield from _with_base(_typed_layer(parse_entries(typed["entries"]), "-C", Path(typed["folder"])), presets, ())
+
+
+def _typed_layer(entries: list[tuple[str, Any]], origin: str, folder: Path) -> Layer:
+    whole = respelled_keys({key: value for key, value in entries if "." not in key}, _TOP_KEYS)
+    return Layer(whole, origin, folder, dotted=[entry for entry in entries if "." in entry[0]])
 
 
 def _with_base(layer: Layer, presets: Path, chain: tuple[Path, ...]) -> Iterator[Layer]:
     if "extends" in layer.values:
         bases = layer.values.pop("extends")
         for base in map(str, bases if isinstance(bases, list) else [bases]):
-            yield from _read(presets / PRESETS[base] if base in PRESETS else layer.folder / base, presets, chain)
+            preset = PRESETS.get(base if (layer.folder / base).is_file() else meant(base, PRESETS))
+            yield from _read(presets / preset if preset else layer.folder / base, presets, chain)
     yield layer
 
 
-def _typed(key: str, value: Any) -> Any:
-    """Snakemake hands over lists and their items as text, and a folder called 2026 as a number."""
-    if key in ("outdir", "extends"):
-        return value if isinstance(value, list) else str(value)
-    if isinstance(value, Mapping):
-        return {str(name): _typed("", item) for name, item in value.items()}
-    if isinstance(value, list):
-        return [_typed("", item) for item in value]
-    if isinstance(value, str) and (value[:1] in "[{-.0123456789" or value in ("true", "false")):
-        try:
-            return parse_yaml(value, "--config")[0]
-        except ValueError:
-            return value
-    return value
+def _set_nested(sources: dict[str, Layer], key: str, value: Any, layer: Layer) -> None:
+    """The rest of the top-level key stays as it is, and its paths are still taken from the file that gave it."""
+    top, _, rest = key.partition(".")
+    top = meant(top, _TOP_KEYS)
+    source = sources.get(top, layer)
+    try:
+        values, path = with_key_set(source.values, f"{top}.{rest}", value)
+    except KeyProblem as fault:
+        raise ValueError(f"{layer.origin}: {fault}") from None
+    sources[top] = replace(source, values=values, patched=(*source.patched, path))
 
 
 def _anchored(study: Study, sources: dict[str, Layer]) -> Study:
@@ -129,30 +157,13 @@ def _anchored(study: Study, sources: dict[str, Layer]) -> Study:
     return study.model_copy(update={"learners": learners, "instances": instances})
 
 
-def _first_problem(error: ValidationError) -> KeyProblem:
-    # A misspelt key also leaves a required one missing; the misspelling is the cause.
-    first = min(error.errors(), key=lambda item: item["type"] != "extra_forbidden")
-    path = [part for part in first["loc"] if part != "[key]"]
-    if path[:1] == ["claims"] and len(path) > 3:
-        del path[2]  # pydantic names the union's member here
-    if first["type"] == "extra_forbidden":
-        models: list[type[BaseModel]] = [*schema.sections(), InstanceSpec] if len(path) > 1 else [Study]
-        keys = {key for model in models for key in model.model_fields} - {path[-1]}
-        close = difflib.get_close_matches(str(path[-1]), sorted(keys), 1)
-        return KeyProblem(path, "unknown key" + (f"; did you mean {close[0]}?" if close else ""))
-    if first["type"] == "missing":
-        return KeyProblem(path, "this key is needed")
-    message = first["msg"].removeprefix("Value error, ").replace("Input should", "should")
-    if first["type"] != "value_error" and isinstance(first["input"], str | int | float):
-        message += f", not {str(first['input'])[:40]}"
-    if first["type"] == "less_than_equal" and {"seeds", "seeds_for", "dimensions", "horizons"} & set(path):
-        message += ": that is paidreg's limit, so lower it or split the study"
-    return KeyProblem(path, message)
-
-
 def _located(fault: KeyProblem, sources: dict[str, Layer]) -> ValueError:
     layer = sources.get(fault.path[0]) if fault.path else None
     if layer is None:
         return ValueError(str(fault))
+    for path in layer.patched:
+        shared = min(len(path), len(fault.path))
+        if path[:shared] == fault.path[:shared] and (shared == len(path) or fault.path not in layer.lines):
+            return ValueError(f"-C: {fault}")
     known = [layer.lines[fault.path[:end]] for end in range(1, len(fault.path) + 1) if fault.path[:end] in layer.lines]
     return ValueError(f"{layer.origin}{f', line {known[-1]}' if known else ''}: {fault}")

@@ -1,5 +1,6 @@
 """The shape of a study's configuration. ``config/README.md`` describes each key."""
 
+import math
 from collections.abc import Collection, Iterator
 from fractions import Fraction
 from itertools import pairwise
@@ -70,7 +71,9 @@ Seeds = Annotated[Whole, Field(ge=2, le=limits.MAX_SEEDS)]
 Dimension = Annotated[Whole, Field(ge=1, le=limits.MAX_DIMENSION)]
 Samples = Annotated[Whole, Field(ge=50, le=10**5)]
 _SET = (BeforeValidator(_listed), Field(min_length=1, max_length=1000), AfterValidator(_distinct))
-Names = Annotated[list[Name], *_SET]
+# A sweep's combinations have longer names than any that can be defined.
+Reference = Annotated[str, Field(max_length=2000), AfterValidator(_printable)]
+Names = Annotated[list[Reference], *_SET]
 Horizons = Annotated[list[Horizon], *_SET, AfterValidator(sorted), AfterValidator(_apart)]
 Dimensions = Annotated[list[Dimension], *_SET, AfterValidator(sorted)]
 Band = Annotated[tuple[Number, Number], AfterValidator(_rising)]
@@ -84,6 +87,8 @@ class Section(BaseModel):
 class LearnerSpec(Section):
     use: str
     parameters: dict[str, JsonValue] = {}
+    sweep: dict[Name, Annotated[list[JsonValue], BeforeValidator(_listed), Field(min_length=1)]] = {}
+    watch: Annotated[list[Annotated[str, Field(min_length=1)]], BeforeValidator(_listed)] = []
 
     @model_validator(mode="before")
     @classmethod
@@ -96,10 +101,25 @@ class LearnerSpec(Section):
         """A built-in's parameters are numbers, so 1/4 is one. A user's learner gets its text as written."""
         return given if ":" in info.data.get("use", "") else {key: _ratio(value) for key, value in given.items()}
 
+    @field_validator("sweep")
+    @classmethod
+    def _can_run(cls, sweep: dict[str, list[Any]], info: ValidationInfo) -> dict[str, list[Any]]:
+        if (count := math.prod(map(len, sweep.values()))) > limits.MAX_JOBS:
+            raise ValueError(
+                f"its {count} combinations need a job each, and the limit is {limits.MAX_JOBS} jobs: sweep fewer values"
+            )
+        for key, values in sweep.items():
+            if key in info.data.get("parameters", ()):
+                raise ValueError(f"{key} is also under parameters: give it in one place")
+            _distinct([repr(value) for value in values])
+        if ":" in info.data.get("use", ""):
+            return sweep
+        return {key: [_ratio(value) for value in values] for key, values in sweep.items()}
+
 
 class Method(Section):
     engine: Literal["step", "exact", "block", "leap", "fluid"] = "exact"
-    leap_fraction: Annotated[float, Field(ge=1e-5, le=1)] | None = None
+    leap_fraction: Annotated[Number, Field(ge=1e-5, le=1)] | None = None
 
     @model_validator(mode="after")
     def _fraction_needs_leap(self) -> Self:
@@ -115,7 +135,7 @@ class Experiment(Method):
     horizons: Horizons | None = None
     dimensions: Dimensions | None = None
     seeds: Seeds | None = None
-    seeds_for: dict[Name, Seeds] = {}
+    seeds_for: dict[Reference, Seeds] = {}
     window: Window | None = None
     trajectories: bool = False
     cross_checks: list[Method] = []

@@ -8,6 +8,7 @@ import yaml
 
 from paidreg.support import limits
 from paidreg.support.files import unicode_encoding
+from paidreg.support.notation import parse_number
 
 Lines = dict[tuple[str, ...], int]
 MERGE = "tag:yaml.org,2002:merge"
@@ -30,7 +31,8 @@ for _tag, _pattern in {
 _Loader.add_constructor("tag:yaml.org,2002:int", lambda _, node: int(node.value))
 
 
-def read_yaml(path: Path) -> tuple[Any, Lines]:
+def read_yaml(path: Path) -> tuple[Any, Lines, list[str]]:
+    """The values, their lines, and what the user should be told about how they were read."""
     try:
         with path.open("rb") as file:
             raw = file.read(limits.MAX_CONFIG_BYTES + 1)
@@ -38,15 +40,22 @@ def read_yaml(path: Path) -> tuple[Any, Lines]:
         raise ValueError(f"{path}: {error.strerror}") from None
     if len(raw) > limits.MAX_CONFIG_BYTES:
         raise ValueError(f"{path} is larger than {limits.MAX_CONFIG_BYTES // 2**20} MiB: move data to a table file")
+    marked = unicode_encoding(raw)
     try:
-        text = raw.decode(unicode_encoding(raw) or "utf-8")
+        return *parse_yaml(raw.decode(marked or "utf-8"), str(path)), []
     except UnicodeDecodeError as error:
         line = raw.count(b"\n", 0, error.start) + 1
-        raise ValueError(f"{path}, line {line}: the text is not UTF-8 or UTF-16: save the file as UTF-8") from None
-    return parse_yaml(text, str(path))
+    # No code page can be told from its bytes, but all agree on ASCII. So letters in comments change nothing.
+    values, lines = (None, {}) if marked else parse_yaml(raw.decode("cp1252", errors="replace"), str(path))
+    letters = "".join(dict.fromkeys(re.findall(r"[^\0-\x7f]", repr(values))))
+    if marked or "\ufffd" in letters:
+        raise ValueError(f"{path}, line {line}: the text is not UTF-8 or UTF-16: save the file as UTF-8")
+    note = f"{path.name} is not UTF-8, so it was read as Windows-1252. Save it as UTF-8 if it has no {letters[:10]}."
+    return values, lines, [note] if letters else []
 
 
-def parse_yaml(text: str, origin: str) -> tuple[Any, Lines]:
+def parse_yaml(text: str, origin: str, place: tuple[str, ...] = ()) -> tuple[Any, Lines]:
+    """``place`` is the key that the text is the value of."""
     text = re.sub(r"\r\n?", "\n", text).replace("\ufeff", "").rstrip("\x1a")
     for number, line in enumerate(rows := [row.rstrip(" \t\xa0") for row in text.split("\n")], 1):
         if odd := re.match(r" *([\t\xa0])\s*[^\s#]", line):
@@ -60,7 +69,7 @@ def parse_yaml(text: str, origin: str) -> tuple[Any, Lines]:
         root = loader.get_single_node()
         if root is None:
             return None, lines
-        _walk(root, (), lines, origin)
+        _walk(root, place, lines, origin)
         return loader.construct_document(root), lines
     except yaml.MarkedYAMLError as error:
         place = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
@@ -76,7 +85,9 @@ def _walk(node: yaml.Node, place: tuple[str, ...], lines: Lines, origin: str) ->
     lines.setdefault(place, node.start_mark.line + 1)
     if len(lines) > limits.MAX_CONFIG_BYTES // 8:
         raise ValueError(f"{origin}: the configuration holds too many values: move data to a table file")
-    if isinstance(node, yaml.SequenceNode):
+    if isinstance(node, yaml.ScalarNode):
+        _read_as_number(node, place, origin)
+    elif isinstance(node, yaml.SequenceNode):
         for index, item in enumerate(node.value):
             _walk(item, (*place, str(index)), lines, origin)
     elif isinstance(node, yaml.MappingNode):
@@ -92,3 +103,15 @@ def _walk(node: yaml.Node, place: tuple[str, ...], lines: Lines, origin: str) ->
                 key.tag = "tag:yaml.org,2002:str"
             lines[inner] = line
             _walk(value, inner, lines, origin)
+
+
+def _read_as_number(node: yaml.ScalarNode, place: tuple[str, ...], origin: str) -> None:
+    """No schema types a learner's parameters, so the quotes do: 2/3 is a number there, and "2/3" is text."""
+    keys = [key.lower() for key in place]
+    if node.style is None and keys[:1] == ["learners"] and {"parameters", "sweep"} & set(keys[2:]):
+        try:
+            number = parse_number(node.value)
+        except ValueError as error:
+            raise ValueError(f"{origin}, line {node.start_mark.line + 1}: {error}: quote it if it is text") from None
+        if number is not None:
+            node.tag, node.value = f"tag:yaml.org,2002:{type(number).__name__}", repr(number)

@@ -16,10 +16,13 @@ class LearnerError(ValueError):
         super().__init__(name, seed, round, reason, plan)
         self.name, self.seed, self.round, self.reason, self.plan = name, seed, round, reason, plan
 
-    def __str__(self) -> str:
-        when = f"round {self.round}" if self.round else "before round 1"
+    @property
+    def when(self) -> str:
         plan = f" (plan {self.plan})" if self.plan else ""
-        return f"learner {self.name!r}, seed {self.seed}, {when}{plan}: {self.reason}"
+        return f"seed {self.seed}, {f'round {self.round}' if self.round else 'before round 1'}{plan}"
+
+    def __str__(self) -> str:
+        return f"learner {self.name!r}, {self.when}: {self.reason}"
 
 
 class BrokenRule(Exception):

@@ -10,10 +10,11 @@ from typing import Any
 import numpy as np
 
 from paidreg.learners.card import Card
-from paidreg.learners.catalog import built_in
+from paidreg.learners.catalog import BUILT_IN, built_in
 from paidreg.learners.schedules import Setting
 from paidreg.problem.noise import Noise
 from paidreg.support import plugins
+from paidreg.support.notation import meant
 
 VERBS = ("pay", "predict", "update")
 PLANNING_VERBS = ("plan", "observe")
@@ -47,13 +48,13 @@ class OwnCard(Card):
         return arguments
 
 
-def resolve(learner: Any, parameters: Mapping[str, Any] | None = None) -> Card:
+def resolve(learner: Any, parameters: Mapping[str, Any] | None = None, fresh: bool = False) -> Card:
     """Read a built-in name, a ``file.py:Name`` reference, a class, a function, or a learner to copy."""
     parameters = parameters or {}
     if isinstance(learner, str):
         if ":" not in learner:
-            return built_in(learner).adjusted(**parameters)
-        learner = plugins.load(learner)
+            return built_in(meant(learner, BUILT_IN)).adjusted(**parameters)
+        learner = plugins.load(learner, fresh)
     name = getattr(learner, "__name__", type(learner).__name__)
     missing, unplanned = (
         [v for v in verbs if not callable(getattr(learner, v, None))] for verbs in (VERBS, PLANNING_VERBS)

@@ -6,13 +6,15 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from paidreg.analysis.claims import ANY_RULE, applicable_claims
+from paidreg.analysis.claims import ANY_RULE, applicable_claims, spread_claims
 from paidreg.config import loading
+from paidreg.config.faults import KeyProblem
 from paidreg.config.schema import study_model
 from paidreg.pipeline.outputs import AUDITS
 from paidreg.plan import costs
-from paidreg.plan.expansion import expand
-from paidreg.plan.jobs import cut_jobs, take_inventory
+from paidreg.plan.expansion import Expansion, expand
+from paidreg.plan.jobs import Inventory, cut_jobs, take_inventory, waiting
+from paidreg.plan.pictures import pictured
 from paidreg.plan.plan import Plan
 from paidreg.store.layout import Layout
 
@@ -21,9 +23,12 @@ STUDY = study_model(ANY_RULE, AUDITS)
 
 
 def load_config(
-    files: Sequence[Path | str] = (), overrides: Mapping[str, Any] | None = None, root: Path | None = None
+    files: Sequence[Path | str] = (),
+    overrides: Mapping[str, Any] | None = None,
+    root: Path | None = None,
+    entries: Sequence[str] = (),
 ) -> loading.Configuration:
-    return loading.load(STUDY, files, overrides, root)
+    return loading.load(STUDY, files, overrides, root, entries)
 
 
 def make_plan(
@@ -40,19 +45,36 @@ def make_plan(
         return Plan.read(layout.plan), layout
     try:
         if re.search(r"[{}\n]", study.outdir):
-            raise loading.KeyProblem(
-                ("outdir",), "Snakemake reads braces in a path as wildcards: choose another folder"
-            )
-        expansion = expand(study)
-        claims = applicable_claims(study.claims, expansion.series, configuration.claims_inherited)
-        inventory = take_inventory(layout.jobs)
+            raise KeyProblem(("outdir",), "Snakemake reads braces in a path as wildcards: choose another folder")
+        expansion = expand(configuration)
+        spread = spread_claims(study.claims, expansion.combinations)
+        claims = applicable_claims(spread, expansion.series, configuration.claims_inherited)
+        inventory = take_inventory(layout.jobs, expansion.points)
+        notes, warnings = _check_learners(expansion, inventory)
         jobs = cut_jobs(expansion, inventory, study.job_seconds)
-    except loading.KeyProblem as fault:
+    except KeyProblem as fault:
         raise configuration.explain(fault) from None
     # Neither of the keys left out can change a result.
-    resolved = study.model_copy(update={"claims": claims}).model_dump(mode="json", exclude={"outdir", "job_seconds"})
-    plan = Plan(resolved, expansion.series, expansion.points, jobs, expansion.broken_assumptions, inventory.unreadable)
-    return plan, layout
+    written = configuration.written.model_copy(update={"claims": claims})
+    return Plan(
+        written.model_dump(mode="json", exclude={"outdir", "job_seconds"}),
+        expansion.series,
+        expansion.points,
+        jobs,
+        expansion.broken_assumptions,
+        inventory.unreadable,
+        pictured(expansion.series, lambda name: loading.is_preset(name, study.experiments[name].instances, root)),
+        [*configuration.notes, *notes],
+        warnings,
+    ), layout
+
+
+def _check_learners(expansion: Expansion, inventory: Inventory) -> tuple[list[str], list[str]]:
+    if not (series := waiting(expansion, inventory)):
+        return [], []
+    from paidreg.plan.checkups import check_learners
+
+    return check_learners(expansion, series)
 
 
 def begin(plan: Plan, layout: Layout) -> None:
@@ -60,7 +82,7 @@ def begin(plan: Plan, layout: Layout) -> None:
     plan.write(layout.plan)
     for name in plan.unreadable:
         (layout.jobs / name).replace(layout.jobs / f"{name}.unreadable")
-    for folder in (layout.results, layout.jobs, layout.work, layout.figures):
+    for folder in (layout.results, layout.jobs, layout.work, layout.figures, layout.experiments):
         for scratch in folder.glob(".*.partial"):
             scratch.unlink(missing_ok=True)
 
@@ -85,6 +107,7 @@ def announce(plan: Plan, cores: int | None) -> str:
         wait = f"{minutes:.0f} min" if minutes < 180 else f"{minutes / 60:.0f} hours"
         lines.append(f"About {wait} on {usable} core{'s' * (usable > 1)}.")
     lines += [f"{problem}: it is set aside and its seeds are simulated again." for problem in plan.unreadable.values()]
+    lines += [*plan.notes, *plan.warnings]
     lines += [_assumptions(name, broken) for name, broken in plan.broken_assumptions.items()]
     return "\n".join(f"{ANNOUNCEMENT} {line}" for line in lines)
 

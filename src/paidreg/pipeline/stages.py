@@ -11,6 +11,7 @@ import traceback
 from collections.abc import Callable
 from importlib import import_module
 from pathlib import Path
+from typing import Any
 
 # One thread for each job, whatever Snakemake or the scheduler set. This must precede NumPy's import.
 if __name__ == "__main__":
@@ -18,6 +19,7 @@ if __name__ == "__main__":
         os.environ[f"{_library}_NUM_THREADS"] = "1"
     gc.set_threshold(100_000)  # imports are most of a short job, and collecting during them frees nothing
 
+from paidreg.plan.failures import Failure, failures_in, without
 from paidreg.plan.plan import Plan
 from paidreg.store.layout import Layout
 from paidreg.support.files import write_text
@@ -37,7 +39,7 @@ def stamp(plan: Plan, layout: Layout, subject: str) -> None:
 
 
 def summarise(plan: Plan, layout: Layout) -> None:
-    from paidreg.analysis import comparisons, samples, summaries
+    from paidreg.analysis import comparisons, ranking, samples, summaries
     from paidreg.store import results
 
     study = samples.gather(plan, layout.jobs)
@@ -45,6 +47,10 @@ def summarise(plan: Plan, layout: Layout) -> None:
     results.write_table(summaries.payments_table(study), layout.results / "payments.csv")
     results.write_table(comparisons.comparisons_table(study), layout.results / "comparisons.csv")
     results.write_table(comparisons.agreement_table(study), layout.results / "agreement.csv")
+    results.write_table(ranking.ranking_table(study), layout.results / "ranking.csv")
+    if plan.has_users_learner:
+        rows = [failure._asdict() for failure in failures_in(plan, layout.jobs)]
+        results.write_table(results.table_of(rows, list(Failure._fields)), layout.results / "failures.csv")
 
 
 def fit(plan: Plan, layout: Layout) -> None:
@@ -72,7 +78,7 @@ def judge(plan: Plan, layout: Layout) -> None:
     from paidreg.analysis.verdicts import Claim
     from paidreg.store import results
 
-    rows = list(claims.judge(plan.config["claims"], samples.gather(plan, layout.jobs)))
+    rows = list(claims.judge(plan.config["claims"], samples.gather(plan, layout.jobs), failures_in(plan, layout.jobs)))
     for name in plan.config["audits"]:
         rows += [Claim(*row) for row in json.loads((layout.work / f"{name}.claims.json").read_bytes())]
     results.write_table(pd.DataFrame(rows, columns=Claim._fields), layout.results / "claims.csv")
@@ -90,13 +96,31 @@ def tabulate(plan: Plan, layout: Layout, *names: str) -> None:
 
 
 def draw(plan: Plan, layout: Layout, name: str) -> None:
+    from paidreg.figures.experiment import nothing_to_draw
     from paidreg.figures.parts import style
     from paidreg.store.results import Results
 
     style.use_style()
-    figure = import_module(f"paidreg.figures.{name}").draw(Results(layout.results))
+    module, failures = import_module(f"paidreg.figures.{name}"), failures_in(plan, layout.jobs)
+    has_data = not failures or module.CARD.applies(without(plan, failures))
+    _save(module.draw(Results(layout.results)) if has_data else nothing_to_draw(), layout.figures, name)
+
+
+def draw_experiments(plan: Plan, layout: Layout) -> None:
+    from paidreg.figures import experiment
+    from paidreg.figures.parts import style
+    from paidreg.store.results import Results
+
+    style.use_style()
+    for name, stem in plan.pictured.items():
+        _save(experiment.draw(Results(layout.results), name), layout.experiments, stem)
+
+
+def _save(figure: Any, folder: Path, stem: str) -> None:
+    from paidreg.figures.parts import style
+
     for suffix in ("png", "pdf"):
-        style.save(figure, layout.figures / f"{name}.{suffix}")
+        style.save(figure, folder / f"{stem}.{suffix}")
         figure.set_layout_engine("none")  # the PDF keeps the PNG's layout
 
 
@@ -114,23 +138,36 @@ def manifest(plan: Plan, layout: Layout, *outputs: str) -> None:
 
 def verdict(plan: Plan, layout: Layout) -> None:
     from paidreg.pipeline.outputs import AUDITS, FIGURES, LATEX_TABLES
-    from paidreg.publish.console import unmet, verdict_text
+    from paidreg.publish.console import summary, unmet
     from paidreg.publish.manifest import leftovers
     from paidreg.store.results import Results
 
-    claims = Results(layout.results).table("claims")
-    text = verdict_text(claims)
+    results, failures = Results(layout.results), failures_in(plan, layout.jobs)
+    text = summary(plan, results, failures)
     print(f"\n{text}\n")
-    if stale := leftovers(layout, {*FIGURES, *LATEX_TABLES, *AUDITS}):
+    if stale := leftovers(layout, {*FIGURES, *LATEX_TABLES, *AUDITS, "failures"}):
         print(f"paidreg: These are left from an earlier study, and are no part of this one: {', '.join(stale)}.")
-    if len(unmet(claims)):
+    if failures or len(unmet(results.table("claims"))):
         raise SystemExit(1)
     write_text(layout.work / "verdict.txt", text + "\n")
 
 
 STAGES: dict[str, Callable[..., None]] = {
     stage.__name__: stage
-    for stage in (simulate, stamp, summarise, fit, audit, judge, tabulate, draw, notebook, manifest, verdict)
+    for stage in (
+        simulate,
+        stamp,
+        summarise,
+        fit,
+        audit,
+        judge,
+        tabulate,
+        draw,
+        draw_experiments,
+        notebook,
+        manifest,
+        verdict,
+    )
 }
 
 

@@ -1,30 +1,31 @@
 """Expands a configuration into series and points, and checks that each of them can run."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import chdir, contextmanager
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import Any, NamedTuple
 
+from paidreg.config.faults import KeyProblem
 from paidreg.config.instances import make_instance
-from paidreg.config.loading import KeyProblem
-from paidreg.config.schema import Experiment, LearnerSpec, Method, Study
+from paidreg.config.loading import Configuration
+from paidreg.config.schema import Experiment, Method
+from paidreg.config.sweeps import Combination, combinations, members
 from paidreg.engines.dispatch import check_feasible, engine_for, leap_fraction_for
 from paidreg.learners.card import Card
 from paidreg.learners.catalog import BUILT_IN
 from paidreg.learners.factory import resolve
 from paidreg.plan.costs import Cost, cost_of
 from paidreg.plan.points import Point, Series, code_hash
+from paidreg.plan.usercode import NO_CODE, UserCode, learner_code, profile_code
 from paidreg.problem.families import FAMILIES, family_rungs
 from paidreg.problem.instance import Instance
-from paidreg.support import limits, plugins
-from paidreg.support.files import file_hash
+from paidreg.support import limits
 
 
 class _Learner(NamedTuple):
-    spec: LearnerSpec
+    spec: Combination
     card: Card
-    files: dict[str, str]
+    code: UserCode
 
 
 @dataclass
@@ -33,6 +34,7 @@ class Expansion:
     points: dict[str, Point] = field(default_factory=dict)
     costs: dict[str, Cost] = field(default_factory=dict)
     broken_assumptions: dict[str, list[str]] = field(default_factory=dict)
+    combinations: dict[str, Combination] = field(default_factory=dict)
 
 
 @contextmanager
@@ -45,34 +47,55 @@ def _at(*path: Any) -> Iterator[None]:
         raise KeyProblem(path, str(error)) from None
 
 
-def _hashes(paths: list[Path]) -> dict[str, str]:
-    return {str(path): file_hash(path) for path in paths}
-
-
-def expand(study: Study) -> Expansion:
-    return _Expander(study).expansion
+def expand(configuration: Configuration) -> Expansion:
+    return _Expander(configuration).expansion
 
 
 class _Expander:
-    def __init__(self, study: Study) -> None:
-        self.study, self.expansion = study, Expansion()
-        self.learners = {name: _Learner(LearnerSpec(use=name), card, {}) for name, card in BUILT_IN.items()}
-        self.defined: dict[str, tuple[Instance, dict[str, str]]] = {}
+    def __init__(self, configuration: Configuration) -> None:
+        study, self.written = configuration.study, configuration.written
+        self.study, self.combinations = study, combinations(study.learners)
+        self.expansion = Expansion(combinations=self.combinations)
+        self._refuse_too_many()
+        self.learners = {
+            name: _Learner(Combination(name, name, {}, {}), card, NO_CODE) for name, card in BUILT_IN.items()
+        }
+        self.defined: dict[str, tuple[Instance, UserCode]] = {}
+        self.families: dict[tuple[str, int, int | None], tuple[Instance, int]] = {}
+        code = {}
         for name, spec in study.learners.items():
             with _at("learners", name):
                 if name in BUILT_IN:
                     raise ValueError("a built-in learner has this name: give your variant another")
-                files = _hashes(plugins.source_files(spec.use) if ":" in spec.use else [])
-                self.learners[name] = _Learner(spec, resolve(spec.use, spec.parameters), files)
+                given, folder = [spec.parameters, spec.sweep], configuration.folder_of("learners")
+                code[name] = learner_code(spec.use, given, spec.watch, folder) if ":" in spec.use else NO_CODE
+        for name, one in self.combinations.items():
+            with _at("learners", one.entry), chdir(code[one.entry].folder or "."):
+                self.learners[name] = _Learner(one, resolve(one.use, one.parameters), code[one.entry])
         for name, keys in study.instances.items():
             with _at("instances", name):
                 if name.partition("(")[0] in FAMILIES:
                     raise ValueError("a built-in family has this name: give your instance another")
                 instance = make_instance(**keys.model_dump(mode="json", exclude_unset=True))
-                self.defined[name] = instance, _hashes(keys.files())
+                function, folder = keys.profile.get("function"), configuration.folder_of("instances")
+                self.defined[name] = instance, profile_code(function, keys.files(), folder)
                 self.expansion.broken_assumptions[name] = instance.broken_assumptions()
         for name, experiment in study.experiments.items():
-            self._add_experiment(name, experiment)
+            # A combination's own entry wins over its sweep's.
+            given_seeds = sorted(experiment.seeds_for.items(), key=lambda item: item[0] in self.combinations)
+            seeds_for = {one: seeds for key, seeds in given_seeds for one in members([key], self.combinations)}
+            spread = {"learners": members(experiment.learners, self.combinations), "seeds_for": seeds_for}
+            self._add_experiment(name, experiment.model_copy(update=spread))
+
+    def _refuse_too_many(self) -> None:
+        """Each series of a user's learner is a job at least. Counting them takes no time, and expanding them would."""
+        count = 0
+        for name, experiment in self.study.experiments.items():
+            own = sum(one in self.combinations for one in members(experiment.learners, self.combinations))
+            count += own * len(experiment.dimensions or [1]) * (1 + len(experiment.cross_checks))
+            if count > limits.MAX_JOBS:
+                problem = f"with its sweeps the study needs over {limits.MAX_JOBS} jobs: sweep fewer values"
+                raise KeyProblem(("experiments", name, "learners"), problem)
 
     def _add_experiment(self, name: str, experiment: Experiment) -> None:
         here = ("experiments", name)
@@ -90,7 +113,7 @@ class _Expander:
             raise KeyProblem((*here, "seeds_for", learner), "this learner is not in the experiment")
         for learner in experiment.learners:
             if learner not in self.learners:
-                choices = ", ".join(self.learners)
+                choices = ", ".join(dict.fromkeys([*BUILT_IN, *self.study.learners, *list(self.combinations)[:1]]))
                 raise KeyProblem((*here, "learners"), f"{learner!r} is not one of {choices}: define it under learners")
         for method in (experiment, *experiment.cross_checks):
             fraction = "" if method.leap_fraction is None else f" h={method.leap_fraction:g}"
@@ -100,28 +123,31 @@ class _Expander:
             for learner in experiment.learners:
                 for dim in experiment.dimensions or (None,):
                     with _at(*here):
-                        self._add_series(title, name, method, learner, dim, horizons, window)
+                        self._add_series(title, name, experiment, method, learner, dim, horizons, window)
 
     def _add_series(
         self,
         title: str,
         name: str,
+        experiment: Experiment,
         method: Method,
         learner: str,
         dim: int | None,
         horizons: list[int],
         window: list[int],
     ) -> None:
-        experiment, (spec, card, learner_files) = self.study.experiments[name], self.learners[learner]
+        spec, card, code = self.learners[learner]
+        written = self._as_written(spec.entry, experiment.instances)
         engine = engine_for(card, method.engine)
         seeds = experiment.seeds_for.get(learner) or experiment.seeds or self.study.seeds
         fraction, keys = leap_fraction_for(card, engine, method.leap_fraction), []
         for horizon in horizons:
-            family, instance, rungs, files = self._family(experiment, horizon, dim)
+            family, instance, rungs, profile = self._family(name, horizon, dim)
             check_feasible(instance, card, horizon, engine)
             point = Point(
                 spec.use, spec.parameters, family, experiment.parameters, instance.dim, horizon, engine, fraction,
-                experiment.trajectories, self.study.seed, code_hash(family), learner_files | files,
+                experiment.trajectories, self.study.seed, code_hash(family), code.files | profile.files,
+                code.packages | profile.packages, written, code.folder or profile.folder,
             )  # fmt: skip
             cost = cost_of(point, instance, rungs, card)
             if cost.rows * seeds > limits.MAX_POINT_ROWS:
@@ -149,17 +175,30 @@ class _Expander:
                 validation=bool(experiment.cross_checks),
                 checks=None if title == name else name,
                 default_method=method.leap_fraction is None,
+                sweep=spec.entry if spec.swept else None,
+                swept=spec.swept,
             )
         )
 
+    def _as_written(self, entry: str, instances: str) -> dict[str, Any]:
+        written: dict[str, Any] = {}
+        if entry in self.written.learners and ":" in self.written.learners[entry].use:
+            written["learner"] = self.written.learners[entry].use
+        if instances in self.defined:
+            written["family"] = self.written.instances[instances].model_dump(mode="json", exclude_unset=True)
+        return written
+
     def _family(
-        self, experiment: Experiment, horizon: int, dim: int | None
-    ) -> tuple[str | dict[str, Any], Instance, int, dict[str, str]]:
-        """How a job names the family, one of its instances, its number of rungs, and hashes of its files."""
+        self, title: str, horizon: int, dim: int | None
+    ) -> tuple[str | dict[str, Any], Instance, int, UserCode]:
+        """How a job names an experiment's family, one of its instances, its number of rungs, and its files."""
+        experiment = self.study.experiments[title]
         name = experiment.instances
         if name not in self.defined:
-            rungs = family_rungs(name, horizon, dim, experiment.parameters)
-            return name, rungs[-1].instance(0), len(rungs), {}
+            if (title, horizon, dim) not in self.families:  # the same for every learner of a sweep
+                rungs = family_rungs(name, horizon, dim, experiment.parameters)
+                self.families[title, horizon, dim] = rungs[-1].instance(0), len(rungs)
+            return name, *self.families[title, horizon, dim], NO_CODE
         instance, files = self.defined[name]
         if experiment.parameters or dim not in (None, instance.dim):
             raise ValueError(f"{name} is defined under instances, so it takes no parameters or dimensions here")

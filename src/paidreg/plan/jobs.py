@@ -1,18 +1,22 @@
 """Cuts the seeds that are still missing into jobs of about equal length."""
 
 import math
+import os
 import re
 from collections import defaultdict
+from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cache
 from pathlib import Path
 
-from paidreg.config.loading import KeyProblem
+from paidreg.config.faults import KeyProblem
 from paidreg.plan import costs
 from paidreg.plan.expansion import Expansion
 from paidreg.plan.plan import Job
-from paidreg.plan.points import Series, digest
-from paidreg.store.jobfiles import Unit, UnreadableJob, read_units
+from paidreg.plan.points import Point, Series, digest
+from paidreg.store.jobfiles import Unit, UnreadableJob, read_footer
 from paidreg.support import limits
+from paidreg.support.reads import fingerprint
 
 MAX_JOB_ROWS = 10**6
 # A job's name starts with "short" or "long". The cluster profiles submit the short ones in groups.
@@ -28,16 +32,44 @@ class Inventory:
     unreadable: dict[str, str] = field(default_factory=dict)
 
 
-def take_inventory(folder: Path) -> Inventory:
-    inventory = Inventory()
+def take_inventory(folder: Path, points: Mapping[str, Point]) -> Inventory:
+    inventory, current = Inventory(), cache(fingerprint)
     for path in sorted(folder.glob("*.parquet")):
         inventory.names.add(path.stem)
+        if not re.fullmatch(r"(short|long)_[A-Za-z0-9_-]+", path.stem):
+            continue
         try:
-            for unit in read_units(path) if re.fullmatch(r"(short|long)_[A-Za-z0-9_-]+", path.stem) else ():
-                inventory.stored[unit.point, unit.first].append((unit.stop, path.stem))
+            footer = read_footer(path)
         except UnreadableJob as error:
             inventory.unreadable[path.name] = str(error)
+            continue
+        for unit in footer.units:
+            then, now = footer.folders.get(unit.point), points[unit.point].folder if unit.point in points else ""
+            reads = footer.reads.items() if then and now else ()
+            if all(current(_moved(file, str(then), now)) == contents for file, contents in reads):
+                inventory.stored[unit.point, unit.first].append((unit.stop, path.stem))
     return inventory
+
+
+def _moved(file: str, then: str, now: str) -> Path:
+    """Where a file is now that the study has moved: it went along, unless it lay outside and is not found there."""
+    if then == now or Path(file).anchor != Path(then).anchor:
+        return Path(file)
+    along = Path(os.path.normpath(Path(now, os.path.relpath(file, then))))
+    return along if Path(file).is_relative_to(then) or along.exists() else Path(file)
+
+
+def waiting(expansion: Expansion, inventory: Inventory) -> list[Series]:
+    """The series of users' code that have seeds still to run."""
+
+    def lacks_seeds(key: str, seeds: int) -> bool:
+        covered = 0
+        while covered < seeds and (key, covered) in inventory.stored:
+            covered = max(inventory.stored[key, covered])[0]
+        return covered < seeds
+
+    users = (series for series in expansion.series if expansion.points[series.points[0]].is_users)
+    return [series for series in users if any(lacks_seeds(key, series.seeds) for key in series.points)]
 
 
 def cut_jobs(expansion: Expansion, inventory: Inventory, job_seconds: float) -> dict[str, Job]:

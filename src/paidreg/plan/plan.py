@@ -2,7 +2,7 @@
 
 import json
 import math
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -36,16 +36,27 @@ class Plan:
     jobs: dict[str, Job]
     broken_assumptions: dict[str, list[str]]
     unreadable: dict[str, str]  # job files that cannot be used, and why
+    pictured: dict[str, str] = field(default_factory=dict)  # experiment -> the name of its own figure
+    notes: list[str] = field(default_factory=list)  # to announce
+    warnings: list[str] = field(default_factory=list)  # what the learners' checks found; said again at the end
+
+    @property
+    def has_users_learner(self) -> bool:
+        return any(point.is_users for point in self.points.values())
 
     def stamp(self, subject: str) -> str:
         """The name of an empty file that stands for the settings of "analysis", "manifest" or an audit.
 
         Rules take it as an input, so they rerun on a change even where Snakemake has no record of the last run.
         """
-        settings: object
+        settings: Any
         if subject == "analysis":
             series = [asdict(one) for one in self.series]
             settings = [series, self.config["resamples"], self.config["claims"], list(self.config["audits"])]
+            # A file that user code reads is in no key, so only the jobs tell one version of it from another.
+            settings.append(
+                [name for name, job in self.jobs.items() if any(self.points[u.point].folder for u in job.units)]
+            )
         elif subject == "manifest":
             settings = self.config
         else:

@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -33,12 +33,19 @@ class Point:
     trajectories: bool
     study_seed: int
     code: str  # a hash of the package's source that it runs
-    files: dict[str, str]  # the user's files that it reads, and their hashes
+    files: dict[str, str]  # the user's files that it is made of, and their hashes
+    packages: dict[str, str] = field(default_factory=dict)  # those that the user's code imports, and their versions
+    written: dict[str, Any] = field(default_factory=dict)  # learner and family, with their paths as the user gave them
+    folder: str = ""  # where the user's code runs, if there is any
 
     @cached_property
     def key(self) -> str:
-        """Results are stored under this, so they are reused exactly when nothing that they depend on changed."""
-        return digest(asdict(self))
+        """Results are stored under this: all that they depend on, but not where the study lies."""
+        return digest(asdict(self) | self.written | {"files": list(self.files.values()), "folder": ""})
+
+    @property
+    def is_users(self) -> bool:
+        return ":" in self.learner
 
     def check_unchanged(self) -> None:
         """A queued job may start after an edit, and its results must not be filed under the old key."""
@@ -76,3 +83,5 @@ class Series:
     validation: bool  # its experiment compares methods, so the regret figures leave it out
     checks: str | None = None  # the experiment that this one repeats by another method
     default_method: bool = True
+    sweep: str | None = None  # the entry under `learners` that it is a combination of
+    swept: dict[str, Any] = field(default_factory=dict)

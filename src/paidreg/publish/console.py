@@ -1,10 +1,17 @@
-"""The verdicts as the run prints them."""
+"""What a run prints at its end."""
+
+from collections.abc import Collection
 
 import pandas as pd
 
 from paidreg.audit.index import STATEMENTS
+from paidreg.plan.failures import Failure
+from paidreg.plan.plan import Plan
+from paidreg.publish import standings
 from paidreg.publish.views import claims_view
+from paidreg.store.results import Results
 
+FLOOR_RULES = ("floor", "true-floor")
 AUDIT_KINDS = {False: "checks of single statements", True: "slips in the paper's text, which are expected to fail"}
 
 
@@ -12,15 +19,44 @@ def unmet(claims: pd.DataFrame) -> pd.DataFrame:
     return claims[claims.required.astype(bool) & (claims.verdict != "holds")]
 
 
-def verdict_text(claims: pd.DataFrame) -> str:
+def summary(plan: Plan, results: Results, failures: list[Failure]) -> str:
+    claims, ranking = results.table("claims"), results.table("ranking")
+    own, leaders = {one.learner for one in plan.series if one.own}, standings.leaders(plan, ranking)
+    parts = [
+        "\n".join([verdict_text(claims, own - set(leaders)), *_no_merit(plan, claims[claims.learner.isin(own)])]),
+        standings.ranking_text(plan, ranking),
+        standings.rates_text(plan, results.table("slopes"), leaders),
+        standings.sweep_text(plan, ranking),
+        "\n".join(plan.warnings),
+        standings.failures_text(failures),
+    ]
+    return "\n\n".join(part for part in parts if part)
+
+
+def _no_merit(plan: Plan, own: pd.DataFrame) -> list[str]:
+    """What a reader might take for praise of their learner."""
+    rules = {plan.config["claims"][name]["rule"] for name in own.claim if name in plan.config["claims"]}
+    lines = []
+    if rules & set(FLOOR_RULES):
+        lines.append(
+            "Clearing a floor is no merit: a floor bounds regret from below, so the worst learner clears it too."
+        )
+    if "slope" in rules:
+        lines.append("A slope claim checks the paper's instances, and is no merit: a fixed payment passes it too.")
+    return lines
+
+
+def verdict_text(claims: pd.DataFrame, unlisted: Collection[str] = ()) -> str:
     """A short table. The audits' many rows are counted, and shown only where a required one does not hold."""
     if claims.empty:
         return "This study has no claims to judge."
     audited = claims.claim.isin(list(STATEMENTS)) & (claims.claim != "true-floor")
-    shown = claims_view(claims[~audited | claims.index.isin(unmet(claims).index)]).drop(columns=["expected", "method"])
-    cells = [list(shown.columns), *shown.to_numpy().tolist()]
-    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
-    lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in cells]
+    skipped = claims.learner.isin(list(unlisted)) & ~claims.index.isin(unmet(claims).index)
+    shown = claims_view(claims[(~audited | claims.index.isin(unmet(claims).index)) & ~skipped])
+    shown = shown.drop(columns=["expected", "method"])
+    lines = standings.aligned([list(shown.columns), *shown.to_numpy().tolist()])
+    if skipped.any():
+        lines.append(f"results/claims.csv has {skipped.sum()} more rows, for the other combinations of the sweeps.")
     if audited.any():
         for name, rows in claims[audited].groupby(claims.claim.str.startswith("slip-").map(AUDIT_KINDS)):
             lines.append(
@@ -32,5 +68,5 @@ def verdict_text(claims: pd.DataFrame) -> str:
         if (missed.verdict == "inconclusive").any():
             lines.append("More seeds may decide an inconclusive claim. The tables and figures are complete.")
     else:
-        lines.append(f"All {total} required claims hold.")
+        lines.append(f"All {total} required claims hold." if total else "None of these claims is required.")
     return "\n".join(lines)

@@ -32,11 +32,12 @@ def write_manifest(plan: Plan, layout: Layout, outputs: list[Path]) -> None:
     seeds: dict[str, dict[str, int]] = {}
     for series in plan.series:
         seeds.setdefault(series.experiment, {})[series.learner] = series.seeds
+    imported = dict(sorted({item for point in plan.points.values() for item in point.packages.items()}))
     manifest = {
         "format_version": MANIFEST_VERSION,
         "job_format_version": FORMAT_VERSION,
         "code": {"version": __version__, "source": source_hash(), "simulation_source": source_hash(*SIMULATION)},
-        "packages": {"python": platform.python_version(), **{name: version(name) for name in PACKAGES}},
+        "packages": {"python": platform.python_version(), **{name: version(name) for name in PACKAGES}} | imported,
         "seeds": {"study": plan.config["seed"], "runs_counted_from_zero": seeds},
         "broken_assumptions": plan.broken_assumptions,
         "sha256": {path.relative_to(layout.outdir).as_posix(): file_hash(path) for path in sorted(outputs)},
@@ -49,5 +50,5 @@ def leftovers(layout: Layout, names: set[str]) -> list[str]:
     """Outputs under these names that the manifest does not list. They are the user's to delete."""
     listed = json.loads((layout.results / "manifest.json").read_bytes())["sha256"]
     found = [*layout.figures.iterdir(), *layout.results.glob("*.csv")]
-    ours = (path for path in found if path.stem in names)
+    ours = [*(path for path in found if path.stem in names), *layout.experiments.glob("*.p[nd][gf]")]
     return sorted({path.relative_to(layout.outdir).as_posix() for path in ours} - set(listed))

@@ -16,6 +16,8 @@ def rounded(value: float) -> str:
 
 
 def with_interval(value: float, low: float, high: float) -> str:
+    if math.isnan(value):
+        return "not measured"  # the row's note says why
     if rounded(low) == rounded(high) or math.isnan(low):
         return rounded(value)
     return f"{rounded(value)} [{rounded(low)}, {rounded(high)}]"

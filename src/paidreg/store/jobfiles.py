@@ -1,6 +1,7 @@
 """Per-job Parquet files. Each says in its footer what it holds, so finished work is found and reused."""
 
 import json
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -23,23 +24,46 @@ class Unit(NamedTuple):
     stop: int
 
 
+class Fault(NamedTuple):
+    """Why a unit has no rows."""
+
+    unit: Unit
+    seed: int
+    round: int
+    reason: str
+
+
+class Footer(NamedTuple):
+    units: list[Unit]  # those that have rows
+    faults: list[Fault]
+    reads: dict[str, str]  # the user's files that their code read, and the hashes that they then had
+    folders: dict[str, str]  # point -> where that code ran
+
+
 class UnreadableJob(ValueError):
     pass
 
 
-def write_job(path: Path, units: list[Unit], points: dict[str, Any], columns: dict[str, Any]) -> None:
+def write_job(
+    path: Path,
+    units: list[Unit],
+    points: dict[str, Any],
+    columns: dict[str, Any],
+    faults: Sequence[Fault] = (),
+    reads: Mapping[str, str] | None = None,
+) -> None:
     # From raw buffers, since pyarrow's converters import pandas, which costs a job half a second.
     arrays = [
         pa.Array.from_buffers(pa.from_numpy_dtype(values.dtype), len(values), [None, pa.py_buffer(values)])
         for values in (np.ascontiguousarray(columns[name]) for name in COLUMNS)
     ]
-    footer = {"format_version": FORMAT_VERSION, "units": units, "points": points}
+    footer = {"format_version": FORMAT_VERSION, "units": units, "points": points, "faults": faults, "reads": reads}
     table = pa.Table.from_arrays(arrays, names=list(COLUMNS), metadata={"paidreg": json.dumps(footer)})
     with replacing(path) as scratch, scratch.open("wb") as file:
         pq.write_table(table, file, write_page_checksum=True)
 
 
-def read_units(path: Path) -> list[Unit]:
+def read_footer(path: Path) -> Footer:
     try:
         with path.open("rb") as file:
             footer = json.loads(pq.read_metadata(file).metadata[b"paidreg"])
@@ -48,11 +72,16 @@ def read_units(path: Path) -> list[Unit]:
         raise UnreadableJob(f"{path} is truncated or damaged") from None
     if version != FORMAT_VERSION:
         raise UnreadableJob(f"{path} has format version {version}, and this paidreg reads {FORMAT_VERSION}")
-    return [Unit(*unit) for unit in footer["units"]]
+    return Footer(
+        [Unit(*unit) for unit in footer["units"]],
+        [Fault(Unit(*unit), *rest) for unit, *rest in footer.get("faults", ())],
+        footer.get("reads") or {},
+        {key: point.get("folder", "") for key, point in footer["points"].items()},
+    )
 
 
 def read_job(path: Path) -> tuple[list[Unit], dict[str, Any]]:
-    units = read_units(path)
+    units = read_footer(path).units
     try:
         with path.open("rb") as file:
             table = pq.ParquetFile(file, page_checksum_verification=True).read(use_threads=False)

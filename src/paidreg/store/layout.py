@@ -17,6 +17,10 @@ class Layout:
         return self.outdir / "paper_figs"
 
     @property
+    def experiments(self) -> Path:
+        return self.figures / "experiments"
+
+    @property
     def jobs(self) -> Path:
         return self.results / "jobs"
 

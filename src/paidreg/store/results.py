@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
 # Horizons pass 2^63, so they are read as Python integers. Names stay text, even "nan" or "007".
 WHOLE = ("horizon", "first_horizon", "last_horizon", "t")
-TEXT = ("experiment", "learner", "other", "instance", "family", "claim", "expected", "method", "note")
+TEXT = ("experiment", "learner", "other", "instance", "family", "claim", "expected", "method", "note", "reason")
 
 
 def read_table(path: Path) -> pd.DataFrame:

@@ -1,12 +1,15 @@
 """Numbers as people type and read them."""
 
 import re
+from collections.abc import Collection
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
 _POWER = re.compile(r"(\d{1,6}) *(?:\^|\*\*) *(\d{1,3})")
 _DECIMAL = re.compile(r"[+-]?(\d{1,60}\.?\d{0,60}|\.\d{1,60})([eE][+-]?\d{1,3})?")
+_RATIO = re.compile(rf"(?P<above>{_DECIMAL.pattern}) */ *(?P<below>{_DECIMAL.pattern})")
+_SIGNED_POWER = re.compile(r"([+-]?)(\d{1,6}) *(?:\^|\*\*) *(-?\d{1,3})")
 
 
 def parse_whole(value: Any) -> int:
@@ -27,3 +30,43 @@ def compact(value: int) -> str:
     if value >= 10**4 and digits.rstrip("0") == "1":
         return f"10^{len(digits) - 1}"
     return digits
+
+
+def parse_number(text: str) -> int | float | None:
+    """A ratio such as 2/3, or a power such as 2^4 or 2^-4. None for any other text."""
+    try:
+        if ratio := _RATIO.fullmatch(text):
+            return float(Fraction(Decimal(ratio["above"])) / Fraction(Decimal(ratio["below"])))
+        if power := _SIGNED_POWER.fullmatch(text):
+            return (-1 if power[1] == "-" else 1) * int(power[2]) ** int(power[3])
+    except ZeroDivisionError:
+        raise ValueError(f"{text} divides by zero") from None
+    except OverflowError:
+        raise ValueError(f"{text} is too large") from None
+    return None
+
+
+def meant(word: Any, choices: Collection[str]) -> Any:
+    """The one choice that differs from the word only in case, hyphens or spaces; or else the word.
+
+    >>> meant("Known_Greedy", ["known-greedy"]), meant("AB", ["ab", "Ab"])
+    ('known-greedy', 'AB')
+    """
+    if not isinstance(word, str) or word in choices:
+        return word
+    close = {choice for choice in choices if _folded(choice) == _folded(word)}
+    return close.pop() if len(close) == 1 else word
+
+
+def _folded(word: str) -> str:
+    return re.sub(r"[-_ ]", "-", word.strip().casefold())
+
+
+def duration(seconds: float) -> str:
+    """
+    >>> duration(3.21e-6), duration(0.5), duration(150), duration(7200)
+    ('3.2 us', '500 ms', '2.5 min', '2 hours')
+    """
+    units = (("hours", 3600, 7200), ("min", 60, 120), ("s", 1, 1), ("ms", 1e-3, 1e-3), ("us", 1e-6, -1))
+    name, size = next((name, size) for name, size, least in units if seconds >= least)
+    return f"{float(f'{seconds / size:.2g}'):g} {name}"

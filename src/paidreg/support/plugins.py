@@ -1,11 +1,9 @@
 """Users' own code, named as ``my_file.py:Name`` or ``package.module:Name``."""
 
-import hashlib
 import importlib
 import importlib.util
-import inspect
-import sys
 from pathlib import Path
+from types import ModuleType
 from typing import Any
 
 
@@ -37,41 +35,24 @@ def source_file(reference: str) -> Path:
     return Path(spec.origin)
 
 
-def source_files(reference: str) -> list[Path]:
-    """The file that the reference names, and the one that defines the object if that only imports it."""
-    try:
-        defining = inspect.getsourcefile(load(reference))
-    except (TypeError, OSError):
-        defining = None
-    return sorted({source_file(reference), *([Path(defining)] if defining else [])})
+def load(reference: str, fresh: bool = False) -> Any:
+    """``fresh`` runs the file again, so that the object shares no state with any earlier load."""
+    from paidreg.support.neighbours import neighbourhood  # a study of built-in learners does without
 
-
-def load(reference: str) -> Any:
     home, name = split_reference(reference)
     path = source_file(reference)
     try:
-        module = _run_file(path.resolve()) if home.endswith(".py") else importlib.import_module(home)
-    except Exception as error:
+        module = neighbourhood(path.resolve(), fresh).module if home.endswith(".py") else _import(home, fresh)
+    except (Exception, SystemExit) as error:
         raise ValueError(f"{home} failed to load: {type(error).__name__}: {error}") from error
     if not hasattr(module, name):
         raise ValueError(f"{home} defines no {name!r}")
     return getattr(module, name)
 
 
-def _run_file(path: Path) -> Any:
-    source = path.read_bytes()
-    name = "paidreg_plugin_" + hashlib.sha256(bytes(path) + source).hexdigest()[:16]
-    if name not in sys.modules:
-        module = type(sys)(name)
-        module.__file__ = str(path)
-        # The file may import its neighbours, as it could if it were run as a script.
-        if str(path.parent) not in sys.path:
-            sys.path.append(str(path.parent))
-        sys.modules[name] = module
-        try:
-            # Compiled from the source each time: cached bytecode can miss an edit made within a second.
-            exec(compile(source, str(path), "exec"), module.__dict__)
-        except BaseException:
-            del sys.modules[name]
-            raise
-    return sys.modules[name]
+def _import(home: str, fresh: bool) -> ModuleType:
+    module = importlib.import_module(home)
+    if fresh and (spec := module.__spec__) and spec.loader:
+        module = importlib.util.module_from_spec(spec)
+        spec.loader.exec_module(module)
+    return module

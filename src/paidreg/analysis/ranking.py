@@ -1,0 +1,48 @@
+"""Who has the least regret at an experiment's longest horizon, and whom the seeds cannot tell apart."""
+
+from __future__ import annotations
+
+import math
+from typing import TYPE_CHECKING
+
+from paidreg.analysis.comparisons import paired, rivals
+from paidreg.analysis.samples import Measured
+from paidreg.store.results import table_of
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+RANKING_COLUMNS = [
+    *("experiment", "learner", "dimension", "horizon", "regret", "low", "high", "rank"),
+    *("tied_with_best", "tied_with_next", "seeds", "engine", "told_noise"),
+]
+FALSE_ALARM = 0.05  # of telling the true best apart from the one that came first
+
+
+def ranking_table(study: list[Measured]) -> pd.DataFrame:
+    rows = []
+    for group in rivals(study):
+        ranked = sorted(group, key=lambda one: one.last_worst(one.series.seeds)[0])
+        regrets = [one.last_worst(one.series.seeds)[0] for one in ranked]
+        for place, one in enumerate(ranked):
+            series = one.series
+            row = (
+                *(series.experiment, series.learner, series.dimension, series.horizons[-1]),
+                *one.estimate(one.last_worst(series.seeds)),
+                1 + regrets.index(regrets[place]),
+                not told_apart(ranked[0], one, len(ranked)),
+                place + 1 < len(ranked) and not told_apart(one, ranked[place + 1], len(ranked)),
+                *(series.seeds, series.engine, series.told_noise),
+            )
+            rows.append(dict(zip(RANKING_COLUMNS, row, strict=True)))
+    return table_of(rows, RANKING_COLUMNS)
+
+
+def told_apart(better: Measured, worse: Measured, learners: int) -> bool:
+    """A paired t test on the resamples' spread. Any of the others could lead by luck, so they share the false alarms."""
+    from scipy import special
+
+    seeds, ahead, behind = paired(better, worse)
+    gap, tail = behind - ahead, FALSE_ALARM / max(learners - 1, 2)
+    margin = -special.stdtrit(seeds - 1, tail) * math.sqrt(seeds / (seeds - 1)) * gap[1:].std()
+    return bool(gap[0] > margin + 1e-9 * behind[0])

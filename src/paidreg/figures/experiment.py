@@ -1,0 +1,104 @@
+"""One experiment: how does each learner's regret grow, and who is ahead at the end?
+
+Each experiment is saved under its own name, so this module has no card.
+"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from paidreg.figures import parts
+from paidreg.learners.catalog import BUILT_IN
+from paidreg.store.results import Results
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+TABLES = ("regret", "slopes", "ranking")
+CAPTION = (
+    "Who has the least regret in this experiment? Curves show the worst instance's regret, with its fitted slope "
+    "beside each name. Rows rank the learners at the longest horizon, and a hollow point is one that the seeds tell "
+    "apart from the best. Bands and bars are 95% intervals."
+)
+MOST_OWN = 12  # users' learners in one panel: the best of them
+MOST_DIMENSIONS = 4
+LONGEST_NAME = 48  # characters
+
+
+def draw(results: Results, name: str) -> Figure:
+    study, ranking = parts.Curves(results), results.table("ranking")
+    ranking = ranking[ranking.experiment == name]
+    if ranking.empty:
+        return nothing_to_draw()
+    regrets = study.checked if name in set(study.checked.experiment) else study.worst
+    regrets = regrets[regrets.experiment == name]
+    dimensions = sorted(ranking.dimension.unique())
+    last = len(dimensions) - 1
+    dimensions = sorted({dimensions[round(k * last / (MOST_DIMENSIONS - 1))] for k in range(MOST_DIMENSIONS)})
+    has_curves, rows = regrets.horizon.nunique() > 1, min(ranking.learner.nunique(), MOST_OWN + len(BUILT_IN))
+    height = max(2.9 * has_curves, 0.8 + 0.2 * rows)
+    figure, axes = parts.new_figure(len(dimensions), 1 + has_curves, height * len(dimensions), width_ratios=(2.2, 1)[not has_curves :])  # fmt: skip
+    figure.set_figwidth(parts.PAGE)
+    for panels, dimension in zip(axes, dimensions, strict=True):
+        field = ranking[ranking.dimension == dimension]
+        shown = field[field.learner.isin(list(BUILT_IN)) | ((~field.learner.isin(list(BUILT_IN))).cumsum() <= MOST_OWN)]
+        title = parts.literal(_shortened(name)) + f", $d = {dimension}$" * (last > 0)
+        if has_curves:
+            _curves(panels[0], study, regrets[regrets.dimension == dimension], list(shown.learner), title)
+        count = f", {len(shown)} of {len(field)}" if len(shown) < len(field) else ""
+        at = parts.at_horizon(float(field.horizon.iloc[0])) + count
+        _ranks(panels[-1], study, shown, at if has_curves else f"{title}, {at}")
+    return parts.finish(figure)
+
+
+def nothing_to_draw() -> Figure:
+    figure, ((axis,),) = parts.new_figure(height=0.8)
+    axis.set_axis_off()
+    axis.text(
+        0.5, 0.5, "Every learner of this figure failed.\nresults/failures.csv says why.", ha="center", va="center"
+    )
+    return figure
+
+
+def _shortened(name: str) -> str:
+    half = LONGEST_NAME // 2
+    return name if len(name) <= LONGEST_NAME else f"{name[: half - 1]}\N{HORIZONTAL ELLIPSIS}{name[-half:]}"
+
+
+def _look(study: parts.Curves, learner: str) -> parts.Look:
+    look = study.looks[learner]
+    return look if learner in BUILT_IN else look._replace(label=parts.literal(_shortened(learner)))
+
+
+def _curves(axis: Axes, study: parts.Curves, regrets: pd.DataFrame, learners: list[str], title: str) -> None:
+    for learner in learners:
+        points = regrets[regrets.learner == learner].sort_values("horizon")
+        slope = "".join(f": {parts.signed(value)}" for value in study.slopes(points, "global").slope)
+        # With few seeds an interval can reach below zero, and would stretch the axis down without end.
+        points = points.assign(low=points.low.clip(lower=points.regret / 10))
+        study.plot(axis, points, look=_look(study, learner).saying(slope))
+    parts.log_axes(axis, parts.HORIZON, f"${parts.REGRET}$", title)
+    parts.headroom(axis, 0.06, 0.04)
+
+
+def _ranks(axis: Axes, study: parts.Curves, field: pd.DataFrame, title: str) -> None:
+    looks = [_look(study, learner) for learner in field.learner]
+    logarithmic = field.regret.min() > 0 and field.regret.max() > 10 * field.regret.min()
+    for place, (row, look) in enumerate(zip(field.itertuples(), looks, strict=True)):
+        low = max(row.low, row.regret / 10 if logarithmic else 0)
+        axis.plot([low, row.high], [place, place], color=look.colour, linewidth=1.1)
+        face = look.colour if row.tied_with_best else "white"
+        axis.plot(row.regret, place, "o", color=look.colour, markerfacecolor=face, markersize=4.2)
+    axis.set_yticks(
+        range(len(field)), [f"{rank}. {look.label}" for rank, look in zip(field["rank"], looks, strict=True)]
+    )
+    for label, look in zip(axis.get_yticklabels(), looks, strict=True):
+        label.set_color(parts.ink(look.colour))
+    axis.set(xscale="log" if logarithmic else "linear", ylim=(len(field) - 0.5, -0.5), title=title)
+    axis.set_xlabel(f"${parts.REGRET}$\nfilled: tied with the best")
+    axis.minorticks_off()
+    axis.locator_params(axis="x", **{"numticks" if logarithmic else "nbins": 4})
+    axis.tick_params(axis="y", length=0)
+    axis.margins(x=0.08)

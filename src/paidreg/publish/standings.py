@@ -1,0 +1,131 @@
+"""What a run prints about its learners: who is best, at what rate the user's own grow, and which of them failed."""
+
+import json
+import shlex
+from collections.abc import Iterator
+from typing import Any
+
+import pandas as pd
+
+from paidreg.plan.failures import Failure
+from paidreg.plan.plan import Plan
+from paidreg.plan.points import Series
+from paidreg.publish.views import method_label, with_interval
+from paidreg.support.notation import compact
+
+LADDERS = {"k_profile_ladder": "2/3", "two_arm_ladder": "1/2"}  # and the paper's rate on each
+LINEAR_FROM = 0.9
+MOST_ROWS, MOST_NAMES = 12, 4
+
+
+def aligned(cells: list[list[str]]) -> list[str]:
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    return ["  ".join(map(str.ljust, row, widths)).rstrip() for row in cells]
+
+
+def leaders(plan: Plan, ranking: pd.DataFrame) -> list[str]:
+    """The users' learners, but of a sweep only the combinations that are its best in some experiment."""
+    entries = {one.learner: one.sweep or one.learner for one in plan.series if one.own}
+    rows = ranking.assign(entry=ranking.learner.map(entries)).dropna(subset="entry")
+    return list(rows.drop_duplicates(["experiment", "dimension", "entry"]).learner.unique())
+
+
+def ranking_text(plan: Plan, ranking: pd.DataFrame) -> str:
+    """A line for each experiment, and the whole field where a user's learner is in it."""
+    own, lines = {one.learner for one in plan.series if one.own}, []
+    checking = {one.experiment for one in plan.series if one.validation and not one.own}
+    for experiment, rows in ranking.groupby("experiment", sort=False):
+        mine = rows.learner.isin(own).any()
+        for dimension, field in rows.groupby("dimension", sort=False):
+            if not mine and (len(field) < 2 or experiment in checking or dimension != rows.dimension.max()):
+                continue
+            best, tied = field.iloc[0], list(field.learner[field.tied_with_best])[1:]
+            where = f"{experiment}, " + f"d = {dimension}, " * (rows.dimension.nunique() > 1)
+            doubt = f", but the seeds cannot tell it from {_some(tied)}" if tied else ""
+            standing = "is best" if len(field) > 1 else "ran alone"
+            lines.append(f"{where}T = {compact(best.horizon)}: {best.learner} {standing}{doubt}.")
+            lines += [f"  {line}" for line in _field(field, own)] if mine else []
+    return "\n".join(["Least regret at the longest horizon (results/ranking.csv):", *lines] if lines else [])
+
+
+def _some(names: list[str]) -> str:
+    more = len(names) - MOST_NAMES
+    return " or ".join(names[:MOST_NAMES]) + (f" or {more} more" if more > 0 else "")
+
+
+def _field(field: pd.DataFrame, own: set[str]) -> list[str]:
+    shown = field[(field.learner.isin(own).cumsum() <= MOST_ROWS) | ~field.learner.isin(own)]
+    cells = []
+    for row in shown.itertuples():
+        notes = ["told the noise"] * row.told_noise + ["not told apart from the next"] * row.tied_with_next
+        notes += [method_label(row.engine)] * (method_label(row.engine) != row.engine)
+        cells.append([str(row.rank), row.learner, with_interval(row.regret, row.low, row.high), "; ".join(notes)])
+    return aligned(cells) + [f"and {len(field) - len(shown)} more"] * (len(shown) < len(field))
+
+
+def sweep_text(plan: Plan, ranking: pd.DataFrame) -> str:
+    lines, swept = [], {one.learner: one for one in plan.series if one.sweep}
+    for sweep in dict.fromkeys(one.sweep for one in swept.values()):
+        rows = ranking[ranking.learner.isin([name for name, one in swept.items() if one.sweep == sweep])]
+        rows = rows[rows.groupby("experiment").learner.transform("nunique") > 1]
+        for name, won in rows.drop_duplicates(["experiment", "dimension"]).groupby("learner", sort=False):
+            pinned = json.dumps({key: [value] for key, value in swept[str(name)].swept.items()}, ensure_ascii=False)
+            again = shlex.join(["-C", f"seed={(plan.config['seed'] + 1) % 2**64}", f"learners.{sweep}.sweep={pinned}"])
+            lines.append(
+                f"{name} is the best of its sweep in {', '.join(won.experiment.unique())}. It was chosen on these "
+                f"seeds, which flatters it. To confirm it on fresh seeds, run again with\n  {again}"
+            )
+    return "\n".join(lines)
+
+
+def rates_text(plan: Plan, slopes: pd.DataFrame, names: list[str]) -> str:
+    fits = slopes[(slopes.kind == "global") & (slopes.quantity == "regret")]
+    series = {one.learner: one for one in plan.series}
+    return "\n".join(line for name in names for line in _rates(series[name], fits[fits.learner == name]))
+
+
+def _rates(series: Series, fits: pd.DataFrame) -> Iterator[str]:
+    family = fits.family.str.partition("(")[0] if len(fits) else fits.family
+    on_ladder = fits[family.isin(list(LADDERS))]
+    for fit, ladder in zip(on_ladder.itertuples(), family[on_ladder.index], strict=True):
+        rate = "1/2" if series.told_noise else LADDERS[ladder]
+        judged = f"That is {_linearity(fit)}" if _linearity(fit) else f"The paper's rate is {rate}"
+        yield f"{series.learner}: regret grows as {_power(fit)} on the ladder of {fit.experiment}. {judged}."
+    if on_ladder.empty:
+        for fit in fits[fits.slope >= LINEAR_FROM].nlargest(1, "slope").itertuples() if len(fits) else ():
+            yield f"{series.learner}: regret grows as {_power(fit)} in {fit.experiment}. That is {_linearity(fit)}."
+        ladder = "two_arm_ladder" if series.told_noise else "k_profile_ladder"
+        engine = ", engine: block" * (series.engine == "block")
+        learner = json.dumps(series.sweep or series.learner, ensure_ascii=False)
+        yield (
+            f"{series.learner}: only a ladder measures its rate. Add under experiments:  "
+            f"ladder: {{instances: {ladder}, learners: [{learner}]{engine}}}"
+        )
+
+
+def _power(fit: Any) -> str:
+    span = f"{compact(fit.first_horizon)} to {compact(fit.last_horizon)}"
+    return f"T^{fit.slope:z.2f} [{fit.low:z.2f}, {fit.high:z.2f}] over T = {span}"
+
+
+def _linearity(fit: Any) -> str:
+    if fit.low >= LINEAR_FROM:
+        return "linear: it is not learning at these horizons"
+    return "too close to linear to show that it learns" if fit.slope >= LINEAR_FROM or fit.high >= 1 else ""
+
+
+def failures_text(failures: list[Failure]) -> str:
+    first = {failure.learner: failure for failure in reversed(failures)}
+    lines = []
+    for failure in list(reversed(first.values()))[:MOST_ROWS]:
+        when = f"round {failure.round}" if failure.round else "before round 1"
+        where = f"in {failure.experiment} at T = {compact(failure.horizon)}"
+        lines.append(f"learner {failure.learner!r}, seed {failure.seed}, {when}, {where}: {failure.reason}")
+    if not lines:
+        return ""
+    count = f"{len(first)} learner{'s' * (len(first) > 1)}"
+    last = (
+        f"{count} failed. A learner is left out of each experiment in which it fails (results/failures.csv). "
+        "The others' tables and figures are complete, and the same command reruns only what failed or changed."
+    )
+    return "\n".join([*lines, last])
