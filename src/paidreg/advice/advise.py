@@ -1,17 +1,28 @@
-"""The advice for one table, noise profile and price."""
+"""The advice for one scaled table, noise profile and price."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from paidreg.advice import optimum
-from paidreg.advice.bootstrap import covariance_of, resampled_covariances
+from paidreg.advice.bootstrap import covariance_of, given_free, group_sums, resampled_covariances
+from paidreg.advice.held_out import Folds, best_predictor
+from paidreg.advice.interval import PaymentTest
+from paidreg.advice.per_feature import Menu
 from paidreg.problem.profiles import Mechanism
-from paidreg.problem.rows import least_squares
 from paidreg.support.checks import Array
 from paidreg.tables.scaling import Scaled
 
 RESAMPLES = 1000
+
+
+class PerFeature(NamedTuple):
+    prices: Array
+    payments: Array
+    noise: Array
+    loss: float
+    held_out_loss: float
 
 
 @dataclass(frozen=True)
@@ -21,12 +32,16 @@ class Advice:
     table: Scaled
     mechanism: Mechanism
     price: float
-    covariance: Array
+    covariance: Array  # of (free columns, features, target)
     best_payment: float
     interval: tuple[float, float]
+    flattered: bool  # the test behind the interval rejects the best payment itself
+    held_out_loss: float
+    per_feature: PerFeature | None
 
     def errors(self, payments: Array) -> Array:
-        return optimum.error_curve(self.covariance, self.mechanism.noise, payments)
+        unexplained = given_free(self.covariance, len(self.table.free_names))
+        return optimum.error_curve(unexplained, self.mechanism.noise, payments)
 
     def loss(self, payment: float) -> float:
         return float(self.errors(np.array([payment]))[0]) + self.price * payment
@@ -36,20 +51,47 @@ class Advice:
 
     @property
     def predictor(self) -> tuple[float, dict[str, float]]:
-        """The intercept, and each noisy feature's coefficient."""
-        hessian = self.covariance[:-1, :-1] + self.mechanism.noise(self.best_payment)
-        intercept, coefficients = self.table.in_table_units(least_squares(hessian, self.covariance[-1, :-1]))
-        return intercept, dict(zip(self.table.names, coefficients.tolist(), strict=True))
+        return self.predictor_under(self.mechanism.noise(self.best_payment))
+
+    def predictor_under(self, noise: Array) -> tuple[float, dict[str, float]]:
+        """The intercept, and the coefficient of each free column and noisy feature."""
+        intercept, coefficients = self.table.in_table_units(best_predictor(self.covariance, noise))
+        return intercept, dict(zip(self.table.free_names + self.table.names, coefficients.tolist(), strict=True))
 
     @property
     def notes(self) -> list[str]:
-        rows, dim = self.table.features.shape
-        few = [f"{rows} rows are few for {dim} feature(s): the fit flatters them, so the payment may be too high"]
-        return [*self.table.notes, *(few if rows < 10 * dim else [])]
+        rows, dim, notes = len(self.table.target), len(self.covariance) - 1, list(self.table.notes)
+        if rows < 10 * dim:
+            notes.append(f"{rows} rows are few for {dim} feature(s): the fit flatters them, so the payment may be too high")
+        if self.flattered:
+            notes.append("the best payment owes part of its gain to chance in these rows: for new rows, pay less")
+        if self.interval[0] == 0 < self.interval[1]:
+            notes.append(f"{rows:,} rows are too few to tell whether paying is worth it: the interval includes 0")
+        return notes
 
 
-def advise(table: Scaled, mechanism: Mechanism, price: float, samples: int = RESAMPLES, seed: int = 0) -> Advice:
-    covariance = covariance_of(table)
-    best = optimum.best_payment(covariance, mechanism.noise, price)
-    resampled = optimum.best_payments(resampled_covariances(table, samples, seed), mechanism.noise, price, best)
-    return Advice(table, mechanism, price, covariance, best, optimum.interval(best, resampled))
+def advise(
+    table: Scaled,
+    mechanism: Mechanism,
+    price: float,
+    samples: int = RESAMPLES,
+    seed: int = 0,
+    feature_prices: Array | None = None,
+) -> Advice:
+    """With ``feature_prices``, whose mean must be ``price``, it also finds a payment for each feature."""
+    rng, noise, covariance = np.random.default_rng(seed), mechanism.noise, covariance_of(table)
+    unexplained, sums = given_free(covariance, len(table.free_names)), group_sums(table, rng)
+    best, folds = optimum.best_payment(unexplained, noise, price), Folds(table, sums)
+    in_folds, per_feature = optimum.best_payments(folds.training, noise, price), None
+    if feature_prices is not None:
+        menu = Menu(noise, feature_prices, np.append(in_folds, best))
+        choice, choices = menu.best(unexplained, best), np.array(list(map(menu.best, folds.training, in_folds)))
+        losses = float(menu.loss(unexplained, choice)), folds.loss(menu.noise(choices), menu.cost(choices))
+        per_feature = PerFeature(feature_prices, menu.payments[choice], menu.noise(choice), *losses)
+    resampled = resampled_covariances(table, sums, samples, rng)
+    del sums  # as large as the resamples
+    test = PaymentTest(unexplained, resampled, noise)
+    interval = test.interval(price, best)
+    flattered = interval[0] < best and not test.is_plausible(best, price, best)
+    held_out = folds.loss(noise(in_folds), price * in_folds)
+    return Advice(table, mechanism, price, covariance, best, interval, flattered, held_out, per_feature)

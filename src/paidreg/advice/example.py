@@ -8,7 +8,8 @@ import numpy as np
 import pandas as pd
 
 from paidreg.advice import optimum
-from paidreg.advice.bootstrap import covariance_of, resampled_covariances
+from paidreg.advice.bootstrap import covariance_of, group_sums, resampled_covariances
+from paidreg.advice.interval import PaymentTest
 from paidreg.problem.noise import Noise
 from paidreg.problem.profiles import Features, make_mechanism
 from paidreg.support.checks import Array
@@ -36,7 +37,8 @@ def run(seed: int, samples: int) -> tuple[pd.DataFrame, list]:
     for noise in ({"profile": "laplace", **stated}, {"profile": "gaussian", "delta": DELTA, **stated}):
         mechanism = make_mechanism(noise, Features(len(RANGES)))
         table = scale(dataset, standardize=False, clip=mechanism.clip)
-        covariances = covariance_of(table), resampled_covariances(table, samples, seed)
+        rng = np.random.default_rng(seed)
+        covariances = covariance_of(table), resampled_covariances(table, group_sums(table, rng), samples, rng)
         for part in (_savings(mechanism.noise, *covariances), _best_epsilons(mechanism.noise, *covariances)):
             parts.append(part.assign(mechanism=noise["profile"]))
     columns = ["mechanism", "quantity", "price", "payment", "epsilon", "value", "low", "high"]
@@ -58,9 +60,10 @@ def _savings(noise: Noise, covariance: Array, resampled: Array) -> pd.DataFrame:
 
 def _best_epsilons(noise: Noise, covariance: Array, resampled: Array) -> pd.DataFrame:
     prices, payments = np.union1d(PRICES, [PRICE]), []
+    test = PaymentTest(covariance, resampled, noise)
     for price in prices.tolist():
         best = optimum.best_payment(covariance, noise, price)
-        payments.append((best, *optimum.interval(best, optimum.best_payments(resampled, noise, price, best))))
+        payments.append((best, *test.interval(price, best)))
     value, low, high = _epsilon(np.array(payments)).T
     place = {"quantity": "best_epsilon", "price": prices, "payment": np.array(payments)[:, 0], "epsilon": value}
     return pd.DataFrame(place | {"value": value, "low": low, "high": high})

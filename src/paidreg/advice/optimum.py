@@ -1,8 +1,10 @@
 """The best payment given the covariance of (features, target), with no bound on the predictor."""
 
+from collections.abc import Callable
+
 import numpy as np
 
-from paidreg.problem.noise import Noise
+from paidreg.problem.noise import CurveNoise, Noise
 from paidreg.support.checks import Array
 
 
@@ -17,6 +19,23 @@ def least_errors(covariances: Array, noise: Array) -> Array:
     return np.maximum(covariances[..., dim, dim] - explained, 0.0)
 
 
+def errors_by_payment(covariances: Array, noise: Noise) -> Callable[[float], Array]:
+    """``least_errors`` for a stack of covariances, as a function of the payment that is cheap to call often."""
+    shape = noise.matrices[0] if isinstance(noise, CurveNoise) and len(noise.matrices) == 1 else np.zeros((1, 1))
+    sizes = np.diag(shape)
+    if sizes.all() and np.count_nonzero(shape) == len(sizes):
+        ratios = np.diagonal(covariances[0])[:-1] / sizes
+        if ratios.min() > 1e-4 * ratios.max():  # or the small eigenvalues would drown in rounding
+            # The noise is a multiple of one diagonal matrix, so one eigendecomposition serves every payment.
+            values, vectors = np.linalg.eigh(covariances[:, :-1, :-1] / np.sqrt(np.outer(sizes, sizes)))
+            squares = np.einsum("nij,ni->nj", vectors, covariances[:, :-1, -1] / np.sqrt(sizes)) ** 2
+            values = np.maximum(values, 1e-13 * ratios.max())
+            return lambda payment: np.maximum(
+                covariances[:, -1, -1] - (squares / (values + noise(payment)[0, 0] / sizes[0])).sum(axis=1), 0.0
+            )
+    return lambda payment: least_errors(covariances, noise(payment))
+
+
 def error_curve(covariance: Array, noise: Noise, payments: Array) -> Array:
     parts = np.array_split(payments, 1 + len(payments) // 128)
     return np.concatenate([least_errors(covariance, noise(part)) for part in parts])
@@ -28,9 +47,9 @@ def best_payment(covariance: Array, noise: Noise, price: float) -> float:
     return float(_refined(covariance[None], noise, price, grid, losses[None], halvings=24)[0])
 
 
-def best_payments(covariances: Array, noise: Noise, price: float, hint: float) -> Array:
-    """The same for a stack of covariances, from a coarser scan that includes the payment ``hint``."""
-    grid = np.union1d(noise.probe_payments(), [hint])
+def best_payments(covariances: Array, noise: Noise, price: float) -> Array:
+    """The same for a stack of covariances, from a coarser scan."""
+    grid = noise.probe_payments()
     losses = np.stack([least_errors(covariances, noise(payment)) + price * payment for payment in grid], axis=1)
     return _refined(covariances, noise, price, grid, losses, halvings=10)
 
@@ -46,9 +65,3 @@ def _refined(covariances: Array, noise: Noise, price: float, grid: Array, losses
             better = tried < lowest - margin
             best, lowest = np.where(better, payments, best), np.where(better, tried, lowest)
     return best
-
-
-def interval(estimate: float, resampled: Array) -> tuple[float, float]:
-    """The 95% percentile interval, widened if need be to hold the estimate."""
-    low, high = np.quantile(resampled, [0.025, 0.975], method="inverted_cdf")
-    return min(float(low), estimate), max(float(high), estimate)

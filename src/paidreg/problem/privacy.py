@@ -10,7 +10,7 @@ from itertools import pairwise
 import numpy as np
 
 from paidreg.problem.curves import ZERO, Curve, Piece, line_through
-from paidreg.support.checks import as_written
+from paidreg.support.checks import Array, as_written
 
 # With this ratio between neighbouring knots, the noise's standard deviation is at most 0.2% above the least.
 KNOT_RATIO = 1.25
@@ -51,3 +51,16 @@ def gaussian_precision(epsilon: float, delta: float) -> float:
         return ndtr(m / 2 - epsilon / m) - math.exp(epsilon + log_ndtr(-m / 2 - epsilon / m)) - delta
 
     return float(brentq(excess, epsilon / 1e3, 1e3, xtol=1e-300, rtol=1e-14, maxiter=500))
+
+
+def joint_epsilon(epsilons: Array, delta: float | None) -> float:
+    """The whole vector's epsilon, where each feature gets the noise that it would under its own entry of ``epsilons``.
+
+    Each of d features then spends 1/d of a Laplace budget (``delta`` is None), or 1/d of a Gaussian 1 / sigma^2.
+    """
+    from scipy.optimize import brentq
+
+    if delta is None or np.ptp(epsilons) < 1e-9:
+        return float(epsilons.mean())
+    precision = math.sqrt(np.mean([gaussian_precision(epsilon, delta) ** 2 for epsilon in epsilons.tolist()]))
+    return float(brentq(lambda joint: gaussian_precision(joint, delta) - precision, epsilons.min(), epsilons.max()))

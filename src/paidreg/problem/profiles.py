@@ -27,6 +27,7 @@ class Mechanism(NamedTuple):
     noise: Noise
     clip: Array | None = None  # [feature, (low, high)], applied before the noise
     epsilon: tuple[float, float] | None = None  # at payments 0 and 1
+    delta: float | None = None  # of the Gaussian mechanism
 
 
 def step(features: Features, threshold: Any = 0.5, before: Any = 1, after: Any = 0, law: Any = "gaussian") -> Mechanism:
@@ -52,9 +53,10 @@ def laplace(features: Features, epsilon: Any = (1, 10), clip: Any = 3) -> Mechan
 
 def gaussian(features: Features, epsilon: Any = (1, 10), delta: Any = 1e-5, clip: Any = 3) -> Mechanism:
     budget, ranges = _budget(epsilon), _ranges(clip, features.dim)
-    curve = privacy.gaussian_curve(*budget, checks.number("delta", delta, 1e-30, 0.5))
+    delta = checks.number("delta", delta, 1e-30, 0.5)
     # Measured in widths of their ranges, two feature vectors are at most sqrt(dim) apart in the 2-norm.
-    return Mechanism(CurveNoise([(curve, features.dim * np.ptp(ranges, axis=1) ** 2)], features.dim), ranges, budget)
+    term = privacy.gaussian_curve(*budget, delta), features.dim * np.ptp(ranges, axis=1) ** 2
+    return Mechanism(CurveNoise([term], features.dim), ranges, budget, delta)
 
 
 def measured(features: Features, payments: Any = None, variances: Any = None, table: Any = None) -> Mechanism:

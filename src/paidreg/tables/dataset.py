@@ -21,6 +21,8 @@ class Dataset(NamedTuple):
     target_name: str
     target: Array
     notes: tuple[str, ...] = ()
+    free_names: tuple[str, ...] = ()
+    free: Array | None = None  # [row, free column], with a 0/1 column for each category but the first
 
 
 def load_dataset(

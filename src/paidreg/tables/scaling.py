@@ -16,15 +16,17 @@ class Scaled(NamedTuple):
     target_name: str
     target: Array
     standardized: bool
-    centre: Array
+    centre: Array  # of (free columns, features)
     unit: Array
     target_centre: float
     target_unit: float
     ranges: Array | None  # what the features were clipped to, in the table's units
     notes: tuple[str, ...]
+    free_names: tuple[str, ...]
+    free: Array  # always standardised, as no noise is stated in their units
 
     def in_table_units(self, nu: Array) -> tuple[float, Array]:
-        """The intercept and the coefficients of a predictor."""
+        """The intercept and the coefficients of a predictor from (free columns, features)."""
         coefficients = self.target_unit * nu / self.unit
         return self.target_centre - float(coefficients @ self.centre), coefficients
 
@@ -56,16 +58,20 @@ def scale(dataset: Dataset, standardize: bool, clip: Array | None) -> Scaled:
     notes += collinear_note(dataset.names, features.T @ features)
     target_centre, target_unit = float(dataset.target.mean()), float(dataset.target.std()) if standardize else 1.0
     target = (dataset.target - target_centre) / target_unit
+    free = np.empty((len(target), 0)) if dataset.free is None else dataset.free
+    free_centre, free_unit = free.mean(axis=0), free.std(axis=0)
     return Scaled(
         names=dataset.names,
         features=features,
         target_name=dataset.target_name,
         target=target,
         standardized=standardize,
-        centre=centre,
-        unit=unit,
+        centre=np.append(free_centre, centre),
+        unit=np.append(free_unit, unit),
         target_centre=target_centre,
         target_unit=target_unit,
         ranges=ranges,
         notes=tuple(notes),
+        free_names=dataset.free_names,
+        free=(free - free_centre) / free_unit,
     )
