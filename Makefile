@@ -1,6 +1,8 @@
-# `make` sets up .venv from pinned versions and rebuilds every result. It needs only Python 3.11+.
-
-PYTHON ?= python3
+# `make` sets up .venv from pinned versions and rebuilds every result.
+# The pins have wheels for these Pythons. The first one found is used, unless you name one: make PYTHON=...
+FITS := import sys; sys.exit(not (3, 11) <= sys.version_info[:2] <= (3, 14))
+PYTHON ?= $(shell for name in python3 python3.13 python3.12 python3.11 python3.14; do \
+	$$name -c '$(FITS)' 2>/dev/null && echo $$name && break; done)
 BIN := .venv/bin
 UV := $(BIN)/python -m uv
 READY := .venv/.ready
@@ -13,7 +15,10 @@ all: $(READY)
 env: $(READY)
 
 $(READY): pyproject.toml requirements.lock
-	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "paidreg needs Python 3.11 or later: try make PYTHON=python3.11")'
+	@case "$$(uname -sm)" in Linux\ x86_64|Linux\ aarch64|Darwin\ arm64) ;; \
+	Linux*|Darwin*) echo "paidreg: the pins have no wheels for $$(uname -sm): use pip install -e . and snakemake --cores 8" >&2; exit 1;; \
+	*) echo "paidreg: make needs Linux or macOS: on Windows, run it inside WSL" >&2; exit 1;; esac
+	@$(or $(PYTHON),false) -c '$(FITS)' || { echo "paidreg: install Python 3.11 to 3.14, or name one: make PYTHON=/path/to/python3.12" >&2; exit 1; }
 	$(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet uv==0.13.15
 	$(UV) pip install --quiet --python $(BIN)/python --requirement requirements.lock --editable .
@@ -27,7 +32,7 @@ lint: $(READY)
 	$(BIN)/python -m ruff format --check --quiet .
 	$(BIN)/python -m mypy
 	$(BIN)/lint-imports --no-cache --no-logo
-	$(BIN)/snakefmt --check Snakefile workflow/rules
+	$(BIN)/snakefmt --check Snakefile workflow/Snakefile workflow/rules
 	$(BIN)/python -m snakemake --lint --quiet all
 
 small: $(READY)
@@ -42,12 +47,14 @@ test-cluster: $(READY)
 bench: $(READY)
 	$(UV) pip install --quiet --python $(BIN)/python --constraint requirements.lock --editable '.[bench]'
 	$(BIN)/python benchmarks/engines.py
+	$(BIN)/python benchmarks/adaptive.py
 	$(BIN)/python benchmarks/advise.py
 
 report: all
 	$(BIN)/python -m snakemake --report results/report.html
 
 docs: $(READY)
+	$(BIN)/python -m paidreg.pipeline.generated
 	$(BIN)/python -m paidreg.publish.markdown
 
 lock: $(READY)

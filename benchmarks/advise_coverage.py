@@ -107,7 +107,7 @@ def true_loss(advice, population: Dataset) -> float:
 
 def main() -> None:
     tables = int(sys.argv[1]) if sys.argv[1:] else 300
-    print("| population | profile | features | rows | best payment | covered | width | needed | loss | held out | true |")
+    print("| population | profile | features | rows | best | covered | width | needed | loss | held out | true |")
     print("|---" * 11 + "|")
     for case in CASES:
         shown = [f"{value:.0%}" if key == "covered" else f"{value:.2f}" for key, value in study(case, tables).items()]

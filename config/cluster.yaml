@@ -90,7 +90,7 @@ experiments:
     learners: [known-paper, known-greedy]
     horizons: [2^15, 2^20]
     seeds: 256
-    seeds_for: {known-greedy: 65536}
+    seeds_for: {known-greedy: 32768}
     cross_checks: [{engine: leap}, {engine: leap, leap_fraction: 0.01}, {engine: leap, leap_fraction: 0.05}]
   leap-unknown:
     instances: k_profile

@@ -2,7 +2,7 @@
 
 import sys
 
-from paidreg.pipeline.scheduler import chosen, main
+from paidreg.pipeline.cluster.jobs import chosen, main
 
 __all__ = ["chosen"]
 

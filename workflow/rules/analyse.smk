@@ -1,15 +1,12 @@
 # From per-seed regret to tables and verdicts. Source files are inputs, because Snakemake does not follow imports.
 
 
-localrules:
-    stamp,
-
-
 rule stamp:
     output:
         WORK / "{subject}.{key}.stamp",
     log:
         LOGS / "stamp" / "{subject}.{key}.log",
+    localrule: True
     conda:
         ENVIRONMENT
     params:
@@ -24,7 +21,7 @@ rule summarise:
         STAMPS["analysis"],
         source_files(*outputs.ANALYSIS_SOURCES),
     output:
-        [reported(name) for name in outputs.SUMMARIES],
+        [reported(name) for name in SUMMARIES],
     log:
         LOGS / "summarise.log",
     conda:

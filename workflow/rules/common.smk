@@ -1,66 +1,59 @@
 # The plan, and what the rules share.
 
-import shlex
+import re
 import sys
 from pathlib import Path
 
+from paidreg.config.loading import workflow_root
+from paidreg.figures import experiment
+from paidreg.pipeline import invocation, outputs, owners, planning, progress
 from paidreg.support.fingerprint import source_files
-from paidreg.pipeline import outputs, planning, progress
 from paidreg.support.terminal import escape_unprintable
 
 escape_unprintable()
-ROOT = Path(workflow.basedir)
+ROOT = workflow_root()
 
-# Not `configfile:`. Snakemake would merge a second file's experiments into the default's.
 try:
-    PLAN, LAYOUT = planning.make_plan(
-        workflow.config_settings.configfiles,
-        workflow.config_settings.config,
-        ROOT,
-        resume=workflow.remote_exec,
-    )
+    CALL = invocation.invocation_of(workflow, config)
+    PLAN, LAYOUT = planning.make_plan(CALL.files, CALL.overrides, resume=CALL.is_job)
 except ValueError as error:
     print(f"paidreg: error: {error}", file=sys.stderr)
     sys.exit(2)
 
+IS_ALONE = not (CALL.is_job or CALL.is_dry) and owners.register(Path())
 RESULTS, FIGS, WORK = LAYOUT.results, LAYOUT.figures, LAYOUT.work
 LOGS, BENCHMARKS = RESULTS / "logs", RESULTS / "benchmarks"
-ENVIRONMENT = str(ROOT / "environment.yml")
+ENVIRONMENT = str(ROOT / "workflow" / "envs" / "paidreg.yaml")
 CAPTIONS = ROOT / "workflow" / "report"
 
 JOBS = [LAYOUT.jobs / f"{job}.parquet" for job in PLAN.jobs]
 AUDITS = list(PLAN.config["audits"])
 FIGURES = outputs.applicable(outputs.FIGURES, PLAN)
 LATEX_TABLES = outputs.applicable(outputs.LATEX_TABLES, PLAN)
-TABLES = [*outputs.SUMMARIES, *outputs.FITS, "claims", *AUDITS]
+SUMMARIES = [*outputs.SUMMARIES, *["failures"] * PLAN.has_users_learner]
+TABLES = [*SUMMARIES, *outputs.FITS, "claims", *AUDITS]
 STAMPS = {name: WORK / PLAN.stamp(name) for name in ("analysis", "manifest", *AUDITS)}
-
-# Under --sdm conda the job's own environment supplies Python.
-USES_CONDA = any(
-    method.name == "CONDA" for method in workflow.deployment_settings.deployment_method
-)
-PYTHON = "python" if USES_CONDA else sys.executable
 
 
 def stage(wildcards, output):
-    """How a rule calls the package. A parameter that takes `output` causes no rerun, so a new Python does not."""
-    return shlex.join([PYTHON, "-m", "paidreg.pipeline.stages", str(LAYOUT.outdir)])
+    """A parameter that takes `output` causes no rerun, so a new Python does not."""
+    return planning.stage_command(LAYOUT, CALL.uses_conda)
 
 
 def start_study():
+    owners.forget_absent(Path())
     planning.begin(PLAN, LAYOUT)
-    if not workflow.output_settings.verbose:
+    if not CALL.is_verbose:
         progress.thin_console(logger)
     announce()
 
 
 def announce():
-    cores = None if workflow.non_local_exec else workflow.resource_settings.cores
-    print(planning.announce(PLAN, cores), flush=True)
+    print(planning.announce(PLAN, invocation.local_cores(workflow)), flush=True)
 
 
 def explain_failure():
-    if workflow.non_local_exec:
+    if invocation.local_cores(workflow) is None:
         print(planning.job_errors(LAYOUT), flush=True)
     print(planning.where_to_look(LAYOUT), flush=True)
 
@@ -76,6 +69,22 @@ def reported(name):
         category="6 Tables",
         labels={"table": name},
     )
+
+
+def reported_picture(path):
+    if path.suffix != ".png":
+        return path
+    return report(
+        str(path),
+        caption=str(CAPTIONS / "figure.rst"),
+        category="0 Your experiments",
+        labels={"experiment": path.stem},
+    )
+
+
+def one_of(names):
+    """A wildcard's pattern, so that our rules never claim the files of a workflow that loads them."""
+    return "|".join(map(re.escape, names)) or "none"
 
 
 def jobs_matching(short):

@@ -1,18 +1,16 @@
 # Figures, LaTeX tables, notebooks and the manifest; then the verdict. These are quick, and run where Snakemake does.
 
+PICTURES = [
+    LAYOUT.experiments / f"{stem}.{suffix}"
+    for stem in PLAN.pictured.values()
+    for suffix in ("pdf", "png")
+]
 PUBLISHED = [
     *tables(*TABLES),
     *(FIGS / f"{name}.{suffix}" for name in FIGURES for suffix in ("pdf", "png")),
-    *(FIGS / f"{name}.tex" for name in LATEX_TABLES),
+    *(FIGS / f"{name}.tex" for name in [*LATEX_TABLES, *map(outputs.snippet, FIGURES)]),
+    *PICTURES,
 ]
-
-
-localrules:
-    draw,
-    tabulate,
-    notebook,
-    manifest,
-    verdict,
 
 
 rule draw:
@@ -27,8 +25,12 @@ rule draw:
             labels={"figure": "{figure}"},
         ),
         pdf=FIGS / "{figure}.pdf",
+        tex=FIGS / (outputs.snippet("{figure}") + ".tex"),
     log:
         LOGS / "draw" / "{figure}.log",
+    wildcard_constraints:
+        figure=one_of(outputs.FIGURES),
+    localrule: True
     conda:
         ENVIRONMENT
     params:
@@ -38,20 +40,42 @@ rule draw:
         "{params.stage} draw {wildcards.figure:q} 2> {log:q}"
 
 
+if PICTURES:
+
+    rule draw_experiments:
+        input:
+            tables(*experiment.TABLES),
+            source_files(*outputs.figure_sources("experiment")),
+        output:
+            [reported_picture(path) for path in PICTURES],
+        log:
+            LOGS / "draw_experiments.log",
+        localrule: True
+        conda:
+            ENVIRONMENT
+        params:
+            stage=stage,
+            caption=experiment.CAPTION,
+        shell:
+            "{params.stage} draw_experiments 2> {log:q}"
+
+
 rule tabulate:
     input:
-        lambda wildcards: tables(*outputs.LATEX_TABLES[wildcards.table].tables),
+        [tables(*outputs.LATEX_TABLES[name].tables) for name in LATEX_TABLES],
         source_files("publish"),
     output:
-        FIGS / "{table}.tex",
+        [FIGS / f"{name}.tex" for name in LATEX_TABLES],
     log:
-        LOGS / "tabulate" / "{table}.log",
+        LOGS / "tabulate.log",
+    localrule: True
     conda:
         ENVIRONMENT
     params:
         stage=stage,
+        names=LATEX_TABLES,
     shell:
-        "{params.stage} tabulate {wildcards.table:q} 2> {log:q}"
+        "{params.stage} tabulate {params.names:q} 2> {log:q}"
 
 
 rule notebook:
@@ -68,6 +92,9 @@ rule notebook:
         ),
     log:
         LOGS / "notebook" / "{notebook}.log",
+    wildcard_constraints:
+        notebook="walkthrough|tutorial",
+    localrule: True
     conda:
         ENVIRONMENT
     params:
@@ -85,6 +112,7 @@ rule manifest:
         RESULTS / "manifest.json",
     log:
         LOGS / "manifest.log",
+    localrule: True
     conda:
         ENVIRONMENT
     params:
@@ -102,6 +130,7 @@ rule verdict:
         WORK / "verdict.txt",
     log:
         LOGS / "verdict.log",
+    localrule: True
     conda:
         ENVIRONMENT
     params:

@@ -47,7 +47,7 @@ rule audit:
     benchmark:
         BENCHMARKS / "audit" / "{audit}.tsv"
     wildcard_constraints:
-        audit="|".join(AUDITS) or "none",
+        audit=one_of(AUDITS),
     priority: 1
     conda:
         ENVIRONMENT

@@ -62,7 +62,9 @@ class Advice:
     def notes(self) -> list[str]:
         rows, dim, notes = len(self.table.target), len(self.covariance) - 1, list(self.table.notes)
         if rows < 10 * dim:
-            notes.append(f"{rows} rows are few for {dim} feature(s): the fit flatters them, so the payment may be too high")
+            notes.append(
+                f"{rows} rows are few for {dim} feature(s): the fit flatters them, so the payment may be too high"
+            )
         if self.flattered:
             notes.append("the best payment owes part of its gain to chance in these rows: for new rows, pay less")
         if self.interval[0] == 0 < self.interval[1]:

@@ -41,7 +41,9 @@ class PaymentTest:
         own, resampled = gains[:, 0], gains[:, 1:]
         spread = _root(resampled).std(axis=1)
         tie = price * (np.array(rivals) - payment) + resampled.mean(axis=1) - own + self.rounding
-        return bool((_root(own) - _root(tie - np.sign(tie) * np.minimum(spread**2, np.abs(tie))) > CRITICAL * spread).any())
+        return bool(
+            (_root(own) - _root(tie - np.sign(tie) * np.minimum(spread**2, np.abs(tie))) > CRITICAL * spread).any()
+        )
 
     def is_plausible(self, payment: float, price: float, estimate: float) -> bool:
         near = [max(payment - NEIGHBOUR, 0.0), min(payment + NEIGHBOUR, 1.0)]

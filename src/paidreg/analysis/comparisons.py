@@ -43,7 +43,7 @@ def paired(one: Measured, other: Measured) -> tuple[int, Array, Array]:
 
 
 def comparisons_table(study: list[Measured]) -> pd.DataFrame:
-    """Each pair of an experiment's learners at its longest horizon. Of two from sweeps, one must be its sweep's best."""
+    """Each pair in an experiment, at its longest horizon. Of two from sweeps, one must be its sweep's best."""
     rows = []
     for group in rivals(study):
         worst_first = sorted(group, key=lambda measured: -measured.last_worst(measured.series.seeds)[0])

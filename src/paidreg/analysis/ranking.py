@@ -39,7 +39,7 @@ def ranking_table(study: list[Measured]) -> pd.DataFrame:
 
 
 def told_apart(better: Measured, worse: Measured, learners: int) -> bool:
-    """A paired t test on the resamples' spread. Any of the others could lead by luck, so they share the false alarms."""
+    """A paired t test on the resamples' spread. Any rival could lead by luck, so they share the false alarms."""
     from scipy import special
 
     seeds, ahead, behind = paired(better, worse)

@@ -13,6 +13,7 @@ Other arguments go to Snakemake, such as --dry-run, --unlock or --report FILE.
 import argparse
 import json
 import os
+import subprocess
 import sys
 from pathlib import Path
 
@@ -32,12 +33,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="set a key, nested or not",
     )
     parser.add_argument("--cores", metavar="N", help="cores to use (default: all)")
-    parser.add_argument("--profile", metavar="P", help="slurm, generic, or a Snakemake profile of your own")
+    parser.add_argument("--profile", metavar="P", help="slurm, lsf, sge, generic, or a Snakemake profile of your own")
     parser.add_argument("--out", metavar="DIR", required=True, help="results/ and paper_figs/ go here")
 
 
 def run(arguments: argparse.Namespace) -> int:
     from paidreg.config import loading
+    from paidreg.pipeline import owners
     from paidreg.pipeline.launch import launch
     from paidreg.pipeline.planning import load_config
     from paidreg.support.files import is_writable, user_cache, write_text
@@ -66,4 +68,11 @@ def run(arguments: argparse.Namespace) -> int:
     environment = os.environ | {"PYTHONPATH": search_path}
     if not is_writable(user_cache()):
         environment["XDG_CACHE_HOME"] = str(out / ".snakemake" / "cache")  # Snakemake cannot start without one
+    if "--unlock" in others:
+        owners.forget_absent(out)
+    elif owners.were_killed(out) and not {"-n", "--dry-run", "--dryrun"} & set(others):
+        print("paidreg: The last run in this folder was killed. Its lock is removed, and it resumes.", flush=True)
+        owners.register(out)  # so that a second command does not remove the lock that this one is about to take
+        if subprocess.run([*command, "--unlock"], cwd=out, env=environment, capture_output=True).returncode == 0:
+            owners.forget_absent(out)
     return launch([*command, *others], out, environment)

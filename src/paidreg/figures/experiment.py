@@ -39,7 +39,8 @@ def draw(results: Results, name: str) -> Figure:
     dimensions = sorted({dimensions[round(k * last / (MOST_DIMENSIONS - 1))] for k in range(MOST_DIMENSIONS)})
     has_curves, rows = regrets.horizon.nunique() > 1, min(ranking.learner.nunique(), MOST_OWN + len(BUILT_IN))
     height = max(2.9 * has_curves, 0.8 + 0.2 * rows)
-    figure, axes = parts.new_figure(len(dimensions), 1 + has_curves, height * len(dimensions), width_ratios=(2.2, 1)[not has_curves :])  # fmt: skip
+    widths = (2.2, 1) if has_curves else (1,)
+    figure, axes = parts.new_figure(len(dimensions), len(widths), height * len(dimensions), width_ratios=widths)
     figure.set_figwidth(parts.PAGE)
     for panels, dimension in zip(axes, dimensions, strict=True):
         field = ranking[ranking.dimension == dimension]

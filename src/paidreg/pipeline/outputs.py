@@ -6,7 +6,7 @@ from paidreg.plan.plan import Plan
 from paidreg.support.discovery import declared
 from paidreg.support.fingerprint import DEFINITION, SIMULATION
 
-SUMMARIES = ("regret", "payments", "comparisons", "agreement")
+SUMMARIES = ("regret", "payments", "comparisons", "agreement", "ranking")
 FITS = ("slopes", "dimension_slopes")
 AUDITS = audit.AUDITS | advice.AUDITS
 FIGURES: dict[str, Card] = declared("paidreg.figures", "CARD")
@@ -31,6 +31,7 @@ def figure_sources(name: str) -> tuple[str, ...]:
     return (
         f"figures/{name}.py",
         "figures/parts",
+        "publish/latex.py",
         "support/palette.py",
         "learners/cards",
         "analysis",
@@ -41,3 +42,8 @@ def figure_sources(name: str) -> tuple[str, ...]:
 
 def applicable(outputs: dict[str, Card], plan: Plan) -> list[str]:
     return [name for name, output in outputs.items() if output.applies(plan)]
+
+
+def snippet(figure: str) -> str:
+    """The stem of a figure's LaTeX float. A table may have the figure's own name."""
+    return f"fig_{figure}"

@@ -2,7 +2,10 @@
 
 import os
 import re
+import shlex
+import sys
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -16,7 +19,9 @@ from paidreg.plan.expansion import Expansion, expand
 from paidreg.plan.jobs import Inventory, cut_jobs, take_inventory, waiting
 from paidreg.plan.pictures import pictured
 from paidreg.plan.plan import Plan
+from paidreg.plan.points import digest
 from paidreg.store.layout import Layout
+from paidreg.support.fingerprint import PACKAGE
 
 ANNOUNCEMENT = "paidreg:"
 STUDY = study_model(ANY_RULE, AUDITS)
@@ -38,6 +43,8 @@ def make_plan(
     resume: bool = False,
 ) -> tuple[Plan, Layout]:
     """``resume`` reads the running study's plan: a cluster job must not plan again while others finish."""
+    if sys.platform == "win32":
+        raise ValueError("a study's jobs need a POSIX shell: on Windows, run it inside WSL")
     configuration = load_config(files, overrides, root)
     study = configuration.study
     layout = Layout(Path(study.outdir).expanduser())
@@ -85,6 +92,18 @@ def begin(plan: Plan, layout: Layout) -> None:
     for folder in (layout.results, layout.jobs, layout.work, layout.figures, layout.experiments):
         for scratch in folder.glob(".*.partial"):
             scratch.unlink(missing_ok=True)
+
+
+def stage_command(layout: Layout, in_conda: bool) -> str:
+    """How a rule calls the package. A conda environment holds only the libraries, and is lent this very source."""
+    call = ["-m", "paidreg.pipeline.stages", str(layout.outdir)]
+    if not in_conda:
+        return shlex.join([sys.executable, *call])
+    link = Path(".snakemake", "paidreg_source", digest(str(PACKAGE))[:8], "paidreg").absolute()
+    link.parent.mkdir(parents=True, exist_ok=True)
+    with suppress(FileExistsError):
+        link.symlink_to(PACKAGE)
+    return f'PYTHONPATH={shlex.quote(str(link.parent))}"${{PYTHONPATH:+:$PYTHONPATH}}" {shlex.join(["python", *call])}'
 
 
 def announce(plan: Plan, cores: int | None) -> str:

@@ -98,12 +98,19 @@ def tabulate(plan: Plan, layout: Layout, *names: str) -> None:
 def draw(plan: Plan, layout: Layout, name: str) -> None:
     from paidreg.figures.experiment import nothing_to_draw
     from paidreg.figures.parts import style
+    from paidreg.pipeline.outputs import snippet
+    from paidreg.publish.latex import figure_float
     from paidreg.store.results import Results
 
     style.use_style()
-    module, failures = import_module(f"paidreg.figures.{name}"), failures_in(plan, layout.jobs)
+    module = import_module(f"paidreg.figures.{name}")
+    # A figure that shows no simulation is drawn before they end.
+    failures = failures_in(plan, layout.jobs) if set(module.CARD.tables) - set(plan.config["audits"]) else []
     has_data = not failures or module.CARD.applies(without(plan, failures))
-    _save(module.draw(Results(layout.results)) if has_data else nothing_to_draw(), layout.figures, name)
+    figure = module.draw(Results(layout.results)) if has_data else nothing_to_draw()
+    _save(figure, layout.figures, name)
+    across = figure.get_figwidth() > style.COLUMN
+    write_text(layout.figures / f"{snippet(name)}.tex", figure_float(name, module.CARD.latex, across))
 
 
 def draw_experiments(plan: Plan, layout: Layout) -> None:
@@ -137,7 +144,7 @@ def manifest(plan: Plan, layout: Layout, *outputs: str) -> None:
 
 
 def verdict(plan: Plan, layout: Layout) -> None:
-    from paidreg.pipeline.outputs import AUDITS, FIGURES, LATEX_TABLES
+    from paidreg.pipeline.outputs import AUDITS, FIGURES, LATEX_TABLES, snippet
     from paidreg.publish.console import summary, unmet
     from paidreg.publish.manifest import leftovers
     from paidreg.store.results import Results
@@ -145,7 +152,7 @@ def verdict(plan: Plan, layout: Layout) -> None:
     results, failures = Results(layout.results), failures_in(plan, layout.jobs)
     text = summary(plan, results, failures)
     print(f"\n{text}\n")
-    if stale := leftovers(layout, {*FIGURES, *LATEX_TABLES, *AUDITS, "failures"}):
+    if stale := leftovers(layout, {*FIGURES, *map(snippet, FIGURES), *LATEX_TABLES, *AUDITS, "failures"}):
         print(f"paidreg: These are left from an earlier study, and are no part of this one: {', '.join(stale)}.")
     if failures or len(unmet(results.table("claims"))):
         raise SystemExit(1)

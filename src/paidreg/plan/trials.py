@@ -38,7 +38,8 @@ class Trial:
     began: float = 0.0
 
     def play(self, run: Run, card: Card, horizon: int, engine: str, name: str) -> "Trial":
-        watched = _WatchedCard(**{one.name: getattr(card, one.name) for one in fields(Card)} | {"build": None}, card=card, trial=self, engine=engine)  # fmt: skip
+        copied: dict[str, Any] = {one.name: getattr(card, one.name) for one in fields(Card)} | {"build": None}
+        watched = _WatchedCard(**copied, card=card, trial=self, engine=engine)
         self.began = time.perf_counter()
         try:
             run_engine([run], watched, horizon, engine, name=name)

@@ -1,7 +1,7 @@
 """Compilation and its cache.
 
 numba notices an edit only in a function's own file, so the cache lives in a folder named after all the
-kernels' source. Outside this package, kernels call only the formulas of learners/refinement.py.
+kernels' source and the CPU. Outside this package, kernels call only the formulas of learners/refinement.py.
 """
 
 import hashlib
@@ -14,6 +14,7 @@ from typing import Any
 
 import numba
 from filelock import FileLock
+from numba.core.registry import cpu_target
 
 from paidreg.support.files import is_writable, user_cache
 from paidreg.support.fingerprint import source_hash
@@ -22,11 +23,17 @@ from paidreg.support.fingerprint import source_hash
 _INSTALL = hashlib.sha256(repr((__file__, sys.version, numba.__version__)).encode()).hexdigest()[:8]
 
 
+def _processor() -> str:
+    """What the code is compiled for. Nodes that share a home folder may differ in it, and then share no file."""
+    return hashlib.sha256(repr(cpu_target.target_context.codegen().magic_tuple()).encode()).hexdigest()[:8]
+
+
 @cache
 def cache_folder() -> str | None:
     """The first writable place, or None, in which case each process compiles for itself."""
     roots = filter(None, (os.environ.get("NUMBA_CACHE_DIR"), str(user_cache())))
-    folders = (Path(root, "paidreg", source_hash("engines/kernels", "learners/refinement.py")) for root in roots)
+    name = f"{source_hash('engines/kernels', 'learners/refinement.py')}-{_processor()}"
+    folders = (Path(root, "paidreg", name) for root in roots)
     return next((str(folder) for folder in folders if is_writable(folder)), None)
 
 

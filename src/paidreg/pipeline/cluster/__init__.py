@@ -1,0 +1,1 @@
+"""The generic cluster profile's side of a batch scheduler."""

@@ -1,0 +1,32 @@
+# The rules' environment under --sdm conda. `make docs` writes it from requirements.lock.
+channels:
+  - conda-forge
+  - nodefaults
+dependencies:
+  - python>=3.11,<3.14
+  - pip
+  - pip:
+      - filelock==4.7.0
+      - ipykernel==7.4.0
+      - ipython==9.19.1
+      - jupytext==1.19.8
+      - lazy-loader==0.6
+      - llvmlite==0.50.0
+      - matplotlib==3.11.2
+      - nbclient==0.11.0
+      - nbconvert==7.18.0
+      - numba==0.68.1
+      - numpy==2.4.6 ; python_full_version < '3.12'
+      - numpy==2.5.5 ; python_full_version >= '3.12'
+      - pandas==3.1.2
+      - platformdirs==4.16.0
+      - pyarrow==26.0.1
+      - pydantic==2.14.4
+      - python-calamine==0.11.0
+      - pyyaml==6.0.5
+      - scipy==1.17.1 ; python_full_version < '3.12'
+      - scipy==1.18.1 ; python_full_version >= '3.12'
+      - seaborn==0.13.2
+      - snakemake==9.27.2
+      - statsmodels==0.15.0
+      - tqdm==4.70.2
