@@ -100,6 +100,9 @@ def _ranks(axis: Axes, study: parts.Curves, field: pd.DataFrame, title: str) -> 
     axis.set(xscale="log" if logarithmic else "linear", ylim=(len(field) - 0.5, -0.5), title=title)
     axis.set_xlabel(f"${parts.REGRET}$\nfilled: tied with the best")
     axis.minorticks_off()
-    axis.locator_params(axis="x", **{"numticks" if logarithmic else "nbins": 4})
+    if logarithmic:
+        axis.locator_params(axis="x", numticks=4)
+    else:
+        axis.locator_params(axis="x", nbins=4)
     axis.tick_params(axis="y", length=0)
     axis.margins(x=0.08)

@@ -45,7 +45,7 @@ def run_job(plan: Plan, name: str, output: Path) -> None:
                     raise
                 traceback.print_exc()  # for the job's log
                 faults.append(Fault(unit, error.seed, error.round, " ".join(error.reason.splitlines())))
-    columns = {column: np.concatenate([part[column] for part in parts] or [[]]) for column in COLUMNS}
+    columns = {column: np.concatenate([part[column] for part in parts] or [np.empty(0)]) for column in COLUMNS}
     write_job(output, finished, {key: asdict(point) for key, point in points.items()}, columns, faults, reads)
 
 

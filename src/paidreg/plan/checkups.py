@@ -23,7 +23,8 @@ def check_learners(expansion: Expansion, waiting: list[Series]) -> tuple[list[st
     entries: dict[str, dict[str, list[Point]]] = defaultdict(lambda: defaultdict(list))
     for series in waiting:
         entries[series.sweep or series.learner][series.learner] += [expansion.points[key] for key in series.points]
-    lines, faults = [], []
+    lines: list[str] = []
+    faults: list[str] = []
     for entry, learners in entries.items():
         began, seconds = time.perf_counter(), max(SECONDS / len(learners), SECONDS / 4)
         timings: dict[str, dict[Where, tuple[Timing, int]]] = {}
@@ -40,9 +41,9 @@ def check_learners(expansion: Expansion, waiting: list[Series]) -> tuple[list[st
             slowest[where] = max(slowest.get(where, measured), measured, key=lambda one: one[0].seconds(one[1]))
         for name, points in learners.items():
             for point in points:
-                if measured := (slowest | timings.get(name, {})).get((point.engine, point.dimension)):
+                if known := (slowest | timings.get(name, {})).get((point.engine, point.dimension)):
                     cost = expansion.costs[point.key]
-                    expansion.costs[point.key] = cost._replace(seconds=cost.runs * measured[0].seconds(point.horizon))
+                    expansion.costs[point.key] = cost._replace(seconds=cost.runs * known[0].seconds(point.horizon))
         paces = "; ".join(f"{pace(timing, engine, T)}, d = {dim}" for (engine, dim), (timing, T) in slowest.items())
         part = f" ({len(timings)} of {len(learners)} combinations tried)" if len(learners) > 1 else ""
         verdict = "" if found else "passes its check, and "

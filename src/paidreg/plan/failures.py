@@ -32,7 +32,9 @@ def failures_in(plan: Plan, folder: Path) -> list[Failure]:
     for series in plan.series:
         for horizon, key in zip(series.horizons, series.points, strict=True):
             if met := [fault for fault in faults.get(key, ()) if fault.unit.first < series.seeds]:
-                found.setdefault(_place(series), Failure(*_place(series), series.dimension, horizon, *min(met)[1:]))
+                _, seed, when, reason = min(met)
+                failure = Failure(*_place(series), series.dimension, horizon, seed, when, reason)
+                found.setdefault(_place(series), failure)
     return list(found.values())
 
 
