@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from paidreg.advice import optimum
-from paidreg.advice.advise import advise
+from paidreg.advice.advise import work_out
 from paidreg.advice.bootstrap import covariance_of
 from paidreg.problem.profiles import Features, make_mechanism
 from paidreg.tables.dataset import Dataset
@@ -80,7 +80,7 @@ def study(case: Case, tables: int, samples: int = 1000) -> dict[str, float]:
         drawn = population._replace(features=population.features[rows], target=population.target[rows])
         if not np.ptp(drawn.features, axis=0).all():  # the command would leave out a constant column
             continue
-        advice = advise(scale(drawn, True, mechanism.clip), mechanism, price, samples)
+        advice = work_out(scale(drawn, True, mechanism.clip), mechanism, price, samples)
         best = advice.best_payment
         runs.append((*advice.interval, best, advice.loss(best), advice.held_out_loss, true_loss(advice, population)))
     low, high, best, loss, held_out, true = np.transpose(runs)

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from paidreg import theory
-    from paidreg.advice.advise import advise
+    from paidreg.advice.api import advise
     from paidreg.config.instances import make_instance
     from paidreg.engines.simulate import simulate
     from paidreg.learners.adaptive import AdaptiveGrid
@@ -39,7 +39,7 @@ _HOMES = {
     "Instance": "problem.instance",
     "KnownNoise": "learners.known",
     "UnknownNoise": "learners.unknown",
-    "advise": "advice.advise",
+    "advise": "advice.api",
     "averaging": "problem.named",
     "correlated": "problem.named",
     "k_profile": "problem.named",

@@ -14,7 +14,7 @@ from statsmodels.datasets import randhie
 
 from paidreg import make_instance
 from paidreg.advice import bootstrap, example
-from paidreg.advice.advise import advise
+from paidreg.advice.advise import work_out
 from paidreg.commands.cli import main
 from paidreg.figures import privacy_example
 from paidreg.figures.parts import style
@@ -120,7 +120,7 @@ def test_interval_is_as_wide_as_the_estimate_varies_between_tables(monkeypatch, 
     for _ in range(12):
         x = np.sort(rng.standard_normal((1000, 1)), axis=0)  # groups must not be runs of neighbours
         table = scale(Dataset(("x",), x, "y", x[:, 0] + 0.5 * rng.standard_normal(1000)), True, None)
-        widths.append(np.ptp(advise(table, mechanism, 0.5, samples=400).interval))
+        widths.append(np.ptp(work_out(table, mechanism, 0.5, samples=400).interval))
     # With correlation r the best payment is (2 r - 1) / 4, and r has the standard error (1 - r^2) / sqrt(n).
     assert np.mean(widths) == pytest.approx(2 * 1.96 * 0.2 / np.sqrt(1000) / 2, rel=0.1)
 

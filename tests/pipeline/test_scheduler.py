@@ -1,4 +1,4 @@
-"""Submitting and polling jobs."""
+"""Submitting and polling jobs, against stand-ins that print what each scheduler's manual shows."""
 
 import re
 import subprocess
@@ -7,38 +7,117 @@ from importlib import import_module
 
 import pytest
 
-from paidreg.pipeline import scheduler
+from paidreg.pipeline.cluster import jobs
+from paidreg.pipeline.cluster.schedulers import SCHEDULERS
+
+PBS_HEAD = "\nserver:\nJob ID  Username Queue Jobname SessID NDS TSK Memory Time  S Time\n------- ---\n"
+SGE_HEAD = "job-ID  prior   name  user  state submit/start at  queue  slots\n-----------\n"
+
+
+@pytest.fixture
+def site(tmp_path, monkeypatch):
+    """Makes commands from {"command first-argument": answer}. Any other call fails. All are written to `calls`."""
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("PATH", str(tmp_path), prepend=":")
+
+    def site(answers):
+        for name in "sbatch squeue scontrol sacct scancel qsub qstat qacct qdel bsub bjobs bkill".split():
+            cases = ""
+            for number, (call, answer) in enumerate(answers.items()):
+                (tmp_path / f"answer{number}").write_text(answer + "\n")
+                cases += f'"{call}"*) cat answer{number};;\n'
+            script = (
+                f'#!/bin/sh\necho "{name} $*" >> calls\ncase "{name} $*" in\n{cases}*) echo down >&2; exit 1;;\nesac\n'
+            )
+            (tmp_path / name).write_text(script)
+            (tmp_path / name).chmod(0o755)
+        return tmp_path / "calls"
+
+    return site
 
 
 @pytest.mark.parametrize(
     ("name", "answer", "expected"),
     [
-        ("slurm", "77;cluster", "--mem=900 --time=90 .* --account a b --partition quick"),
-        ("pbs", "77.server", "mem=900mb -l walltime=1:30:00 -A a b -q quick"),
-        ("sge", "77", "mem_free=900M,h_rt=1:30:00 -A a b -q quick"),
-        ("lsf", "Job <77> is submitted to queue <q1>.", r"rusage\[mem=900MB\] -W 90 .* -P a b -q quick"),
+        ("slurm", "You have 3 jobs\n77;cluster", "--mem=900 --time=90 .* --account a b --partition quick"),
+        ("pbs", "12 hours are left\n77.server", "mem=900mb -l walltime=1:30:00 -A a b -q quick"),
+        ("sge", "warning: 2 queues are full\n77", "mem_free=900M,h_rt=1:30:00 -A a b -q quick"),
+        ("lsf", "Memory is 900 MB\nJob <77> is submitted to queue <q1>.", r"mem=900MB\] -W 90 .* -P a b -q quick"),
     ],
 )
-def test_submit_lines_against_stand_in_schedulers(tmp_path, monkeypatch, name, answer, expected):
-    chosen = scheduler.SCHEDULERS[name]
-    for template, body in ((chosen.submit, f'echo "$*" > line; echo "{answer}"'), (chosen.queue, "cat queue")):
-        (tmp_path / template.split()[0]).write_text(f"#!/bin/sh\n{body}\n")
-        (tmp_path / template.split()[0]).chmod(0o755)
-    monkeypatch.chdir(tmp_path)
-    monkeypatch.setenv("PATH", str(tmp_path), prepend=":")
+def test_the_submit_line_and_the_job_number_among_banners(site, monkeypatch, name, answer, expected):
+    calls = site({SCHEDULERS[name].submit.split()[0]: answer})
     monkeypatch.setenv("PAIDREG_ACCOUNT", "a b")
     monkeypatch.setenv("PAIDREG_PARTITION", "quick")
-    assert scheduler.submit(chosen, "1", "900", "90", "job.sh") == "77"
-    assert re.search(f"{expected} job.sh$", (tmp_path / "line").read_text())
-    assert scheduler.status(chosen, "77") == "running"  # the queue cannot be read
-    (tmp_path / "queue").write_text("Job ID\n 770 R\n78.server Q\n")
-    assert (scheduler.status(chosen, "77"), scheduler.status(chosen, "78")) == ("success", "running")
+    assert jobs.submit(SCHEDULERS[name], "1", "900", "90", "job.sh") == "77"
+    assert re.search(f"{expected} job.sh$", calls.read_text())
 
 
-def test_copied_profiles_find_their_entry_points(tmp_path, monkeypatch):
-    (tmp_path / "squeue").write_text("#!/bin/sh\necho 77\n")
-    (tmp_path / "squeue").chmod(0o755)
-    monkeypatch.setenv("PATH", str(tmp_path), prepend=":")
+STATES = [
+    ("slurm", {"squeue --all": "770 FAILED None\n77 RUNNING None"}, "running", ""),
+    ("slurm", {"squeue --all": "77 PENDING Priority"}, "running", ""),
+    ("slurm", {"squeue --all": "77 PENDING PartitionTimeLimit"}, "failed", "PartitionTimeLimit"),
+    ("slurm", {"squeue": "", "scontrol": "JobId=77\n   JobState=TIMEOUT Reason=TimeLimit X=1"}, "failed", "TimeLimit"),
+    ("slurm", {"squeue": "", "sacct": "OUT_OF_MEMORY|0:125"}, "failed", "OUT_OF_MEMORY, exit code 0:125"),
+    ("slurm", {"squeue": "", "sacct": "CANCELLED by 1000|0:0"}, "failed", "CANCELLED by 1000"),
+    ("slurm", {"sacct": "COMPLETED|0:0"}, "success", ""),
+    ("pbs", {"qstat -u": PBS_HEAD + "77.server ana q j -- 1 1 1gb 01:30 Q --"}, "running", ""),
+    (
+        "pbs",
+        {
+            "qstat -u": PBS_HEAD + "77.server ana q j -- 1 1 1gb 01:30 H --",
+            "qstat -f": "Job Id: 77.server\n    job_state = H\n    comment = job held, too many failed att\n\tempts to run",
+        },
+        "failed",
+        "too many failed attempts",
+    ),
+    ("pbs", {"qstat -u": "", "qstat -x": "    job_state = F\n    Exit_status = -29"}, "failed", "exit status -29"),
+    ("pbs", {"qstat -u": "", "qstat -x": "    job_state = F\n    Exit_status = 0"}, "success", ""),
+    ("sge", {"qstat -u": SGE_HEAD + "  77 0.5 Ejob ana hqw 01/02/2026 10:00:00 1"}, "running", ""),
+    ("sge", {"qstat -u": SGE_HEAD + "  77 0.5 job ana Eqw 01/02/2026 10:00:00 1"}, "failed", "error state Eqw"),
+    (
+        "sge",
+        {"qstat -u": "  77 0.5 job ana Eqw", "qstat -j": "error reason    1:      error: can't chdir to /x"},
+        "failed",
+        "can't chdir",
+    ),
+    ("sge", {"qstat -u": "", "qacct": "failed       37  : h_rt limit\nexit_status  137"}, "failed", "37 : h_rt limit"),
+    ("sge", {"qstat -u": "", "qacct": "failed       0    \nexit_status  0   "}, "success", ""),
+    ("lsf", {"bjobs -noheader -u": "77 ana PEND q1 host - job"}, "running", ""),
+    ("lsf", {"bjobs -noheader -o": "EXIT 130 TERM_MEMLIMIT: job killed"}, "failed", "exit code 130, TERM_MEMLIMIT"),
+    ("lsf", {"bjobs -noheader -u": "", "bjobs -noheader -o": "DONE - -"}, "success", ""),
+]
+
+
+@pytest.mark.parametrize(("name", "answers", "word", "reason"), STATES)
+def test_a_state_is_read_and_a_failure_is_explained(site, capsys, name, answers, word, reason):
+    calls = site(answers)
+    assert jobs.status(SCHEDULERS[name], "77.server") == word
+    said = capsys.readouterr().err
+    assert reason in said
+    assert ("cluster_logs" in said) == (f"{SCHEDULERS[name].cancel} 77" in calls.read_text()) == (word == "failed")
+
+
+@pytest.mark.parametrize(("answers", "reason"), [({}, "keeps failing (down)"), ({"bjobs": "77 ana UNKWN q"}, "UNKWN")])
+def test_no_job_is_running_for_ever(site, capsys, answers, reason):
+    site(answers)
+    words = [jobs.status(SCHEDULERS["lsf"], "77") for _ in range(jobs.MOST_UNANSWERED + 1)]
+    assert words == ["running"] * jobs.MOST_UNANSWERED + ["failed"]
+    assert reason in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(("ending", "last"), [("exit 0", "success"), ("exit 3", "failed"), ("kill -9 $$", "failed")])
+def test_a_site_without_accounts_still_tells_failure_from_success(site, tmp_path, ending, last):
+    site({"qsub": "77", "qstat -u": ""})
+    (tmp_path / "job.sh").write_text(f"#!/bin/sh\ncd /\n{ending}\n")
+    jobs.submit(SCHEDULERS["sge"], "1", "900", "90", "job.sh")
+    subprocess.run(["sh", "job.sh"])
+    words = [jobs.status(SCHEDULERS["sge"], "77") for _ in range(jobs.MOST_MISSING + 1)]
+    assert (words[0], words[-1]) == ("running" if "kill" in ending else last, last)
+
+
+def test_copied_profiles_find_their_entry_points(site, monkeypatch):
+    site({"squeue": "77"})
     monkeypatch.setenv("PAIDREG_SCHEDULER", "slurm")
     assert import_module("paidreg.scheduler").chosen().cancel == "scancel"
     assert subprocess.check_output([sys.executable, "-m", "paidreg.scheduler", "status", "77"]) == b"running\n"

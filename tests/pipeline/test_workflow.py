@@ -30,8 +30,7 @@ class Checkout:
         self.folder, self.source = folder, folder / "src" / "paidreg"
         for name in ("src", "workflow", "config", "profiles"):
             shutil.copytree(ROOT / name, folder / name, ignore=shutil.ignore_patterns("__pycache__"))
-        for name in ("Snakefile", "environment.yml"):
-            shutil.copy(ROOT / name, folder)
+        shutil.copy(ROOT / "Snakefile", folder)
         self.environment = os.environ | {"PYTHONPATH": str(folder / "src"), "NUMBA_CACHE_DIR": str(folder / "cache")}
         self.environment.pop("PYTHONDONTWRITEBYTECODE", None)
         write_config(folder, STUDY)
@@ -105,7 +104,7 @@ def test_names_stay_text(finished):
 
 def test_the_manifest_hashes_every_output(finished):
     manifest = json.loads((finished.folder / "results" / "manifest.json").read_text())
-    published = [*(finished.folder / "paper_figs").iterdir(), *(finished.folder / "results").glob("*.csv")]
+    published = [*(finished.folder / "paper_figs").rglob("*.*"), *(finished.folder / "results").glob("*.csv")]
     assert manifest["sha256"] == {path.relative_to(finished.folder).as_posix(): file_hash(path) for path in published}
     assert manifest["seeds"]["runs_counted_from_zero"][NAMES[1]]["known-greedy"] == 2
 
@@ -119,7 +118,9 @@ def test_editing_a_figure_simulates_nothing(checkout):
 def test_a_changed_setting_is_noticed_without_snakemakes_records(checkout):
     shutil.rmtree(checkout.folder / ".snakemake")
     write_config(checkout.folder, STUDY | {"resamples": 200})
-    assert checkout.would_run() == {"stamp", "summarise", "fit", "judge", "draw", "tabulate", "manifest", "verdict"}
+    assert checkout.would_run() == {
+        *("stamp", "summarise", "fit", "judge", "draw", "draw_experiments", "tabulate", "manifest", "verdict")
+    }
 
 
 def test_a_fresh_clone_simulates_everything_again(checkout):

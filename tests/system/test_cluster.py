@@ -109,8 +109,8 @@ def test_a_cluster_run_survives_a_cancelled_job_and_equals_a_local_run(slurm, fo
         process.wait()
 
     assert table_bytes(out) == table_bytes(folder / "local")
-    for figure in (folder / "local" / "paper_figs").iterdir():
-        assert (out / "paper_figs" / figure.name).read_bytes() == figure.read_bytes()
+    for figure in (folder / "local" / "paper_figs").rglob("*.*"):
+        assert (out / figure.relative_to(folder / "local")).read_bytes() == figure.read_bytes()
 
     jobs = {}
     for line in ask("scontrol", "--oneliner", "show", "job").splitlines():

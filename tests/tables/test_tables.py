@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 from paidreg.tables import sheet
-from paidreg.tables.dataset import load_dataset
+from paidreg.tables.dataset import Roles, load_dataset
 from paidreg.tables.scaling import scale
 from paidreg.tables.sheet import Reading
 
@@ -25,7 +25,7 @@ def load(tmp_path):
     def load(content, target="y", features=None, **reading):
         path = tmp_path / f"{len(list(tmp_path.iterdir()))}.csv"
         path.write_bytes(content.encode() if isinstance(content, str) else content)
-        return load_dataset(path, target, features, Reading(**reading))
+        return load_dataset(path, Roles(target, features), Reading(**reading))
 
     return load
 
@@ -86,8 +86,8 @@ NOTED = {
     "column 'gap', which is empty": with_column("gap", "", "NA", "", ""),
     "column 1, which has no name": with_column("", 0, 1, 2, 3),
     "2 of 6 rows for missing values (1 in 'y', 1 in 'dose'), the first being row 7": CLEAN + "\n1,n/a,2\n3,4,\n",
-    "row 6 as a footer: 'Total'": CLEAN + "Total,100,1255.5\n",
-    "row 6 as a footer: 'Source: us'": CLEAN + "Source: us,,\n",
+    "row 6 as totals": CLEAN + "Total,100,1255.5\n",
+    "text, from row 6: 'Source: us'": CLEAN + "Source: us,,\n",
     "text, from row 6: '# checked'": CLEAN + "# checked\n",
 }
 
@@ -106,8 +106,8 @@ REFUSED = {
     "no header row": "1,2\n3,4\n",
     "no column 'y': the columns are 'a', 'b'": "a;b\n1;2\n",
     "did you mean 'y1'": "a,y1\n1,2\n",
-    "columns 1 and 2 are both named 'a'": "a,a,y\n1,2,3\n",
-    "row 4 has 2 cells but the header has 3": CLEAN.replace("0.125,", ""),
+    "columns 1 and 2 are both named 'a'": "a,a,y\n1,2,3\n5,1,4\n2,2,9\n",
+    "row 4 has 2 cells but the header has 3": CLEAN.replace("0.125,", "").replace(",", "  "),
     "row 2 has 4 cells but the header has 3": CLEAN.replace("1.5", "1,5"),
     "row 4, column 'dose': '4O' is not a finite number": CLEAN.replace("40", "4O").replace("\n-2.25,20,1250.5", "\n "),
     "row 5, column 'dose': 'inf' is not a finite number": CLEAN.replace("30", "inf"),
@@ -117,7 +117,7 @@ REFUSED = {
     "column 'y' is constant": "a,y\n1,2\n2,2\n3,2\n",
     "no column of numbers is left": "a,y\nu,1\nv,2\nw,3\n",
     "at least 3 complete rows but has 2": "a,y\n1,2\n2,3\n",
-    "unpack it": gzip.compress(CLEAN.encode(), mtime=0),
+    "cannot be unpacked": gzip.compress(CLEAN.encode(), mtime=0)[:-9],
     "Parquet file is damaged": b"PAR1 and then nothing",
     "workbook is damaged": b"PK\x03\x04 and then nothing",
 }
@@ -158,11 +158,12 @@ def test_code_page_is_the_one_that_spells_the_target(load):
 
 def test_unlabelled_sum_and_stray_quote_are_reported(load):
     summed = load("a,y\n" + "".join(f"{row},{row**2}\n" for row in range(1, 13)) + "78,650\n")
-    assert (summed.target.max(), summed.notes) == (144, ("left out row 14, which is the sum of the rows above it",))
+    assert summed.target.max() == 144
+    assert "left out row 14 as totals" in summed.notes[0]
     rows = "id,a,y\n" + "".join(f"p{row},{row},{row**2}\n" for row in range(1, 13))
     for footer in ("Total,78,650\nCount,12,12\nStd. dev.,3.6,48\n", "Razem,78,650\nLiczba,12,12\n"):
         assert load(rows + footer).target.tolist() == [row**2 for row in range(1, 13)]
-    assert "'North total' are used as data" in load(rows.replace("p5", "North total")).notes[0]
+    assert "used as data, the first being row 6" in load(rows.replace("p5", "North total")).notes[-1]
     quoted = load('a,y,remark\n1,2,u\n2,5,v\n3,4,"w\n4,1,x\n5,9,z\n')
     assert "quoted cell in row 4" in quoted.notes[0]
 
@@ -186,7 +187,7 @@ def test_collinear_columns_are_named_and_kept(load):
 def test_parquet(tmp_path):
     frame = pd.DataFrame(ROWS[1:], columns=ROWS[0], index=[3, 9, 4, 1]).assign(day=pd.date_range("2024", periods=4))
     frame.astype({"y": str, "dose": "category"}).to_parquet(tmp_path / "t.parquet")
-    dataset = load_dataset(tmp_path / "t.parquet", "y")
+    dataset = load_dataset(tmp_path / "t.parquet", Roles("y"))
     assert_clean(dataset)
     assert "column 5, which has no name" in dataset.notes[0]
     assert "column 'day'" in dataset.notes[1]
@@ -195,7 +196,7 @@ def test_parquet(tmp_path):
 def test_workbook_with_a_title_a_margin_and_numbers_typed_as_text(tmp_path):
     rows = [["Trial 7"], [], *([None, *row] for row in ROWS)]
     rows[3][1] = "1,5"  # beside the true number 0.125
-    dataset = load_dataset(workbook(tmp_path / "t.xlsx", about=[["y", "the outcome"]], data=rows), "y")
+    dataset = load_dataset(workbook(tmp_path / "t.xlsx", about=[["y", "the outcome"]], data=rows), Roles("y"))
     assert_clean(dataset)
     assert dataset.notes == ()
 
@@ -203,8 +204,8 @@ def test_workbook_with_a_title_a_margin_and_numbers_typed_as_text(tmp_path):
 def test_workbook_with_two_candidate_sheets_needs_the_option(tmp_path):
     path = workbook(tmp_path / "t.xlsx", old=ROWS[:-1], new=ROWS)
     with pytest.raises(ValueError, match="'old', 'new' all have a column 'y'"):
-        load_dataset(path, "y")
-    assert_clean(load_dataset(path, "y", reading=Reading(sheet="New")))
+        load_dataset(path, Roles("y"))
+    assert_clean(load_dataset(path, Roles("y"), reading=Reading(sheet="New")))
 
 
 @pytest.mark.parametrize(
@@ -221,12 +222,12 @@ def test_size_limits(tmp_path, monkeypatch, limit, name):
     pd.DataFrame(ROWS[1:], columns=ROWS[0]).to_parquet(tmp_path / "t.parquet")
     monkeypatch.setattr(sheet, limit, 11)
     with pytest.raises(ValueError, match="the limit of"):
-        load_dataset(tmp_path / name, "y")
+        load_dataset(tmp_path / name, Roles("y"))
 
 
 def test_file_is_read_again_only_when_it_changes(tmp_path):
     path = tmp_path / "t.csv"
     path.write_bytes(CLEAN.encode())
-    assert load_dataset(path, "y") is load_dataset(path, "y")
+    assert load_dataset(path, Roles("y")) is load_dataset(path, Roles("y"))
     path.write_bytes((CLEAN + "1,2,99\n").encode())
-    assert load_dataset(path, "y").target[-1] == 99
+    assert load_dataset(path, Roles("y")).target[-1] == 99

@@ -72,7 +72,7 @@ class Advice:
         return notes
 
 
-def advise(
+def work_out(
     table: Scaled,
     mechanism: Mechanism,
     price: float,

@@ -1,25 +1,46 @@
 """The figure of ``paidreg advise --plot``."""
 
 from collections.abc import Sequence
+from pathlib import Path
 
+import matplotlib as mpl
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 
-from paidreg.advice.advise import Advice
+from paidreg.advice.advise import Advice, PerFeature
 from paidreg.advice.replay import Replay
 from paidreg.figures.parts import style
 from paidreg.learners.catalog import BUILT_IN
 from paidreg.support import palette
 
+MOST_FEATURES = 25  # those that are paid most
 
-def draw(advice: Advice, replays: Sequence[Replay] = (), horizon: int = 1) -> Figure:
-    figure, axes = style.new_figure(columns=2 if replays else 1, height=2.9)
-    _draw_losses(axes[0, 0], advice)
-    figure.legend(loc="outside lower left", ncols=4 if replays else 2)
-    if replays:
-        _draw_replays(axes[0, 1], replays, horizon)
-    return figure
+
+def save(path: Path, advice: Advice, replays: Sequence[Replay], horizon: int) -> None:
+    with mpl.rc_context():  # a notebook keeps its own style
+        style.use_style()
+        shown = min(len(advice.table.names), MOST_FEATURES) if advice.per_feature else 0
+        figure, (first, *others) = style.panels(1 + bool(shown) + bool(replays), max(2.9, 1 + 0.16 * shown))
+        _draw_losses(first, advice)
+        if advice.per_feature:
+            _draw_payments(others[0], advice, advice.per_feature)
+        figure.legend(loc="outside lower left", ncols=4 if others else 2)
+        if replays:
+            _draw_replays(others[-1], replays, horizon)
+        style.save(figure, path)
+
+
+def _brief(name: str) -> str:
+    return style.literal(name if len(name) <= 20 else name[:19] + "\N{HORIZONTAL ELLIPSIS}")
+
+
+def _draw_payments(axes: Axes, advice: Advice, chosen: PerFeature) -> None:
+    order = np.argsort(-chosen.payments, kind="stable")[:MOST_FEATURES]
+    axes.barh(range(len(order)), chosen.payments[order], color=palette.BLUE, height=0.6)
+    axes.axvline(advice.best_payment, color="black", linestyle="--", linewidth=0.8, label="one payment for all")
+    axes.set_yticks(range(len(order)), [_brief(advice.table.names[place]) for place in order])
+    part = f" (top {len(order)} of {len(chosen.payments)})" * (len(order) < len(chosen.payments))
+    axes.set(xlabel="payment", xlim=(0, 1), ylim=(len(order) - 0.4, -0.6), title=f"A payment for each feature{part}")
 
 
 def _draw_losses(axes: Axes, advice: Advice) -> None:
@@ -31,8 +52,11 @@ def _draw_losses(axes: Axes, advice: Advice) -> None:
     axes.plot(best, advice.loss(best), "o", color="black", clip_on=False, label=f"best payment, {best:.3f}")
     axes.axvspan(*advice.interval, color=colour, alpha=0.2, label="its 95% interval")
     unit = "target's variance = 1" if advice.table.standardized else "target's units, squared"
-    name = advice.table.target_name
-    title = f"What to pay to predict {style.literal(name if len(name) <= 20 else name[:19] + '…')}"
+    if advice.per_feature:
+        axes.axhline(
+            advice.per_feature.loss, color=colour, linestyle="-.", linewidth=0.8, label="loss, paying by feature"
+        )
+    title = f"What to pay to predict {_brief(advice.table.target_name)}"
     axes.set(xlabel="payment c", ylabel=f"loss per row\n({unit})", title=title, xlim=(0, 1))
 
 

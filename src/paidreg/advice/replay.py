@@ -1,5 +1,6 @@
 """What it costs to learn the payment and the predictor online, on rows drawn from the table."""
 
+import sys
 from typing import NamedTuple
 
 from scipy.special import stdtrit
@@ -33,10 +34,10 @@ def grid_note(instance: Instance, horizon: int) -> str:
     return f"at this horizon, the theorem's grid means that {on_grid} {choice}"
 
 
-def replay(instance: Instance, horizon: int, seeds: int, progress: bool = False) -> list[Replay]:
+def replay(instance: Instance, horizon: int, seeds: int) -> list[Replay]:
     for learner in LEARNERS:
         check_feasible(instance, BUILT_IN[learner], horizon, engine_for(BUILT_IN[learner], "exact"))
-    replays = []
+    replays, progress = [], sys.stderr.isatty()
     for learner in LEARNERS:
         runs = simulate(instance, learner, horizon, seeds, engine_for(BUILT_IN[learner], "exact"), progress=progress)
         final = runs[runs.t == horizon]

@@ -3,23 +3,26 @@
 import json
 from typing import Any
 
-from paidreg.advice.advise import Advice
+from paidreg.advice.advise import Advice, PerFeature
+from paidreg.problem.privacy import joint_epsilon
 from paidreg.problem.profiles import split_noise
 
-Report = dict[str, Any]
+Fields = dict[str, Any]
 
 
-def report_of(advice: Advice, noise: dict[str, Any], broken_assumptions: list[str]) -> Report:
+def report_of(advice: Advice, noise: dict[str, Any], broken_assumptions: list[str]) -> Fields:
     table, (intercept, coefficients) = advice.table, advice.predictor
     defaults = {key: value for key, value in split_noise(noise)[0].defaults.items() if value is not None}
     report = {
         "best_payment": advice.best_payment,
         "interval": advice.interval,
         "loss": advice.loss(advice.best_payment),
+        "held_out_loss": advice.held_out_loss,
         "saving_over_nothing": advice.saving_over(0.0),
         "saving_over_full": advice.saving_over(1.0),
         "intercept": intercept,
         "coefficients": coefficients,
+        "free": table.free_names,
         "target": table.target_name,
         "rows": len(table.target),
         "standardized": table.standardized,
@@ -32,17 +35,39 @@ def report_of(advice: Advice, noise: dict[str, Any], broken_assumptions: list[st
         first, last = advice.mechanism.epsilon
         ranges = dict(zip(table.names, table.ranges.tolist(), strict=True))
         report["privacy"] = {"epsilon": first + (last - first) * advice.best_payment, "ranges": ranges}
+    if advice.per_feature is not None:
+        report["per_feature"] = _per_feature_fields(advice, advice.per_feature)
     return report
 
 
-def as_json(report: Report) -> str:
-    return json.dumps(report, indent=2, allow_nan=False)
+def _per_feature_fields(advice: Advice, chosen: PerFeature) -> Fields:
+    names, (intercept, coefficients) = advice.table.names, advice.predictor_under(chosen.noise)
+    single = advice.loss(advice.best_payment)
+    fields = {
+        "payments": dict(zip(names, chosen.payments.tolist(), strict=True)),
+        "prices": dict(zip(names, chosen.prices.tolist(), strict=True)),
+        "loss": min(chosen.loss, single),  # equal payments can differ from it by rounding
+        "saving_over_one_payment": max(single - chosen.loss, 0.0),
+        "held_out_loss": chosen.held_out_loss,
+        "held_out_saving_over_one_payment": advice.held_out_loss - chosen.held_out_loss,
+        "intercept": intercept,
+        "coefficients": coefficients,
+    }
+    if advice.mechanism.epsilon is not None:
+        first, last = advice.mechanism.epsilon
+        fields["epsilon"] = joint_epsilon(first + (last - first) * chosen.payments, advice.mechanism.delta)
+    return fields
 
 
-def as_text(report: Report) -> str:
+def as_json(report: Fields) -> str:
+    return json.dumps(report, allow_nan=False, default=lambda function: getattr(function, "__name__", repr(function)))
+
+
+def as_text(report: Fields) -> str:
     sections = [
         _payment(report),
         _predictor(report),
+        _per_feature(report["per_feature"]) if "per_feature" in report else [],
         _setting(report),
         _replay(report["replay"]) if "replay" in report else [],
         [f"Note: {note}." for note in report["notes"]],
@@ -51,18 +76,19 @@ def as_text(report: Report) -> str:
     return "\n\n".join("\n".join(lines) for lines in sections if lines)
 
 
-def _payment(report: Report) -> list[str]:
+def _payment(report: Fields) -> list[str]:
     (low, high), loss = report["interval"], report["loss"]
     lines = [f"Best payment: {report['best_payment']:.3f} (95% bootstrap interval {low:.3f} to {high:.3f})"]
     if "privacy" in report:
         lines.append(f"It buys epsilon = {report['privacy']['epsilon']:.3g} for all the features together.")
     lines.append(f"Loss per row: {loss:.4g} (squared error + {report['price']:g} x payment)")
+    lines.append(f"Held-out loss: {report['held_out_loss']:.4g} (payment and predictor chosen on other rows)")
     for words, saving in (("nothing", report["saving_over_nothing"]), ("in full", report["saving_over_full"])):
         lines.append(f"Saving over paying {words}: {saving:.4g} ({saving and saving / (loss + saving):.1%})")
     return lines
 
 
-def _predictor(report: Report) -> list[str]:
+def _predictor(report: Fields) -> list[str]:
     ranges = report["privacy"]["ranges"] if "privacy" in report else {}
     terms = [("(intercept)", report["intercept"]), *report["coefficients"].items()]
     width = max(len(name) for name, _ in terms)
@@ -73,7 +99,28 @@ def _predictor(report: Report) -> list[str]:
     return lines
 
 
-def _setting(report: Report) -> list[str]:
+def _per_feature(chosen: Fields) -> list[str]:
+    width, saving = max(map(len, [*chosen["payments"], "feature"])), chosen["held_out_saving_over_one_payment"]
+    lines = ["A payment for each feature:", f"  {'feature':<{width}}  {'price':>8}  payment  {'coefficient':>12}"]
+    for name, payment in chosen["payments"].items():
+        word = {0: "  leave noisy", 1: "  pay in full"}.get(payment, "")
+        numbers = f"{chosen['prices'][name]:>8.4g}  {payment:>7.3f}  {chosen['coefficients'][name]:>12.6g}"
+        lines.append(f"  {name:<{width}}  {numbers}{word}")
+    lines.append(
+        "Loss per row: {loss:.4g}, which saves {saving_over_one_payment:.4g} over one payment".format(**chosen)
+    )
+    lines.append(f"Held-out loss: {chosen['held_out_loss']:.4g}, which saves {saving:z.4g}")
+    if saving < -1e-12:
+        lines.append("On held-out rows one payment does better, so these rows are too few to choose between features.")
+    if "epsilon" in chosen:
+        lines.append(
+            f"Each feature spends an equal share of the budget at its own payment: epsilon = {chosen['epsilon']:.3g} "
+            "for all together."
+        )
+    return lines
+
+
+def _setting(report: Fields) -> list[str]:
     parameters = dict(report["noise"])
     profile = parameters.pop("profile")
     shown = ", ".join(f"{key}={_brief(value)}" for key, value in parameters.items())

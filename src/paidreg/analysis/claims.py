@@ -55,7 +55,8 @@ def judge(claims: dict[str, Any], study: list[Measured], failures: Sequence[Fail
         for learner in (learner for learner in rule.learners or () if learner in failed):
             fault = failed[learner]
             note = f"not measured: it failed on seed {fault.seed}, round {fault.round}: {fault.reason}"
-            yield Claim(name, learner, "runs without a fault", *[math.nan] * 3, "fails", rule.required, "none", note)
+            nothing = math.nan, math.nan, math.nan
+            yield Claim(name, learner, "runs without a fault", *nothing, "fails", rule.required, "none", note)
         everyone = [measured.series for measured in study]
         wanted = rule.subjects([one for one in everyone if one.learner not in failed])
         if failed and (not wanted or rule.obstacle(wanted, everyone)):

@@ -13,6 +13,7 @@ from paidreg.problem.profiles import Features, Mechanism, make_mechanism
 from paidreg.problem.rows import Rows, least_squares
 
 if TYPE_CHECKING:
+    from paidreg.tables.dataset import Dataset
     from paidreg.tables.scaling import Scaled
 
 __all__ = ["InstanceSpec", "build_instance", "make_instance"]
@@ -53,13 +54,18 @@ def with_roomy_ball(population: Population, noise: Noise, spec: InstanceSpec) ->
 
 
 def scaled_table(spec: InstanceSpec) -> tuple["Scaled", Mechanism]:
-    from paidreg.tables.dataset import load_dataset
-    from paidreg.tables.scaling import scale
+    from paidreg.tables.dataset import Roles, load_dataset
     from paidreg.tables.sheet import Reading
 
     assert spec.table is not None and spec.target is not None
     features = None if spec.features is None else tuple(spec.features)
-    dataset = load_dataset(spec.table, spec.target, features, Reading(spec.sheet, spec.decimal, spec.encoding))
+    dataset = load_dataset(spec.table, Roles(spec.target, features), Reading(spec.sheet, spec.decimal, spec.encoding))
+    return scaled(dataset, spec)
+
+
+def scaled(dataset: "Dataset", spec: InstanceSpec) -> tuple["Scaled", Mechanism]:
+    from paidreg.tables.scaling import scale
+
     mechanism = make_mechanism(spec.profile, Features(len(dataset.names), dataset.names))
     return scale(dataset, spec.standardize is not False, mechanism.clip), mechanism
 

@@ -22,7 +22,8 @@ def respelled(values: dict[str, Any]) -> dict[str, Any]:
 
     learners, models = [*BUILT_IN, *defined("learners")], list(schema.sections())
     rules = [model for model in models if "rule" in model.model_fields]
-    engine = _name(get_args(schema.Method.model_fields["engine"].annotation))
+    engines: Any = schema.Method.model_fields["engine"]
+    engine = _name(get_args(engines.annotation))
     kinds = (model.model_fields["rule"].annotation for model in rules)
     experiment = _section(
         schema.Experiment.model_fields,

@@ -72,8 +72,8 @@ def parse_yaml(text: str, origin: str, place: tuple[str, ...] = ()) -> tuple[Any
         _walk(root, place, lines, origin)
         return loader.construct_document(root), lines
     except yaml.MarkedYAMLError as error:
-        place = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
-        raise ValueError(f"{origin}{place}: {error.problem}") from None
+        line = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
+        raise ValueError(f"{origin}{line}: {error.problem}") from None
     except yaml.YAMLError as error:
         raise ValueError(f"{origin}: {str(error).splitlines()[0]}") from None
     except RecursionError:

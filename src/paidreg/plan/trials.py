@@ -65,7 +65,7 @@ class _WatchedCard(Card):
     trial: Trial
     engine: str
 
-    def make(self, *arguments: Any) -> Any:  # type: ignore[override]
+    def make(self, *arguments: Any) -> Any:
         learner = self.card.make(*arguments)
         self.trial.plans = self.engine == "block" or not (self.live and hasattr(learner, "pay"))
         self.trial.marks.clear()

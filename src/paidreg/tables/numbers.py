@@ -1,43 +1,18 @@
-"""Cells as numbers: decimal marks, thousands, percentages, and the words for a missing value."""
+"""Columns as numbers: which decimal mark they use, and which of their cells are no numbers."""
 
-import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
+from numpy.typing import NDArray
 
 from paidreg.support.checks import Array
 from paidreg.tables.sheet import Sheet
+from paidreg.tables.spellings import ANY_NUMBER, FLAG, NUMBER, OTHER_MARK, SPACERS, rewritten, tidied
 
-MISSING = (
-    *("", "na", "n/a", "n.a.", "nan", "-nan", "null", "none", "<na>", "missing", r"\n", ".", "?", "-", "--"),
-    *("\N{EN DASH}", "\N{EM DASH}", "#n/a", "#div/0!", "#value!", "#num!", "#ref!", "#name?", "#null!"),
-)
-OTHER_MARK = {".": ",", ",": "."}
-SPACERS = " '\N{NO-BREAK SPACE}\N{NARROW NO-BREAK SPACE}\N{THIN SPACE}\N{RIGHT SINGLE QUOTATION MARK}"
-INVISIBLE = "\N{ZERO WIDTH SPACE}\N{ZERO WIDTH NO-BREAK SPACE}\N{LEFT-TO-RIGHT MARK}"
-
-# Spellings of spreadsheets, rewritten in this order.
-REWRITES = (
-    (rf"\s*[$€£¥{INVISIBLE}]\s*", ""),
-    (r'^=?"(.*)"$|^\'(.*)$', r"\1\2"),
-    ("^[\N{MINUS SIGN}\N{EN DASH}]", "-"),
-    (r"^\((.*)\)$|^(\d[^-]*)-$", r"-\1\2"),
-    (f"[{SPACERS}]?%$", "e-2"),
-    ("^true$", "1"),
-    ("^false$", "0"),
-)
-
-
-def _pattern(mark: str) -> str:
-    grouped = rf"[1-9]\d{{0,2}}([{OTHER_MARK[mark]}{SPACERS}]\d{{3}})+"
-    return rf"^[+-]?(({grouped}|\d+)([{mark}]\d*)?|[{mark}]\d+)([eE][+-]?\d+)?$"
-
-
-NUMBER = {mark: _pattern(mark) for mark in OTHER_MARK}
-ANY_NUMBER = "|".join(NUMBER.values())
+MOST_FAULTS = 1000  # that are remembered of one column
 
 
 class Text(NamedTuple):
@@ -46,53 +21,55 @@ class Text(NamedTuple):
     example: str
 
 
-class _Unsettled(NamedTuple):
-    """A column of cells such as 1.234, which either decimal mark fits."""
-
-    cells: pa.ChunkedArray
-    place: int
-
-
-def looks_numeric(cell: str) -> bool:
-    return re.match(ANY_NUMBER, cell.strip()) is not None
+class Numbers(NamedTuple):
+    values: Array  # NaN where a cell is missing or odd
+    odd: NDArray[np.intp]  # the cells that hold something else
+    faults: dict[int, str]  # what is wrong with the first of them
+    doubt: str = ""  # why the values cannot be used, if they are needed
 
 
-def is_missing(cell: str) -> bool:
-    return cell.strip().lower() in MISSING
+class _Parsed(NamedTuple):
+    cells: pa.ChunkedArray  # each is a number under all of the marks, or null
+    marks: list[str]
+    odd: NDArray[np.intp]
+    faults: dict[int, str]
 
 
-def read_numbers(sheet: Sheet, places: Sequence[int], decimal: str | None) -> list[Array | Text]:
-    """The columns at these places, with NaN for a missing value. The sheet's own copies are let go."""
-    read = []
+_NONE = np.empty(0, np.intp)
+
+
+def read_numbers(sheet: Sheet, places: Sequence[int], decimal: str | None) -> list[Numbers | Text]:
+    """The columns at these places. The sheet lets go of its copy of each that holds numbers alone."""
+    read, marks = [], set()
     for place in places:
-        read.append(_read_column(sheet, place, decimal))
-        sheet.columns[place] = None
+        column, mark = _read_column(sheet, place, decimal)
+        if isinstance(column, Numbers) and not column.faults:
+            sheet.columns[place] = None
+        read.append(column)
+        marks |= {mark} - {None}
     # A column that cannot tell its own decimal mark follows the others.
-    marks = {mark for _, mark in read if mark}
-    return [_settled(sheet, column, marks) if isinstance(column, _Unsettled) else column for column, _ in read]
+    return [
+        _settled(sheet, place, column, marks) if isinstance(column, _Parsed) else column
+        for place, column in zip(places, read, strict=True)
+    ]
 
 
-def _read_column(sheet: Sheet, place: int, decimal: str | None) -> tuple[Array | Text | _Unsettled, str | None]:
+def _read_column(sheet: Sheet, place: int, decimal: str | None) -> tuple[Numbers | Text | _Parsed, str | None]:
     """The column, and the decimal mark that it proves the file to use."""
     written = sheet.columns[place]
     if written.type != pa.string():
-        return written.to_numpy(), None
-    if plain := _plainly_written(written, decimal):
-        return plain
-    cells = pc.utf8_lower(pc.utf8_trim_whitespace(written))
-    cells = pc.if_else(pc.is_in(cells, pa.array(MISSING)), None, cells)
-    if plain := _plainly_written(cells, decimal):
-        return plain
-    if not (fitting := _fitting_marks(cells, decimal)):
-        cells = _rewritten(cells)
-        fitting = _fitting_marks(cells, decimal)
-    if not fitting:
-        return _text_or_fault(sheet, place, cells, decimal), None
-    if len(fitting) == 1:
-        return _converted(cells, fitting[0]), fitting[0]
-    if pc.any(pc.match_substring_regex(cells, "[.,]")).as_py():
-        return _Unsettled(cells, place), None
-    return _converted(cells, "."), None
+        return Numbers(written.to_numpy(), _NONE, {}), None
+    if plain := _plainly_written(written, decimal) or _plainly_written(cells := tidied(written), decimal):
+        return Numbers(plain[0], _NONE, {}), plain[1]
+    if not (marks := _fitting_marks(cells, decimal)):
+        marks = _fitting_marks(cells := rewritten(cells), decimal)
+    parsed = _Parsed(cells, marks, _NONE, {}) if marks else _with_odd_cells(sheet, place, cells, decimal)
+    if isinstance(parsed, Text):
+        return parsed, None
+    if len(parsed.marks) > 1 and pc.any(pc.match_substring_regex(parsed.cells, "[.,]")).as_py():
+        return parsed, None
+    proven = parsed.marks[0] if len(parsed.marks) == 1 else None
+    return Numbers(_converted(parsed.cells, parsed.marks[0]), parsed.odd, parsed.faults), proven
 
 
 def _plainly_written(cells: pa.ChunkedArray, decimal: str | None) -> tuple[Array, str | None] | None:
@@ -109,14 +86,6 @@ def _plainly_written(cells: pa.ChunkedArray, decimal: str | None) -> tuple[Array
     except pa.ArrowInvalid:
         pass
     return None
-
-
-def _rewritten(cells: pa.ChunkedArray) -> pa.ChunkedArray:
-    for pattern, replacement in REWRITES:
-        # Looking is several times faster than replacing.
-        if pc.any(pc.match_substring_regex(cells, pattern)).as_py():
-            cells = pc.replace_substring_regex(cells, pattern, replacement)
-    return pc.utf8_trim_whitespace(cells)
 
 
 def _fitting_marks(cells: pa.ChunkedArray, decimal: str | None) -> list[str]:
@@ -137,36 +106,38 @@ def _converted(cells: pa.ChunkedArray, mark: str) -> Array:
         return pc.replace_substring_regex(cells, f"[{SPACERS}]", "").cast(pa.float64()).to_numpy()
 
 
-def _settled(sheet: Sheet, column: _Unsettled, marks: set[str]) -> Array:
+def _settled(sheet: Sheet, place: int, column: _Parsed, marks: set[str | None]) -> Numbers:
+    """A column of cells such as 1.234, which either decimal mark fits."""
     if len(marks) == 1:
-        return _converted(column.cells, next(iter(marks)))
-    has_comma = pc.any(pc.match_substring(column.cells, ",")).as_py()
-    if not marks and not has_comma and sheet.delimiter != ";":
-        return _converted(column.cells, ".")
+        return Numbers(_converted(column.cells, str(next(iter(marks)))), column.odd, column.faults)
+    numbers = Numbers(_converted(column.cells, "."), column.odd, column.faults)
+    marked = pc.match_substring_regex(column.cells, "[.,]").fill_null(True).to_numpy()
+    # A program that writes three decimals writes them always, so 811 beside 1.429 speaks for thousands.
+    is_plain = not pc.any(pc.match_substring(column.cells, ",")).as_py() and (abs(numbers.values[~marked]) < 10).all()
+    if is_plain and not marks and sheet.delimiter != ";":
+        return numbers
     row = pc.index(pc.match_substring_regex(column.cells, "[.,]"), True).as_py()
-    raise ValueError(
-        f"row {sheet.rows[row]}, column {sheet.names[column.place]!r}: {column.cells[row].as_py()!r} may have a "
-        "decimal mark or a thousands separator: give '.' or ',' as the decimal option"
+    return numbers._replace(
+        doubt=f"row {sheet.rows[row]}, column {sheet.names[place]!r}: {column.cells[row].as_py()!r} may have a "
+        "decimal mark or a thousands separator: give '.' or ',' as the decimal option (--decimal)"
     )
 
 
-def _text_or_fault(sheet: Sheet, place: int, cells: pa.ChunkedArray, decimal: str | None) -> Text:
-    """A column that is mostly text is text. In one that is mostly numbers, the odd cell is a fault."""
-    written = sheet.columns[place]
-    numeric = pc.match_substring_regex(cells, ANY_NUMBER)
+def _with_odd_cells(sheet: Sheet, place: int, cells: pa.ChunkedArray, decimal: str | None) -> _Parsed | Text:
+    """A column that is mostly text is text. In one that is mostly numbers, the odd cell is a fault or a label."""
+    written, numeric = sheet.columns[place], pc.match_substring_regex(cells, ANY_NUMBER)
     if pc.mean(numeric).as_py() < 0.5:
         return Text(written[pc.index(numeric, False).as_py()].as_py()[:40])
+    bare = pc.replace_substring_regex(cells, FLAG, r"\1")
+    flagged = pc.and_(pc.not_equal(bare, cells), pc.match_substring_regex(bare, ANY_NUMBER))
+    if (row := pc.index(flagged, True).as_py()) >= 0:
+        cells, example = pc.if_else(flagged, bare, cells), written[row].as_py()[:40]
+        sheet.notes.append(f"read values such as {example!r} in column {sheet.names[place]!r} without their flags")
     fits = {mark: pc.match_substring_regex(cells, NUMBER[mark]) for mark in decimal or OTHER_MARK}
     mark = max(fits, key=lambda mark: pc.sum(fits[mark]).as_py())
-    row = pc.index(fits[mark], False).as_py()
-    fault = f"does not fit the decimal mark {mark!r}" if numeric[row].as_py() else "is not a finite number"
-    raise ValueError(
-        f"row {sheet.rows[row]}, column {sheet.names[place]!r}: {written[row].as_py()[:40]!r} {fault}: "
-        "correct or empty the cell, or name the other columns in the features option"
-    )
-
-
-def check_finite(sheet: Sheet, name: str, values: Array) -> None:
-    # Squares of larger numbers would overflow in the moments.
-    if (huge := np.flatnonzero(np.abs(values) > 1e100)).size:
-        raise ValueError(f"row {sheet.rows[huge[0]]}, column {name!r}: {values[huge[0]]} is infinite or too large")
+    odd, faults = np.flatnonzero(~fits[mark].fill_null(True).to_numpy()), {}
+    for row in odd[:MOST_FAULTS].tolist():
+        fault = f"does not fit the decimal mark {mark!r}" if numeric[row].as_py() else "is not a finite number"
+        faults[row] = f"{written[row].as_py()[:40]!r} {fault}"
+    cells = pc.if_else(fits[mark], cells, None)
+    return _Parsed(cells, _fitting_marks(cells, decimal), odd, faults)

@@ -1,85 +1,121 @@
-"""Picks a reader by the file's first bytes, and trims what is not data."""
+"""Picks a reader by the file's first bytes, and takes out the rows that hold no data."""
 
-import re
 from pathlib import Path
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
+from numpy.typing import NDArray
 
-from paidreg.tables import sheet
+from paidreg.tables import sheet, spellings
 from paidreg.tables.delimited import read_delimited
-from paidreg.tables.numbers import is_missing, looks_numeric
 from paidreg.tables.parquet import read_parquet
 from paidreg.tables.sheet import Reading, Sheet
+from paidreg.tables.source import plain_file
 from paidreg.tables.workbook import read_workbook
 
 READERS = {b"PAR1": read_parquet, b"PK\x03\x04": read_workbook, b"\xd0\xcf\x11\xe0": read_workbook}
-TOTALS = r"(grand |sub[- ]?)?(totals?|sum|summe|gesamt)"
-SUMMARY = re.compile(
-    rf"({TOTALS}|average|avg|mean|median|count|min(imum)?|max(imum)?|var(iance)?|sd|std|(std?\.? ?|standard )dev\w*)"
-    r"\.?:?",
-    re.IGNORECASE,
-)
+UNIT_ROWS = 3  # under the header, where 1 or 1000 may be a unit
+
+Mask = NDArray[np.bool_]
 
 
 def read_sheet(path: Path, key: str, reading: Reading) -> Sheet:
-    """The table whose header has the column ``key``, without empty rows and without a footer."""
-    if not path.is_file():
-        raise ValueError("this is not a regular file" if path.exists() else "there is no such file")
-    if (size := path.stat().st_size) > sheet.MAX_FILE_BYTES:
-        raise ValueError(
-            f"the file has {size / 1e6:.0f} MB, above the limit of {sheet.MAX_FILE_BYTES / 1e6:.0f} MB: "
-            "use a sample of its rows"
-        )
-    with path.open("rb") as file:
-        reader = READERS.get(file.read(4), read_delimited)
-    if reading.sheet is not None and reader is not read_workbook:
-        raise ValueError("sheet is set, but the file is not a workbook")
-    return _noting_subtotals(_without_footer(_without_empty_rows(reader(path, key, reading))))
+    """The table whose header has the column ``key``."""
+    with plain_file(path) as plain:
+        with plain.open("rb") as file:
+            reader = READERS.get(file.read(4), read_delimited)
+        if reading.sheet is not None and reader is not read_workbook:
+            raise ValueError("sheet is set, but the file is not a workbook")
+        cells = reader(plain, key, reading)
+    cells = _without(cells, _empty_rows(cells))
+    if reader is read_delimited:
+        cells = _without(cells, _comments(cells), "as comments")
+    return without_text_rows(cells, key)
 
 
-def _without_empty_rows(cells: Sheet) -> Sheet:
+def without_text_rows(cells: Sheet, key: str) -> Sheet:
+    """Units, repeated headers, rules, headings and footnotes: rows with words and not one number."""
+    place = sheet.locate(cells.names, key)
+    if cells.columns[place].type == pa.string():
+        suspects = np.flatnonzero(~_mask(pc.match_substring_regex(cells.columns[place], r"^[-+]?[\d.,]+(e[-+]?\d+)?$")))
+    else:
+        suspects = np.flatnonzero(_mask(cells.columns[place].is_null()))
+    if not len(suspects):
+        return cells
+    has_number, has_word = np.zeros((2, len(suspects)), bool)
+    for column in [cells.columns[place], *cells.columns]:
+        if has_number.all():
+            return cells
+        part = column.take(suspects)
+        if column.type != pa.string():
+            has_number |= _mask(part.is_valid())
+            continue
+        part = spellings.rewritten(spellings.tidied(part))
+        numeric = _mask(pc.match_substring_regex(part, spellings.ANY_NUMBER))
+        has_word |= _mask(part.is_valid()) & ~numeric
+        has_number |= numeric & ~((suspects < UNIT_ROWS) & _mask(pc.match_substring_regex(part, "^1(000)*$")))
+    is_header = _repeats_header(cells, place, suspects)
+    rows = np.zeros(len(cells.rows), bool)
+    rows[suspects[is_header | (has_word & ~has_number & ~_is_number(cells.columns[place].take(suspects)))]] = True
+    # A table of words is left whole, for a message about its columns.
+    return cells if rows.all() else _without(cells, rows, "of text")
+
+
+def _mask(flags: pa.ChunkedArray) -> Mask:
+    return np.asarray(flags.fill_null(False))
+
+
+def _is_number(column: pa.ChunkedArray) -> Mask:
+    if column.type != pa.string():
+        return _mask(column.is_valid())
+    return _mask(pc.match_substring_regex(spellings.rewritten(spellings.tidied(column)), spellings.ANY_NUMBER))
+
+
+def _repeats_header(cells: Sheet, place: int, suspects: NDArray[np.intp]) -> Mask:
+    """Files that were joined keep their headers. Under one in another order, every value would be misread."""
+    found = np.zeros(len(suspects), bool)
+    for other, column in enumerate(cells.columns):
+        if column.type != pa.string():
+            continue
+        naming = _mask(pc.equal(pc.utf8_trim(column.take(suspects), f" #{spellings.INVISIBLE}"), cells.names[place]))
+        if other == place:
+            found = naming
+        for row in suspects[naming][: sheet.HEAD_ROWS].tolist():
+            names = [sheet.tidy(str(one[row].as_py())) for one in cells.columns]
+            if names != cells.names and sorted(names) == sorted(cells.names):
+                raise ValueError(f"row {cells.rows[row]} repeats the header in another order: give all rows one order")
+    return found
+
+
+def _empty_rows(cells: Sheet) -> Mask:
     empty = np.ones(len(cells.rows), dtype=bool)
     for column in cells.columns:
-        blank = pc.equal(pc.utf8_trim_whitespace(column), "") if column.type == pa.string() else column.is_null()
-        empty &= blank.to_numpy()
+        empty &= _mask(
+            pc.equal(pc.utf8_trim_whitespace(column), "") if column.type == pa.string() else column.is_null()
+        )
         if not empty.any():
-            return cells
-    if empty.all():
-        raise ValueError("the table has a header but no rows")
-    for place, column in enumerate(cells.columns):  # one at a time, so that the table is never held twice
-        cells.columns[place] = column.filter(pa.array(~empty))
-    return cells._replace(rows=cells.rows[~empty])
-
-
-def _without_footer(cells: Sheet) -> Sheet:
-    end, notes = len(cells.rows), list(cells.notes)
-    while end > max(len(cells.rows) - sheet.HEAD_ROWS, 1):
-        row = {place: column[end - 1].as_py() for place, column in enumerate(cells.columns)}
-        row = {place: str(cell).strip() for place, cell in row.items() if cell is not None and str(cell).strip()}
-        place, first = next(iter(row.items()))
-        is_footnote = len(row) == 1 and not looks_numeric(first) and not is_missing(first)
-        # A label that earlier rows have too is a category.
-        is_total = SUMMARY.fullmatch(first) and not pc.any(pc.equal(cells.columns[place][: end - 1], first)).as_py()
-        if not (is_footnote or is_total):
             break
-        end -= 1
-        notes.append(f"left out row {cells.rows[end]} as a footer: {first[:40]!r}")
-    return cells._replace(columns=[column[:end] for column in cells.columns], rows=cells.rows[:end], notes=notes)
+    return empty
 
 
-def _noting_subtotals(cells: Sheet) -> Sheet:
-    """Among the data such a label may be a category, so its row is kept."""
-    labels = cells.columns[0]
-    if labels.type != pa.string():
+def _comments(cells: Sheet) -> Mask:
+    """Where most rows begin with such a sign, it is part of their labels, as in #17."""
+    first = cells.columns[0]
+    found = _mask(pc.match_substring_regex(first, sheet.COMMENT))
+    if found.any():
+        found = found & _mask(spellings.tidied(first).is_valid())  # not #N/A
+    return found & (found.mean() < 0.5)
+
+
+def _without(cells: Sheet, rows: Mask, why: str = "") -> Sheet:
+    if rows.all():
+        raise ValueError("the table has a header but no rows")
+    if not rows.any():
         return cells
-    found = pc.match_substring_regex(labels, rf"(^|\s){TOTALS}:?\s*$", ignore_case=True).fill_null(False).to_numpy()
-    if not found.any():
-        return cells
-    first = int(found.argmax())
-    note = (
-        f"{found.sum():,} row(s) with a label such as {labels[first].as_py().strip()[:40]!r} are used as data, "
-        f"the first being row {cells.rows[first]}: delete them if they are totals"
-    )
-    return cells._replace(notes=[*cells.notes, note])
+    first = int(rows.argmax())
+    shown = (cells.delimiter or ",").join(str(column[first].as_py() or "") for column in cells.columns[:8])
+    note = f"left out {rows.sum():,} row(s) {why}, from row {cells.rows[first]}: {shown.strip(', ;')[:40]!r}"
+    for place, column in enumerate(cells.columns):  # one at a time, so that the table is never held twice
+        cells.columns[place] = column.filter(pa.array(~rows))
+    return cells._replace(rows=cells.rows[~rows], notes=cells.notes + [note] * bool(why))

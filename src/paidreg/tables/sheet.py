@@ -1,5 +1,6 @@
 """A table's cells before they are read as numbers, and how its header is found."""
 
+import re
 import unicodedata
 from collections.abc import Sequence
 from difflib import get_close_matches
@@ -9,13 +10,14 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
-MAX_FILE_BYTES = 10**9
+MAX_FILE_BYTES = 10**9  # on disk, and again once unpacked
 MAX_WORKBOOK_BYTES = 3 * 10**8  # unpacked
 MAX_CELLS = 5 * 10**7
 MAX_FEATURES = 100
 
 # The header is looked for in this many rows.
 HEAD_ROWS = 200
+COMMENT = r"^\s*(#|//)"
 
 
 class Reading(NamedTuple):
@@ -24,6 +26,7 @@ class Reading(NamedTuple):
     sheet: str | None = None
     decimal: str | None = None
     encoding: str | None = None
+    keep_totals: bool = False
 
 
 class Sheet(NamedTuple):
@@ -32,6 +35,7 @@ class Sheet(NamedTuple):
     rows: NDArray[np.int64]  # each row's number in the file, for messages
     notes: list[str]
     delimiter: str | None = None
+    categories: frozenset[int] = frozenset()  # the columns that the source marks as such
 
 
 def check_cells(cells: int) -> None:
@@ -46,14 +50,14 @@ def tidy(name: str) -> str:
 
 
 def _folded(name: str) -> str:
-    return unicodedata.normalize("NFKC", tidy(name)).casefold().replace("_", " ")
+    return unicodedata.normalize("NFKC", tidy(name)).casefold().replace("_", " ").removeprefix("#").strip()
 
 
 def matching(names: Sequence[str], wanted: str) -> list[int]:
     """Where ``wanted`` stands: spelt exactly if it is, or else in any case."""
     for form in (tidy, _folded):
         goal = form(wanted)
-        if found := [place for place, name in enumerate(names) if form(name) == goal]:
+        if goal and (found := [place for place, name in enumerate(names) if form(name) == goal]):
             return found
     return []
 
@@ -78,6 +82,10 @@ def listed(names: Sequence[str], most: int = 12) -> str:
     return shown + (f" and {len(names) - most} more" if len(names) > most else "")
 
 
+def is_comment(cell: str) -> bool:
+    return re.match(COMMENT, cell) is not None
+
+
 def filled(row: Sequence[str]) -> int:
     return sum(bool(cell.strip()) for cell in row)
 
@@ -90,6 +98,8 @@ def words(row: Sequence[str]) -> int:
 def header_row(head: Sequence[Sequence[str]], key: str) -> int | None:
     """The row that names the column ``key``. A title or a row of data may hold that word too, among fewer words."""
     naming = [number for number, row in enumerate(head) if matching(row, key)]
+    if any(words(head[row]) == filled(head[row]) > 1 and not is_comment(head[row][0]) for row in naming):
+        naming = [row for row in naming if not is_comment(head[row][0])]
     return max(naming, key=lambda number: (filled(head[number]) > 1, words(head[number])), default=None)
 
 

@@ -23,10 +23,12 @@ def read_variances(path: Path, features: Sequence[str] | None) -> tuple[Array, A
         if not places:
             raise ValueError("there is no column of variances beside 'payment'")
         columns = []
-        for place, values in zip([first, *places], read_numbers(sheet, [first, *places], None), strict=True):
-            if isinstance(values, Text) or not np.isfinite(values).all():
+        for place, column in zip([first, *places], read_numbers(sheet, [first, *places], None), strict=True):
+            if isinstance(column, Text) or not np.isfinite(column.values).all():
                 raise ValueError(f"column {sheet.names[place]!r} must hold a number in every row")
-            columns.append(values)
+            if column.doubt:
+                raise ValueError(column.doubt)
+            columns.append(column.values)
     except ValueError as error:
         raise ValueError(f"{path}: {error}") from None
     return columns[0], np.column_stack(columns[1:])

@@ -1,0 +1,84 @@
+"""Kills a small study at seeded random moments and resumes it. Its tables must equal a clean run's.
+
+Run ``python benchmarks/kills.py [KILLS]``. A kill hits one job, Snakemake alone, or everything at once, and only ever
+processes that this script started. Whenever a study gets to its end, it is compared and a new one begins.
+"""
+
+import os
+import random
+import signal
+import subprocess
+import sys
+import tempfile
+import time
+from collections import Counter
+from contextlib import suppress
+from pathlib import Path
+
+import psutil
+
+STUDY = """
+horizons: [2^8, 2^12, 2^16]
+seeds: 8
+resamples: 100
+job_seconds: 0.02
+claims: {floor: {rule: floor, experiments: [pair]}}
+experiments:
+  pair: {instances: two_arm, learners: [known-greedy, unknown-tuned]}
+"""
+VICTIMS = ("a job", "Snakemake", "everything")
+
+
+def start(folder: Path, out: str) -> subprocess.Popen:
+    command = [sys.executable, "-m", "paidreg", "run", "--config", "study.yaml", "--cores", "2", "--out", out]
+    with (folder / "console.txt").open("w") as console:
+        return subprocess.Popen(command, cwd=folder, stdout=console, stderr=console, start_new_session=True)
+
+
+def finished_tables(folder: Path, out: str, process: subprocess.Popen) -> dict[str, bytes]:
+    if process.wait():
+        raise RuntimeError(f"a run that was left alone failed:\n{(folder / 'console.txt').read_text()}")
+    return {path.name: path.read_bytes() for path in (folder / out / "results").glob("*.csv")}
+
+
+def strike(process: subprocess.Popen, victim: str, rng: random.Random) -> bool:
+    """False if there is no such process just now."""
+    with suppress(psutil.Error, ProcessLookupError):
+        if victim == "everything":
+            os.killpg(process.pid, signal.SIGKILL)
+            return True
+        module = "snakemake" if victim == "Snakemake" else "paidreg.pipeline.stages"
+        if found := [one for one in psutil.Process(process.pid).children(True) if module in one.cmdline()[:3]]:
+            rng.choice(found).kill()
+            return True
+    return False
+
+
+def survive(folder: Path, kills: int, seed: int = 0) -> tuple[Counter[str], list[bool]]:
+    """What was killed, and for each study whether its tables equal the clean run's."""
+    (folder / "study.yaml").write_text(STUDY)
+    began, rng = time.monotonic(), random.Random(seed)
+    clean, struck, equal = finished_tables(folder, "clean", start(folder, "clean")), Counter[str](), []
+    longest = 0.6 * (time.monotonic() - began)
+    while struck.total() < kills:
+        out, victim = f"study{len(equal)}", VICTIMS[struck.total() % len(VICTIMS)]
+        process = start(folder, out)
+        with suppress(subprocess.TimeoutExpired):
+            process.wait(rng.uniform(0, longest))
+        while process.poll() is None and not (hit := strike(process, victim, rng)):
+            time.sleep(0.05)
+        if process.returncode is None and hit:
+            struck[victim] += 1
+            process.wait()  # the jobs of a killed Snakemake run on
+        else:
+            equal.append(finished_tables(folder, out, process) == clean)
+    out = f"study{len(equal)}"
+    return struck, [*equal, finished_tables(folder, out, start(folder, out)) == clean]
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as scratch:
+        struck, equal = survive(Path(scratch), int(sys.argv[1]) if sys.argv[1:] else 100)
+    print("Killed:", ", ".join(f"{victim} {count} times" for victim, count in struck.items()))
+    print(f"{sum(equal)} of {len(equal)} studies ended with the clean run's tables.")
+    sys.exit(not all(equal))

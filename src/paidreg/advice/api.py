@@ -1,0 +1,146 @@
+"""``paidreg.advise``, which the command calls too."""
+
+import copy
+import json
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from html import escape
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from paidreg.advice import report
+from paidreg.advice.advise import Advice, work_out
+from paidreg.config.instance_spec import InstanceSpec, parse_spec
+from paidreg.config.instances import scaled, with_roomy_ball
+from paidreg.problem.instance import Instance
+from paidreg.problem.rows import Rows
+from paidreg.support import checks, limits
+from paidreg.support.checks import Array
+from paidreg.support.notation import parse_whole
+from paidreg.tables.dataset import Roles, frame_dataset, load_dataset
+from paidreg.tables.sheet import Reading, locate
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+PLOT_SUFFIXES = (".png", ".pdf", ".svg")
+REPLAY_SEEDS = 10
+Columns = str | Iterable[Any]
+
+
+class Report:
+    """The advice. Each field of the command's JSON is an attribute."""
+
+    def __init__(self, fields: report.Fields) -> None:
+        self._fields = json.loads(report.as_json(fields))
+
+    def to_dict(self) -> dict[str, Any]:
+        return copy.deepcopy(self._fields)
+
+    def __getattr__(self, name: str) -> Any:
+        if name not in self.__dict__.get("_fields", ()):
+            raise AttributeError(f"the advice has no field {name!r}")
+        return copy.deepcopy(self._fields[name])
+
+    def __dir__(self) -> list[str]:
+        return [*self._fields, "to_dict"]
+
+    def __repr__(self) -> str:
+        return report.as_text(self._fields)
+
+    def _repr_html_(self) -> str:
+        headline, _, rest = repr(self).partition("\n")
+        return f"<p><strong>{escape(headline)}</strong></p><pre style='white-space: pre-wrap'>{escape(rest)}</pre>"
+
+
+def advise(
+    table: "pd.DataFrame | str | Path",
+    *,
+    target: str,
+    noise: str | Mapping[str, Any] | Callable[[float], Any],
+    price: float,
+    features: Columns | None = None,
+    free: Columns = (),
+    exclude: Columns = (),
+    per_feature: bool = False,
+    feature_prices: Mapping[str, float] | None = None,
+    standardize: bool = True,
+    horizon: int | str | None = None,
+    plot: str | Path | None = None,
+    sheet: str | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    keep_totals: bool = False,
+) -> Report:
+    """What to pay for the features of a table. docs/practitioners.md explains each option."""
+    is_path = isinstance(table, str | Path)
+    if not (is_path or (hasattr(table, "iloc") and getattr(table, "ndim", 0) == 2)):
+        raise ValueError(f"table must be a DataFrame or a path, not {type(table).__name__}")
+    roles = Roles(str(target), None if features is None else _names(features), _names(free), _names(exclude))
+    keys = {"sheet": sheet, "decimal": decimal, "encoding": encoding, "standardize": standardize, "noise": noise}
+    spec = parse_spec(keys | {"table": "-", "target": roles.target, "features": roles.features, "price": price})
+    rounds, reading = _horizon(horizon), Reading(spec.sheet, spec.decimal, spec.encoding, keep_totals)
+    if plot is not None and Path(plot).suffix.lower() not in PLOT_SUFFIXES:
+        raise ValueError(f"--plot must end in one of {', '.join(PLOT_SUFFIXES)}, not {Path(plot).name!r}")
+
+    data = load_dataset(str(table), roles, reading) if is_path else frame_dataset(table, roles, reading)
+    prices = _prices(data.names, spec.price, feature_prices or {}) if per_feature or feature_prices else None
+    if prices is not None and feature_prices:
+        spec = spec.model_copy(update={"price": float(prices.mean())})
+    advice = work_out(*scaled(data, spec), spec.price, feature_prices=prices)
+    instance = _instance(advice, spec)
+    broken = [instance] if isinstance(instance, str) else instance.broken_assumptions()
+    fields = report.report_of(advice, spec.profile, broken)
+    replays = [] if rounds is None else _replayed(advice, instance, rounds, fields)
+    if plot is not None:
+        from paidreg.advice.plot import save
+
+        save(Path(plot).expanduser(), advice, replays, rounds or 1)
+    return Report(fields)
+
+
+def _names(columns: Columns | None) -> tuple[str, ...]:
+    return (columns,) if isinstance(columns, str) else tuple(map(str, () if columns is None else columns))
+
+
+def _horizon(given: int | str | None) -> int | None:
+    try:
+        rounds = None if given is None else parse_whole(given)
+    except ValueError as error:
+        raise ValueError(f"--horizon: {error}") from None
+    return None if rounds is None else checks.whole("--horizon", rounds, 1, limits.MAX_HORIZON["exact"])
+
+
+def _prices(names: Sequence[str], default: float, own: Mapping[str, float]) -> Array:
+    prices = np.full(len(names), default)
+    for name, price in own.items():
+        prices[locate(names, str(name), "feature")] = checks.number(f"the price of {name!r}", price, 0, 1e100)
+    if not prices.any():
+        raise ValueError("some feature must have a price above 0")
+    return prices
+
+
+def _instance(advice: Advice, spec: InstanceSpec) -> Instance | str:
+    """The online problem on what the free columns leave unexplained, or why there is none."""
+    table = advice.table
+    features, target = table.features, table.target
+    if table.free_names:
+        features, target = (part - table.free @ np.linalg.lstsq(table.free, part)[0] for part in (features, target))
+    try:
+        return with_roomy_ball(Rows(features, target), advice.mechanism.noise, spec)
+    except ValueError as singular:  # the learners need an invertible covariance, and the advice does not
+        return str(singular)
+
+
+def _replayed(advice: Advice, instance: Instance | str, rounds: int, fields: report.Fields) -> list[Any]:
+    from paidreg.advice.replay import grid_note, replay
+
+    if isinstance(instance, str):
+        raise ValueError(f"--horizon: {instance}; leave out collinear columns with --features")
+    replays = replay(instance, rounds, REPLAY_SEEDS)
+    if advice.table.free_names or advice.per_feature:
+        fields["notes"].append("the online learners choose one payment, and are given the fit on any free columns")
+    fields["notes"].append(grid_note(instance, rounds))
+    fields["replay"] = {"horizon": rounds, "seeds": REPLAY_SEEDS, "learners": [run._asdict() for run in replays]}
+    return replays
