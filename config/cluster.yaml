@@ -22,7 +22,7 @@ experiments:
     horizons: &stepped [100, 2^8, 2^10, 2^12, 2^14, 2^16, 2^18, 2^20, 2^22, 2^24, 2^26]
     window: [2^10, 2^26]
     seeds: 16
-    seeds_for: {known-greedy: 1792}
+    seeds_for: {known-greedy: 1024}
   unknown-ladder:
     instances: k_profile_ladder
     learners: [unknown-paper, unknown-tuned, fixed-payment, round-robin]
@@ -90,7 +90,7 @@ experiments:
     learners: [known-paper, known-greedy]
     horizons: [2^15, 2^20]
     seeds: 256
-    seeds_for: {known-greedy: 32768}
+    seeds_for: {known-greedy: 65536}
     cross_checks: [{engine: leap}, {engine: leap, leap_fraction: 0.01}, {engine: leap, leap_fraction: 0.05}]
   leap-unknown:
     instances: k_profile

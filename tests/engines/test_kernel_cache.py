@@ -7,7 +7,8 @@ import sys
 JOB = """
 import paidreg
 from paidreg.engines.kernels.jit import cache_folder
-print(cache_folder(), paidreg.simulate(paidreg.two_arm(epsilon=0.1), "commit-pair", 500, engine="block").regret.iloc[-1])
+runs = paidreg.simulate(paidreg.two_arm(epsilon=0.1), "commit-pair", 500, engine="block")
+print(cache_folder(), runs.regret.iloc[-1])
 """
 
 

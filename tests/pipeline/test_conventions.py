@@ -11,7 +11,7 @@ from paidreg.pipeline import generated, planning
 from paidreg.store.layout import Layout
 from tests.studies import ROOT, build, table_bytes, tiny
 
-STUDY = tiny(experiments={"known-pair": {"instances": "two_arm", "learners": ["known-greedy"], "horizons": [64]}})
+STUDY = tiny(experiments={"known-pair": {"instances": "two_arm", "learners": ["known-greedy"]}})
 PARENT = """
 module paidreg:
     snakefile: {snakefile!r}

@@ -7,6 +7,7 @@ import sys
 
 import paidreg
 from paidreg.pipeline import planning
+from paidreg.store.jobfiles import read_footer
 from tests.studies import OWN, own_study, plan_for, tiny
 
 
@@ -36,9 +37,10 @@ def test_a_job_has_one_thread(tmp_path):
     assert done.returncode == 0, done.stdout  # a second thread would make it pay more than 1
 
 
-def test_a_users_fault_reaches_the_terminal_in_one_line(tmp_path):
+def test_a_users_fault_is_stored_and_the_job_succeeds(tmp_path):
     done, _ = run_first_job(tmp_path, own_study(tmp_path, OWN.format(2)))
-    assert done.stdout == "paidreg: error: simulate: learner 'mine', seed 0, round 1: paid 2.0, outside [0, 1]\n"
+    fault = read_footer(next((tmp_path / "results" / "jobs").glob("*.parquet"))).faults[0]
+    assert (done.returncode, *fault[1:]) == (0, 0, 1, "paid 2.0, outside [0, 1]")
 
 
 def test_no_writable_home_changes_nothing():

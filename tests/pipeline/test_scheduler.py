@@ -66,7 +66,7 @@ STATES = [
         "pbs",
         {
             "qstat -u": PBS_HEAD + "77.server ana q j -- 1 1 1gb 01:30 H --",
-            "qstat -f": "Job Id: 77.server\n    job_state = H\n    comment = job held, too many failed att\n\tempts to run",
+            "qstat -f": "    job_state = H\n    comment = job held, too many failed att\n\tempts to run",
         },
         "failed",
         "too many failed attempts",

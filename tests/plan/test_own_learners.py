@@ -9,7 +9,9 @@ import pytest
 from paidreg.commands.cli import main
 from paidreg.pipeline import planning, stages
 from paidreg.plan.failures import failures_in
+from paidreg.plan.plan import Plan
 from paidreg.publish.console import summary
+from paidreg.store.layout import Layout
 from tests.studies import ROOT, build, pending, plan_for, table_bytes, tiny, write_config
 
 LEARNER = """
@@ -38,9 +40,13 @@ def study(rivals=(), instances="averaging", **learners):
     return tiny(learners=learners, experiments={"e": experiment}, claims={})
 
 
+def last_run(folder):
+    return Plan.read(Layout(folder).plan), Layout(folder)
+
+
 def report(folder, config):
     results = build(folder, config)
-    plan, layout = plan_for(folder, config)
+    plan, layout = last_run(folder)
     return summary(plan, results, failures_in(plan, layout.jobs))
 
 
@@ -144,7 +150,7 @@ def test_one_bad_learner_spoils_nothing_else(tmp_path, fault):
     results = build(tmp_path, config)
     assert set(results.table("regret").learner) == {"good", "round-robin"}
     assert np.isfinite(results.table("regret").regret).all()
-    plan, layout = plan_for(tmp_path, config)
+    plan, layout = last_run(tmp_path)
     stages.draw_experiments(plan, layout)
     stages.manifest(plan, layout)
     with pytest.raises(SystemExit, match="1"):
@@ -167,7 +173,7 @@ def test_a_sweep_is_ranked_and_its_winner_is_called_flattered(tmp_path):
 
 def test_a_sweep_past_the_job_limit_is_refused(tmp_path):
     with pytest.raises(ValueError, match="combinations need a job each"):
-        plan_for(tmp_path, study(mine={"use": "own.py:Own", "sweep": dict.fromkeys("abcd", list(range(100)))}))
+        plan_for(tmp_path, study(mine={"use": "own.py:Own", "sweep": {key: list(range(100)) for key in "abcd"}}))
 
 
 def test_the_summary_does_not_praise_a_learner_that_learns_nothing(tmp_path):
