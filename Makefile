@@ -7,7 +7,7 @@ BIN := .venv/bin
 UV := $(BIN)/python -m uv
 READY := .venv/.ready
 
-.PHONY: all env test lint small test-install test-cluster bench report docs lock clean
+.PHONY: all env test lint small test-install test-lowest test-cluster bench report docs lock clean
 
 all: $(READY)
 	$(BIN)/python -m snakemake --cores 8
@@ -39,7 +39,10 @@ small: $(READY)
 	$(BIN)/python -m snakemake --cores 8 --configfile config/ci.yaml
 
 test-install: $(READY)
-	$(BIN)/python -m pytest -n 0 tests/system/test_install.py
+	$(BIN)/python -m pytest -n 0 tests/system/test_install.py -k 'not lowest'
+
+test-lowest: $(READY)
+	$(BIN)/python -m pytest -n 0 tests/system/test_install.py -k lowest
 
 test-cluster: $(READY)
 	$(BIN)/python -m pytest -n 0 tests/system/test_cluster.py

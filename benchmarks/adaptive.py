@@ -64,9 +64,7 @@ def cost() -> None:
         long()
         megabytes = tracemalloc.get_traced_memory()[1] / 1e6
         tracemalloc.stop()
-        print(
-            f"2^40 rounds on {name}: {ours / theirs:.2f} of one exact run of `{RIVAL}` at 2^22, in {megabytes:.0f} MB"
-        )
+        print(f"2^40 rounds on {name}: {ours / theirs:.2f} of an exact `{RIVAL}` at 2^22, in {megabytes:.0f} MB")
 
 
 if __name__ == "__main__":

@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=../workflow/schemas/config.schema.json
 # The small study: the default's claims and figures at smaller sizes. It writes under out/ci.
 
 outdir: out/ci

@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=../workflow/schemas/config.schema.json
 # The default study. config/README.md describes every key.
 
 seed: 2026

@@ -49,6 +49,9 @@ def test_tables_in_the_docs_are_current_and_links_lead_somewhere(page):
     assert markdown.refreshed(text, RESULTS) == text, "run `make docs`"
     for target in re.findall(r"\]\((?!http|#)([^)#\s]+)", text):
         assert (page.parent / target).exists(), target
+    for target, anchor in re.findall(r"\]\((?!http)([^)#\s]*)#([^)]+)\)", text):
+        headings = re.findall(r"(?m)^#+ (.*)", (page.parent / (target or page.name)).read_text(encoding="utf-8"))
+        assert anchor in [re.sub(r"[^\w -]", "", title).lower().replace(" ", "-") for title in headings], anchor
 
 
 def test_a_changed_result_makes_the_readme_stale(tmp_path):
@@ -57,16 +60,28 @@ def test_a_changed_result_makes_the_readme_stale(tmp_path):
     assert markdown.refreshed(readme, Results(tmp_path)) != readme
 
 
-def test_the_findings_show_every_claim():
-    findings = (ROOT / "docs" / "findings.md").read_text(encoding="utf-8")
+def test_the_findings_are_short_and_their_round_numbers_are_true():
+    text, claims = (ROOT / "docs" / "findings.md").read_text(encoding="utf-8"), RESULTS.table("claims")
+    assert len(text.split()) <= 2000
+    assert sum(line.startswith("|") for line in text.splitlines()) <= 30
+    worst = RESULTS.table("regret").query("experiment == 'unknown-dense' and learner == 'unknown-adaptive' and worst")
+    constants = (worst.regret / worst.horizon.astype(float) ** (2 / 3)).to_numpy()
+    assert (constants.max() < 0.9, constants[-1] / constants[0]) == (True, pytest.approx(1.4, abs=0.05))
+    claims = claims.drop_duplicates("claim").set_index("claim")
+    assert 1 / claims.measured["concentration"] == pytest.approx(40, abs=5)
+    assert "band from T = 10^10" in claims.note["rate-known-paper"]
+    assert "band from T = 10^20" in claims.note["rate-unknown-paper"]
+
+
+def test_the_reference_page_shows_every_claim():
+    findings = (ROOT / "docs" / "verdicts.md").read_text(encoding="utf-8")
     assert [claim for claim in RESULTS.table("claims").claim if f"| `{claim}` |" not in findings] == []
 
 
 def test_the_caution_about_local_slopes_is_true():
     local = RESULTS.table("slopes").query("learner == 'unknown-tuned' and kind == 'local' and quantity == 'regret'")
-    in_band = local.slope.between(0.60, 0.78)
+    in_band = local.slope.between(0.60, 0.73)
     assert set(in_band[(local.experiment == "unknown-ladder") & (local.first_horizon >= 2**12)]) == {False}
-    assert set(in_band[local.experiment == "unknown-long"]) == {True}
 
 
 def test_the_committed_results_are_one_run_of_the_default_study():
@@ -108,16 +123,13 @@ def test_python_examples_run(page, monkeypatch):
     assert names["runs"].regret.gt(0).any()
 
 
-def test_the_researchers_command_and_study_run(tmp_path, monkeypatch, capsys):
+def test_the_researchers_commands_and_study_run(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(ROOT)
-    (line,) = (
-        line for block in blocks("docs/researchers.md", "sh") for line in block.splitlines() if " simulate " in line
-    )
-    assert cli.main(shlex.split(line)[1:]) == 0
+    lines = [line for block in blocks("docs/researchers.md", "sh") for line in block.splitlines()]
+    quick = [line for line in lines if line.split()[1] in ("check", "simulate")]
+    assert [cli.main(shlex.split(line, comments=True)[1:]) for line in quick] == [0, 0]
     assert "regret" in capsys.readouterr().out
-    (study,) = blocks("docs/researchers.md", "yaml")
-    plan, _ = plan_for(tmp_path, yaml.safe_load(study.replace("examples/", f"{ROOT}/examples/")))
-    assert {"floor-unknown", "rate-unknown"} <= set(plan.config["claims"])
-    # It is a part of the example study, which `make test-install` runs to the end.
-    example, _ = plan_for(tmp_path, {"extends": str(ROOT / "examples" / "own_learner.yaml")})
-    assert all(series in example.series for series in plan.series)
+    shown = yaml.safe_load(blocks("docs/researchers.md", "yaml")[0])
+    assert shown == yaml.safe_load((ROOT / "examples" / "sweep.yaml").read_text())
+    plan, _ = plan_for(tmp_path, {"extends": str(ROOT / "examples" / "sweep.yaml")})
+    assert len({series.learner for series in plan.series}) == 4

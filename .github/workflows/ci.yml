@@ -8,8 +8,10 @@ on:
 jobs:
   checks:
     runs-on: ubuntu-latest
-    container: python:3.11-bookworm # Debian and root, as the Slurm test needs
-    timeout-minutes: 45
+    container:
+      image: python:3.11-bookworm # Debian and root, as the Slurm test needs
+      options: --init # reaps the processes that the kill tests orphan
+    timeout-minutes: 60
     steps:
       - uses: actions/checkout@v4
       - run: git config --global --add safe.directory '*'

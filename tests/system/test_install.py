@@ -25,7 +25,7 @@ def interpreter(version):
         return version
 
 
-@pytest.mark.parametrize(("source", "version"), [("wheel", "3.11"), ("git", "3.13")])
+@pytest.mark.parametrize(("source", "version"), [("wheel", "3.11"), ("git", "3.13"), ("lowest", "3.11")])
 def test_an_installed_package_runs_a_study_from_any_folder(tmp_path, source, version):
     package = f"paidreg @ git+{ROOT.as_uri()}"
     if source == "wheel":
@@ -33,7 +33,10 @@ def test_an_installed_package_runs_a_study_from_any_folder(tmp_path, source, ver
         (package,) = tmp_path.glob("*.whl")
     subprocess.run([*UV, "venv", "--quiet", "--python", interpreter(version), "env"], cwd=tmp_path, check=True)
     install = ["pip", "install", "--quiet", "--compile-bytecode", "--python", "env/bin/python"]
-    subprocess.run([*UV, *install, "--constraint", ROOT / "requirements.lock", package], cwd=tmp_path, check=True)
+    versions = ["--constraint", ROOT / "requirements.lock"]
+    if source == "lowest":
+        package, versions = ROOT, ["--resolution", "lowest-direct", "--requirement", ROOT / "pyproject.toml"]
+    subprocess.run([*UV, *install, *versions, package], cwd=tmp_path, check=True)
 
     # The example study, as a Windows editor would save it, run by someone with no writable home.
     config = tmp_path / "study.yaml"
@@ -62,3 +65,20 @@ def test_an_installed_package_runs_a_study_from_any_folder(tmp_path, source, ver
     assert 0.5 < own.measured["rate-unknown"] < 1
     assert "unknown-paper" in set(results.table("comparisons").query("learner == 'explore-then-commit'").other)
     assert (tmp_path / "my study" / "paper_figs" / "ladders.pdf").exists()
+    assert (tmp_path / "my study" / "paper_figs" / "experiments" / "survey.pdf").exists()
+    if source == "lowest":
+        assert_the_rest_works(tmp_path)
+
+
+def assert_the_rest_works(folder):
+    """What the example study leaves untried: the notebooks, the advice, and the cluster plugins."""
+    paidreg = [folder / "env" / "bin" / "paidreg"]
+    (folder / "t.csv").write_text("x,y\n" + "".join(f"${row % 7},{row % 7 + row % 3}\n" for row in range(40)))
+    study = ["run", "--config", "study.yaml", "--out", "my study"]
+    for arguments in (
+        [*study, "-C", "notebooks=[walkthrough]"],
+        [*study, "--dry-run", "--forceall", "--profile", "slurm"],
+        [*study, "--dry-run", "--forceall", "--profile", "generic"],
+        ["advise", "t.csv", "--target", "y", "--noise", "step", "--price", "0.1", "--per-feature", "--plot", "p.png"],
+    ):
+        subprocess.run([*paidreg, *arguments], cwd=folder, env=os.environ | {"PAIDREG_SCHEDULER": "pbs"}, check=True)

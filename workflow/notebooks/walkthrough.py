@@ -56,13 +56,18 @@ study.tell("floor-unknown", "unknown-paper", "Algorithm 2 loses at least {value}
 #
 # A slope on those instances proves little. Their gaps shrink with T, so a policy that never learns scores the
 # same slope. The test that can fail is the worst case over a **ladder** of instances, from the easiest down to the
-# paper's. Two controls, which learn the predictor but not the payment, show that it does fail.
+# paper's. Controls whose rates are a little or a lot worse show that it does fail.
 
 # %%
-study.figure("ladders")
+study.figure("headline")
 study.tell("rate-known", "known-greedy", "With known noise, and no regulariser, the slope is {value}")
-study.tell("rate-unknown", "unknown-tuned", "With unknown noise, and our smaller bonus, it is {value}")
+study.tell("rate-unknown-sampled", "unknown-adaptive", "With unknown noise, our adaptive grid has slope {value}")
+study.tell("control-unknown-sampled", "commit-grid", "Exploring and committing has slope {value}, and must be rejected")
+study.tell("floor-unknown-control", "known-greedy", "A learner that is told the noise ends at {value} of that floor")
+study.figure("ladders")
 study.tell("control-known", "fixed-payment", "A fixed payment has slope {value}, and must be rejected")
+study.figure("adaptive_grid")
+study.tell("rate-unknown", "unknown-tuned", "Algorithm 2 with our smaller bonus has slope {value}")
 
 # %% [markdown]
 # ## Why the printed algorithms start slowly
@@ -82,11 +87,13 @@ study.figure("payments")
 # **fluid** is a forecast with no sampling. Each is checked against the method below it.
 
 # %%
-study.figure("headline")
+study.figure("long_approach")
 study.tell("rate-known-paper", "known-paper", "By leap, Algorithm 1 as printed has slope {value}")
 study.tell("rate-unknown-paper", "unknown-paper", "By the fluid forecast, Algorithm 2 as printed has slope {value}")
 study.tell("leap-agrees", "known-greedy", "Leap's relative bias against the exact engine is {value}")
 study.tell("fluid-agrees", "unknown-paper", "The forecast's relative bias against leap is {value}")
+study.figure("scaled_width")
+study.tell("forecast-agrees", "unknown-width-3000", "Through the bend, with a narrower width, it is {value}")
 
 # %% [markdown]
 # ## What knowing the noise is worth
@@ -94,7 +101,7 @@ study.tell("fluid-agrees", "unknown-paper", "The forecast's relative bias agains
 # %%
 study.figure("separation")
 study.tell("separation", "known-greedy", "For the practical learners the advantage grows as T to the power {value}")
-study.tell("separation-paper", "known-paper", "For the printed ones, in part by forecast, the power is {value}")
+study.tell("separation-paper", "known-paper", "For the printed ones, each where it has its rate, the power is {value}")
 
 # %% [markdown]
 # ## Dimension, and the open questions

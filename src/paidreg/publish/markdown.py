@@ -17,16 +17,36 @@ from paidreg.support.files import write_text
 
 BLOCK = re.compile(r"(<!-- table: ([\w-]+) -->\n).*?(<!-- end -->)", re.DOTALL)
 
-# (claim, learner) -> what it says, for the README.
-HEADLINES = {
-    ("floor-known", "known-greedy"): "Known noise: regret is above sqrt(T)/240, by this factor",
-    ("floor-unknown", "unknown-paper"): "Unknown noise: regret is above T^(2/3)/256, by this factor",
-    ("rate-known-paper", "known-paper"): "Algorithm 1 as printed reaches slope 1/2",
-    ("rate-unknown-paper", "unknown-paper"): "Algorithm 2 as printed reaches slope 2/3",
-    ("rate-known", "known-greedy"): "Without its regulariser, Algorithm 1 has a slope near 1/2",
-    ("rate-unknown", "unknown-tuned"): "With our smaller bonus, Algorithm 2 has a slope near 2/3",
-    ("control-known", "fixed-payment"): "A fixed payment is linear, and the same test rejects it",
-    ("separation", "known-greedy"): "Knowing the noise beats our tuned variant by T to this power",
+Said = dict[tuple[str, str], str]  # (claim, learner) -> what its number says
+HEADLINES: Said = {
+    ("rate-known", "known-greedy"): "Known noise: slope of Algorithm 1 without its regulariser",
+    ("rate-known-paper", "known-paper"): "Slope of Algorithm 1 as printed",
+    ("rate-unknown-sampled", "unknown-adaptive"): "Unknown noise: slope of our adaptive grid",
+    ("rate-unknown-paper", "unknown-paper"): "Slope of Algorithm 2 as printed",
+    ("control-unknown-sampled", "commit-grid"): "The same test rejects a learner of rate 3/4",
+    ("floor-known", "known-greedy"): "Regret is above sqrt(T)/240, by this factor",
+    ("floor-unknown", "unknown-paper"): "Regret is above T^(2/3)/256, by this factor",
+    ("separation", "known-greedy"): "Knowing the noise is worth T to this power",
+}
+ANSWERS: dict[str, Said] = {
+    "headlines": HEADLINES,
+    "upper-bounds": {
+        ("rate-known", "known-greedy"): "Theorem 1: slope without the regulariser",
+        ("rate-known-paper", "known-paper"): "Theorem 1: slope as printed",
+        ("rate-unknown-sampled", "unknown-adaptive"): "Theorem 3: slope of our adaptive grid",
+        ("rate-unknown-paper", "unknown-paper"): "Theorem 3: slope as printed",
+        ("control-known", "commit-pair"): "Rejected as sqrt(T): a learner of rate 2/3",
+        ("control-unknown-sampled", "commit-grid"): "Rejected as T^(2/3): a learner of rate 3/4",
+    },
+    "lower-bounds": {
+        ("floor-known", "known-greedy"): "Theorem 2: least regret / floor",
+        ("floor-unknown-sampled", "fixed-payment"): "Theorem 4: least regret / floor",
+        ("floor-unknown-control", "known-greedy"): "The same at 2^40, when told the noise",
+    },
+    "worth": {
+        ("separation", "known-greedy"): "Gain in slope over the adaptive grid",
+        ("separation-paper", "known-paper"): "Gain in slope over Algorithm 2",
+    },
 }
 OPEN_QUESTIONS = ("smooth-", "one-hot")
 
@@ -38,11 +58,11 @@ def markdown(view: pd.DataFrame) -> str:
     return line(view.columns) + "|---" * view.shape[1] + "|\n" + "".join(map(line, view.itertuples(index=False)))
 
 
-def _headlines(results: Results) -> pd.DataFrame:
+def _answers(said: Said, results: Results) -> pd.DataFrame:
     claims, rows = results.table("claims"), []
-    for (claim, learner), text in HEADLINES.items():
+    for (claim, learner), text in said.items():
         row = claims[(claims.claim == claim) & (claims.learner == learner)].iloc[0]
-        span = re.match(r"T from ([^;]*)", row.note)
+        span = re.match(r"T from ([^;]*)", row.note.replace(" and T from", " and"))
         measured = views.with_interval(row.measured, row.low, row.high)
         method = views.method_label(row.method) + (f", T = {span[1]}" if span else "")
         rows.append((text, f"`{learner}`", measured, method, row.verdict))
@@ -73,7 +93,7 @@ def _section(section: str, results: Results, forecast: bool = False) -> pd.DataF
 
 
 TABLES: dict[str, Callable[[Results], pd.DataFrame]] = {
-    "headlines": _headlines,
+    **{name: partial(_answers, said) for name, said in ANSWERS.items()},
     "forecasts": partial(_section, "theorems", forecast=True),
     **{
         name: partial(_section, name)
