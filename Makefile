@@ -1,7 +1,7 @@
 # `make` sets up .venv from pinned versions and rebuilds every result.
 # The pins have wheels for these Pythons. The first one found is used, unless you name one: make PYTHON=...
-FITS := import sys; sys.exit(not (3, 11) <= sys.version_info[:2] <= (3, 14))
-PYTHON ?= $(shell for name in python3 python3.13 python3.12 python3.11 python3.14; do \
+FITS := import sys; sys.exit(not (3, 11) <= sys.version_info[:2] <= (3, 13))
+PYTHON ?= $(shell for name in python3 python3.13 python3.12 python3.11; do \
 	$$name -c '$(FITS)' 2>/dev/null && echo $$name && break; done)
 BIN := .venv/bin
 UV := $(BIN)/python -m uv
@@ -18,7 +18,8 @@ $(READY): pyproject.toml requirements.lock
 	@case "$$(uname -sm)" in Linux\ x86_64|Linux\ aarch64|Darwin\ arm64) ;; \
 	Linux*|Darwin*) echo "paidreg: the pins have no wheels for $$(uname -sm): use pip install -e . and snakemake --cores 8" >&2; exit 1;; \
 	*) echo "paidreg: make needs Linux or macOS: on Windows, run it inside WSL" >&2; exit 1;; esac
-	@$(or $(PYTHON),false) -c '$(FITS)' || { echo "paidreg: install Python 3.11 to 3.14, or name one: make PYTHON=/path/to/python3.12" >&2; exit 1; }
+	@$(or $(PYTHON),false) -c 'import sys; sys.exit(sys.version_info < (3, 11))' || \
+	{ echo "paidreg: install Python 3.11 to 3.13, or name one: make PYTHON=/path/to/python3.12" >&2; exit 1; }
 	$(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet uv==0.13.15
 	$(UV) pip install --quiet --python $(BIN)/python --requirement requirements.lock --editable .

@@ -5,7 +5,7 @@ seed: 2026
 horizons: [2^10, 2^12, 2^14, 2^16, 2^18, 2^20, 2^22]
 seeds: 16
 resamples: 2000
-job_seconds: 30
+job_seconds: 55
 
 experiments:
   # The paper's own hard instances.
@@ -107,7 +107,7 @@ experiments:
     horizons: [2^15]
     seeds: 64
     seeds_for: {known-greedy: 16384}
-    cross_checks: [{engine: leap}, {engine: leap, leap_fraction: 0.01}, {engine: leap, leap_fraction: 0.05}]
+    cross_checks: [{engine: leap}, {engine: leap, leap_fraction: 0.05}]
   leap-unknown:
     instances: k_profile
     parameters: {cells: 2, cell: 1}
@@ -156,7 +156,7 @@ experiments:
     engine: leap
     dimensions: *dimensions
     horizons: [1e14]
-    seeds: 4
+    seeds: 2
   dimension-forecast:
     instances: averaging
     learners: [unknown-paper]

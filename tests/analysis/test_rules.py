@@ -38,7 +38,7 @@ DIMENSIONS = {"instances": "averaging", "dimensions": [1, 2, 4]}
         ({"rule": "floor"}, {}, lambda s, T: T**0.5 / 200, lambda s, T: T**0.5 / (300 if T == 2**14 else 10)),
         ({"rule": "floor"}, TWO, lambda s, T: T ** (2 / 3) / 200 * (not s.told_noise), lambda s, T: T**0.5 / 100),
         ({"rule": "true-floor"}, {}, lambda s, T: 0.06 * T**0.5, lambda s, T: 0.04 * T**0.5),
-        ({"rule": "ceiling"}, {}, lambda s, T: T, lambda s, T: 1.2 * theory.known_bound(T, 1, 1, 1, 1)),
+        ({"rule": "ceiling"}, {}, lambda s, T: T, lambda s, T: 1.1 * theory.known_bound(T, 1, 1, 1, 1)),
         ({"rule": "rate", **RATE}, {}, lambda s, T: T**0.5, lambda s, T: T),
         ({"rule": "control", **RATE}, {}, lambda s, T: T, lambda s, T: T**0.5),
         ({"rule": "slope", "target": "2/3", "tolerance": 0.05}, {}, lambda s, T: T**0.68, lambda s, T: T**0.58),
@@ -48,7 +48,12 @@ DIMENSIONS = {"instances": "averaging", "dimensions": [1, 2, 4]}
             lambda s, T: s.dimension**0.8,
             lambda s, T: s.dimension**1.2,
         ),
-        ({"rule": "dimension-at-least", "exponent": 0.5}, DIMENSIONS, lambda s, T: s.dimension, lambda s, T: 1),
+        (
+            {"rule": "dimension-at-least", "exponent": 0.5},
+            DIMENSIONS,
+            lambda s, T: s.dimension**0.6,
+            lambda s, T: s.dimension**0.4,
+        ),
         (
             {"rule": "agreement", "tolerance": 0.1},
             {"cross_checks": [{"engine": "leap"}, {"engine": "leap", "leap_fraction": 0.5}]},
@@ -61,7 +66,7 @@ DIMENSIONS = {"instances": "averaging", "dimensions": [1, 2, 4]}
             lambda s, T: T**0.5 if s.told_noise else T**0.67,
             lambda s, T: T**0.5 if s.told_noise else 100 * T**0.45,
         ),
-        ({"rule": "logarithmic"}, {}, lambda s, T: np.log(T) - 6, lambda s, T: T**0.5),
+        ({"rule": "logarithmic"}, {}, lambda s, T: np.log(T) - 6, lambda s, T: T**0.2),
     ],
     ids=lambda value: value["rule"] if isinstance(value, dict) and "rule" in value else "",
 )

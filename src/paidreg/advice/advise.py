@@ -92,7 +92,7 @@ def work_out(
         per_feature = PerFeature(feature_prices, menu.payments[choice], menu.noise(choice), *losses)
     resampled = resampled_covariances(table, sums, samples, rng)
     del sums  # as large as the resamples
-    test = PaymentTest(unexplained, resampled, noise)
+    test = PaymentTest(unexplained, resampled, noise, len(table.target), len(covariance) - 1)
     interval = test.interval(price, best)
     flattered = interval[0] < best and not test.is_plausible(best, price, best)
     held_out = folds.loss(noise(in_folds), price * in_folds)

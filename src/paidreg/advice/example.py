@@ -39,7 +39,8 @@ def run(seed: int, samples: int) -> tuple[pd.DataFrame, list]:
         table = scale(dataset, standardize=False, clip=mechanism.clip)
         rng = np.random.default_rng(seed)
         covariances = covariance_of(table), resampled_covariances(table, group_sums(table, rng), samples, rng)
-        for part in (_savings(mechanism.noise, *covariances), _best_epsilons(mechanism.noise, *covariances)):
+        test = PaymentTest(*covariances, mechanism.noise, len(table.target), len(RANGES))
+        for part in (_savings(mechanism.noise, *covariances), _best_epsilons(mechanism.noise, covariances[0], test)):
             parts.append(part.assign(mechanism=noise["profile"]))
     columns = ["mechanism", "quantity", "price", "payment", "epsilon", "value", "low", "high"]
     return pd.concat(parts, ignore_index=True)[columns], []
@@ -58,9 +59,8 @@ def _savings(noise: Noise, covariance: Array, resampled: Array) -> pd.DataFrame:
     return pd.DataFrame(place | {"value": savings[0], "low": low, "high": high})
 
 
-def _best_epsilons(noise: Noise, covariance: Array, resampled: Array) -> pd.DataFrame:
+def _best_epsilons(noise: Noise, covariance: Array, test: PaymentTest) -> pd.DataFrame:
     prices, payments = np.union1d(PRICES, [PRICE]), []
-    test = PaymentTest(covariance, resampled, noise)
     for price in prices.tolist():
         best = optimum.best_payment(covariance, noise, price)
         payments.append((best, *test.interval(price, best)))

@@ -25,7 +25,12 @@ def _root(values: Array) -> Array:
 class PaymentTest:
     """Compares payments on a table's covariance and its resamples', at any price."""
 
-    def __init__(self, covariance: Array, resampled: Array, noise: Noise) -> None:
+    def __init__(self, covariance: Array, resampled: Array, noise: Noise, rows: int, fitted: int) -> None:
+        """``fitted`` counts the predictor's coefficients, free columns included."""
+        # Resamples see the fit's own residuals, which are too small by this factor, and smallest when it flatters most.
+        # The power and the allowance for few rows were set by simulation, on other seeds than the coverage study's.
+        shortfall = rows / max(rows - fitted - 1, rows / 10)
+        self.more_bias, self.more_spread = shortfall**1.5, shortfall**1.25 * (1 + 15 / rows)
         # Entry 0 is the table's own error.
         self.errors = cache(errors_by_payment(np.concatenate([covariance[None], resampled]), noise))
         self.grid = noise.probe_payments()
@@ -40,9 +45,12 @@ class PaymentTest:
         gains = self.errors(payment) - np.array([self.errors(rival) for rival in rivals])
         own, resampled = gains[:, 0], gains[:, 1:]
         spread = _root(resampled).std(axis=1)
-        tie = price * (np.array(rivals) - payment) + resampled.mean(axis=1) - own + self.rounding
+        tie = price * (np.array(rivals) - payment) + self.more_bias * (resampled.mean(axis=1) - own) + self.rounding
         return bool(
-            (_root(own) - _root(tie - np.sign(tie) * np.minimum(spread**2, np.abs(tie))) > CRITICAL * spread).any()
+            (
+                _root(own) - _root(tie - np.sign(tie) * np.minimum(spread**2, np.abs(tie)))
+                > CRITICAL * self.more_spread * spread
+            ).any()
         )
 
     def is_plausible(self, payment: float, price: float, estimate: float) -> bool:
