@@ -176,7 +176,7 @@ def test_bad_option_is_one_line_and_status_2(curved, capsys, options, message):
 def test_manuals_commands_run_and_print_what_it_shows(capsys):
     exec(re.search(r"```python\n(.*?)```", MANUAL, re.DOTALL)[1], {})
     blocks = re.findall(r"```sh\n(paidreg .*?)```(?:\s*```text\n(.*?)```)?", MANUAL, re.DOTALL)
-    assert len(blocks) == 3
+    assert len(blocks) == 4
     for command, shown in blocks:
         assert main(shlex.split(command.replace("\\\n", ""))[1:]) == 0
         assert shown in capsys.readouterr().out
