@@ -190,6 +190,13 @@ def test_a_factorial_design_loses_no_row(levels, factors):
     assert len(totals.summary_rows(columns, totals.Labelled(none, none))) == 0
 
 
+def test_a_category_called_total_among_small_numbers_loses_no_row(load):
+    rng = np.random.default_rng(0)
+    survey = pd.DataFrame(rng.integers(0, 4, (300, 8)), columns=[*"abcdefg", "y"])
+    survey.insert(0, "agreement", rng.choice(["none", "some", "much", "total agreement"], 300))
+    assert len(load(survey.to_csv(index=False)).target) == 300
+
+
 def test_what_was_left_out_can_be_brought_in(load):
     assert len(load(LABELLED + total("Total"), keep_totals=True).target) == 31
     assert load(FRAME.to_csv(index_label="No."), Roles("y", ("No.", "size"))).names == ("No.", "size")

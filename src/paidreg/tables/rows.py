@@ -1,6 +1,7 @@
 """Which rows of a table are data."""
 
 import re
+import warnings
 from collections.abc import Mapping
 
 import numpy as np
@@ -21,7 +22,7 @@ SENTINEL = re.compile(r"-9{2,}(\.9+|\.0)?")
 def data_rows(sheet: Sheet, numbers: Mapping[int, Numbers], notes: list[str]) -> Mask:
     """All but totals and the like. ``numbers`` holds the columns of numbers, by place."""
     labelled, keep = _labelled(sheet), np.ones(len(sheet.rows), bool)
-    with np.errstate(all="ignore"):
+    with warnings.catch_warnings(action="ignore", category=RuntimeWarning):  # of empty or infinite columns
         keep[totals.summary_rows([column.values for column in numbers.values()], labelled)] = False
     # Where a label takes a number's place, the row is no data whatever it adds up to.
     for column in numbers.values():

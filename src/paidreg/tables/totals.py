@@ -15,9 +15,9 @@ from paidreg.support.checks import Array
 Rows = NDArray[np.intp]
 
 TOTAL = (
-    r"(?i)(^|[^\pL])((sub|sous|grand)?-?total(s|e|es|i|t|en)?|totaal|totaux|sum(ma|me|a)?|soma|somme|overall|all"
+    r"(?i)(^|[^\pL])((sub|sous|grand)?-?total(s|e|es|i|t|en)?|totaal|totaux|sum(ma|me|a)?|soma|somme|overall"
     r"|\pL*summe|(ins)?gesamt\pL*|razem|ogółem|celkem|yhteensä|összesen|toplam|jumlah|итого|всего|σύνολο)($|[^\pL])"
-    r"|[合小総总總][計计]|^計$|합계|소계|총계|المجموع|कुल"
+    r"|^\s*all\b|[合小総总總][計计]|^計$|합계|소계|총계|المجموع|कुल"
 )
 STATISTIC = (
     r"(?i)^\s*(average|avg|mean|median|count|min(imum)?|max(imum)?|var(iance)?|sd|std|(std?\.? ?|standard )dev\w*"
@@ -72,7 +72,10 @@ class _Table:
 
 def summary_rows(columns: Sequence[Array], labelled: Labelled) -> Rows:
     table = _Table(columns)
-    table.is_data[list(_labelled_totals(table, labelled.totals))] = False
+    confirmed = list(_labelled_totals(table, labelled.totals))
+    # Where most rows with such a label add up nothing, it is a category, and the few that do are chance.
+    if len(labelled.totals) <= 3 or len(confirmed) >= 0.6 * len(labelled.totals):
+        table.is_data[confirmed] = False
     table.is_data[_subtotals(table)] = False
     table.is_data[list(_grand_totals(table))] = False
     table.is_data[_afterthoughts(table)] = False
