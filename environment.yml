@@ -3,7 +3,7 @@ name: paidreg
 channels:
   - conda-forge
 dependencies:
-  - python>=3.11
+  - python>=3.11,<3.14
   - pip
   - pip:
       # The same pinned versions that `make` installs.

@@ -35,7 +35,7 @@ def test_the_lock_and_the_conda_environment_follow_pyproject():
         versions = [next(iter(pin.specifier)).version for pin in pins if pin.name == canonicalize_name(wanted.name)]
         assert versions and all(version in wanted.specifier for version in versions), wanted
     python, _, pip = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
-    assert python == f"python{PROJECT['requires-python']}"
+    assert python == f"python{PROJECT['requires-python']},<3.14"  # as far as the pins have wheels
     assert pip == {"pip": ["--requirement requirements.lock", "--editable .[dev]"]}
 
 

@@ -1,7 +1,6 @@
 # The rules' environment under --sdm conda. `make docs` writes it from requirements.lock.
 channels:
   - conda-forge
-  - nodefaults
 dependencies:
   - python>=3.11,<3.14
   - pip

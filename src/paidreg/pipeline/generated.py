@@ -54,7 +54,7 @@ def conda_environment(root: Path) -> str:
     pins = [line for line in (root / "requirements.lock").read_text().splitlines() if line.split("==")[0] in names]
     lines = [
         "# The rules' environment under --sdm conda. `make docs` writes it from requirements.lock.",
-        *("channels:", "  - conda-forge", "  - nodefaults"),
+        *("channels:", "  - conda-forge"),
         *("dependencies:", "  - python>=3.11,<3.14", "  - pip", "  - pip:"),
         *(f"      - {pin}" for pin in pins),
     ]

@@ -8,7 +8,7 @@ PROGRESS = re.compile(r"(\d+) of (\d+) steps \(.*\) done")
 ROUTINE = re.compile(
     r"\[\w{3} \w{3} [ \d]\d .*\]$|Finished job|Select jobs|Execute \d+ jobs|Using (shell|workflow|profile)|Provided "
     r"|Rules claiming|Assuming unrestricted|Building DAG|Complete log|Job .* has been submitted|Submitted (group )?job "
-    r"|Conda environments: ignored|Config file .* is extended"
+    r"|Conda environments: ignored|Activating conda|Config file .* is extended"
 )
 # A job that exits with status 1 has said why, and the workflow's own last word follows.
 BOILERPLATE = re.compile(
