@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from paidreg.commands.cli import main
+from paidreg.figures.parts.looks import looks_for
 from paidreg.pipeline import planning, stages
 from paidreg.plan.failures import failures_in
 from paidreg.plan.plan import Plan
@@ -121,6 +122,18 @@ def test_the_check_names_the_one_rule_that_a_learner_breaks(tmp_path, capsys, pa
     assert main(["check", f"{tmp_path / 'own.py'}:Own"]) == 1
     (line,) = (line for line in capsys.readouterr().out.splitlines() if "NO:" in line)
     assert question in line and detail in line
+
+
+def test_the_check_sees_a_planners_later_plans(tmp_path, capsys):
+    source = (ROOT / "examples" / "elimination.py").read_text()
+    (tmp_path / "own.py").write_text(source + "        assert self.pulls < 400, 'boom'\n")
+    assert main(["check", f"{tmp_path / 'own.py'}:Elimination"]) == 1
+    assert "boom" in capsys.readouterr().out
+
+
+def test_twelve_learners_have_twelve_colours():
+    looks = looks_for(names := [f"mine {number}" for number in range(12)])
+    assert len({looks[name].colour for name in names}) == 12
 
 
 @pytest.mark.parametrize("example", ["elimination.py:Elimination", "explore_then_commit.py:ExploreThenCommit"])

@@ -4,7 +4,7 @@ examples:
   paidreg check examples/explore_then_commit.py:ExploreThenCommit
   paidreg check mine.py:Mine --parameter rate=0.1 --parameter shy=true --dim 8
 
-A study runs the same check on each of your learners before it starts. The exit status is 1 if it fails.
+A study checks each of your learners in this way, on its own instances. The exit status is 1 if it fails.
 """
 
 import argparse
@@ -47,7 +47,12 @@ def run(arguments: argparse.Namespace) -> int:
     sys.path.append(os.getcwd())  # as in a study, package.module:Name may live here
     name, instance = arguments.learner, averaging(arguments.dim)
     card = resolve(name, parameters)
-    answers = behaviour(partial(resolve, name, parameters, fresh=True), instance, WATCHED_ROUNDS, name, 0.8)
+    # A short run is seen to its end, and in a long one a planner gets through more plans.
+    short, long = (
+        behaviour(partial(resolve, name, parameters, fresh=True), instance, rounds, name, 0.5)
+        for rounds in (WATCHED_ROUNDS, min(arguments.horizon or 2**16, limits.MAX_HORIZON["step"]))
+    )
+    answers = [late if late.passed is False else early for early, late in zip(short, long, strict=True)]
     print(f"{name}, on averaging with d = {instance.dim}")
     width = max(len(answer.question) for answer in answers)
     for question, passed, detail in answers:

@@ -20,9 +20,10 @@ TABLES = ("regret", "slopes", "ranking")
 CAPTION = (
     "Who has the least regret in this experiment? Curves show the worst instance's regret, with its fitted slope "
     "beside each name. Rows rank the learners at the longest horizon, and a hollow point is one that the seeds tell "
-    "apart from the best. Bands and bars are 95% intervals."
+    "apart from the best. Bars, and bands where curves are few, are 95% intervals."
 )
 MOST_OWN = 12  # users' learners in one panel: the best of them
+MOST_BANDS = 4  # more would hide the curves
 MOST_DIMENSIONS = 4
 LONGEST_NAME = 48  # characters
 
@@ -70,15 +71,19 @@ def _shortened(name: str) -> str:
 
 def _look(study: parts.Curves, learner: str) -> parts.Look:
     look = study.looks[learner]
-    return look if learner in BUILT_IN else look._replace(label=parts.literal(_shortened(learner)))
+    return look._replace(
+        label=look.label.replace("(ours)", "(paidreg's)") if learner in BUILT_IN else parts.literal(_shortened(learner))
+    )
 
 
 def _curves(axis: Axes, study: parts.Curves, regrets: pd.DataFrame, learners: list[str], title: str) -> None:
     for learner in learners:
         points = regrets[regrets.learner == learner].sort_values("horizon")
-        slope = "".join(f": {parts.signed(value)}" for value in study.slopes(points, "global").slope)
+        slope = "".join(f": slope {parts.signed(value)}" for value in study.slopes(points, "global").slope)
         # With few seeds an interval can reach below zero, and would stretch the axis down without end.
         points = points.assign(low=points.low.clip(lower=points.regret / 10))
+        if len(learners) > MOST_BANDS:
+            points = points.assign(low=points.regret, high=points.regret)
         study.plot(axis, points, look=_look(study, learner).saying(slope))
     parts.log_axes(axis, parts.HORIZON, f"${parts.REGRET}$", title)
     parts.headroom(axis, 0.06, 0.04)

@@ -45,6 +45,10 @@ def ranking_text(plan: Plan, ranking: pd.DataFrame) -> str:
             standing = "is best" if len(field) > 1 else "ran alone"
             lines.append(f"{where}T = {compact(best.horizon)}: {best.learner} {standing}{doubt}.")
             lines += [f"  {line}" for line in _field(field, own)] if mine else []
+            if mine and tied:
+                lines.append(
+                    "  A learner whose runs vary widely can tie from far behind. More seeds will separate them."
+                )
     return "\n".join(["Least regret at the longest horizon (results/ranking.csv):", *lines] if lines else [])
 
 
@@ -59,7 +63,9 @@ def _field(field: pd.DataFrame, own: set[str]) -> list[str]:
     for row in shown.itertuples():
         notes = ["told the noise"] * row.told_noise + ["not told apart from the next"] * row.tied_with_next
         notes += [method_label(row.engine)] * (method_label(row.engine) != row.engine)
-        cells.append([str(row.rank), row.learner, with_interval(row.regret, row.low, row.high), "; ".join(notes)])
+        cells.append(
+            [str(row.rank), row.learner, with_interval(row.regret, max(row.low, 0), row.high), "; ".join(notes)]
+        )
     return aligned(cells) + [f"and {len(field) - len(shown)} more"] * (len(shown) < len(field))
 
 
@@ -73,7 +79,7 @@ def sweep_text(plan: Plan, ranking: pd.DataFrame) -> str:
             again = shlex.join(["-C", f"seed={(plan.config['seed'] + 1) % 2**64}", f"learners.{sweep}.sweep={pinned}"])
             lines.append(
                 f"{name} is the best of its sweep in {', '.join(won.experiment.unique())}. It was chosen on these "
-                f"seeds, which flatters it. To confirm it on fresh seeds, run again with\n  {again}"
+                f"seeds, which flatters it. To confirm it on fresh seeds, run again with another --out and\n  {again}"
             )
     return "\n".join(lines)
 
@@ -90,7 +96,7 @@ def _rates(series: Series, fits: pd.DataFrame) -> Iterator[str]:
     for fit, ladder in zip(on_ladder.itertuples(), family[on_ladder.index], strict=True):
         rate = "1/2" if series.told_noise else LADDERS[ladder]
         judged = f"That is {_linearity(fit)}" if _linearity(fit) else f"The paper's rate is {rate}"
-        yield f"{series.learner}: regret grows as {_power(fit)} on the ladder of {fit.experiment}. {judged}."
+        yield f"{series.learner}: regret grows as {_power(fit)} on the worst rung of {fit.experiment!r}. {judged}."
     if on_ladder.empty:
         for fit in fits[fits.slope >= LINEAR_FROM].nlargest(1, "slope").itertuples() if len(fits) else ():
             yield f"{series.learner}: regret grows as {_power(fit)} in {fit.experiment}. That is {_linearity(fit)}."

@@ -25,7 +25,11 @@ METHODS = {
 EXACT = tuple(engine for engine, method in METHODS.items() if method is SAMPLED)
 CONTROL_DASHES = (0, (3, 2))
 _STROKES = {"printed": ("-", 1.9), "variant": ("-", 1.3), "control": (CONTROL_DASHES, 1.1)}
-_OWN_COLOURS = (palette.BLACK, palette.WINE, palette.INDIGO, palette.BROWN)
+# So many hues cannot suit every eye, so neighbours differ in their dashes too.
+_OWN_COLOURS = (
+    *(palette.BLACK, palette.WINE, palette.INDIGO, "#117733", "#ee3377", "#00b5c8"),
+    *("#7f4f1f", "#8f3fff", "#7fbf00", "#cc0000", "#4477aa", "#777777"),
+)
 _OWN_DASHES = ("-", (0, (5, 1, 1, 1)), (0, (1, 1)), (0, (7, 1.5)))
 
 
