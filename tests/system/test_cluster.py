@@ -30,18 +30,21 @@ class Gated(ExploreThenCommit):
             time.sleep(0.1)
         super().__init__(dim, horizon, price)
 
-class Idle:
+class SlowStarter:
+    rounds = 0
     def pay(self): return 0.5
     def predict(self, x_hat): return 0.0
-    def update(self, x_hat, y): pass
+    def update(self, x_hat, y):
+        self.rounds += 1
+        if self.rounds < 1000:
+            time.sleep(0.001)
 """
-STUDY = tiny(learners={"bold": "gated.py:Gated", "idle": "gated.py:Idle"}, seeds=8, job_seconds=300)
-# This job is expected to take over a minute, so it is submitted alone. Its learner is quicker than expected.
+STUDY = tiny(learners={"bold": "gated.py:Gated", "slow": "gated.py:SlowStarter"}, seeds=8, job_seconds=300)
+# Timed on its first rounds, this learner is expected to take over a minute, so its job is submitted alone.
 STUDY["experiments"]["long"] = {
     "instances": "averaging",
-    "dimensions": 32,
-    "learners": "idle",
-    "horizons": [64, 75_000],
+    "learners": "slow",
+    "horizons": [64, 25_000],
     "seeds": 3,
 }
 

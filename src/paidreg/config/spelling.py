@@ -24,7 +24,7 @@ def respelled(values: dict[str, Any]) -> dict[str, Any]:
     rules = [model for model in models if "rule" in model.model_fields]
     engines: Any = schema.Method.model_fields["engine"]
     engine = _name(get_args(engines.annotation))
-    kinds = (model.model_fields["rule"].annotation for model in rules)
+    kinds = (field.annotation for model in rules for key, field in model.model_fields.items() if key == "rule")
     experiment = _section(
         schema.Experiment.model_fields,
         instances=_name([*FAMILIES, *defined("instances")]),
