@@ -81,7 +81,7 @@ def summary_rows(columns: Sequence[Array], labelled: Labelled) -> Rows:
     table.is_data[_afterthoughts(table)] = False
     at_edge = [row for row in labelled.statistics.tolist() if min(row, table.length - 1 - row) < EDGE]
     if at_edge:
-        others = np.setdiff1d(np.flatnonzero(table.is_data), at_edge)
+        others = np.setdiff1d(np.flatnonzero(table.is_data), at_edge, assume_unique=True)
         table.is_data[[row for row in at_edge if table.is_statistic(row, others)]] = False
     return np.flatnonzero(~table.is_data)
 
@@ -90,7 +90,7 @@ def _labelled_totals(table: _Table, labelled: Rows) -> Iterator[int]:
     """Those that about add up the rows since the last label, or up to the next, or that dwarf all plain rows."""
     if not 0 < len(labelled) <= table.length // 2:
         return
-    everything = table.block(np.setdiff1d(np.arange(table.length), labelled))
+    everything = table.block(np.setdiff1d(np.arange(table.length), labelled, assume_unique=True))
     bounds = [-1, *labelled.tolist(), table.length]
     for before, row, after in zip(bounds, bounds[1:], bounds[2:], strict=False):
         values = table.cells(row)
@@ -164,7 +164,7 @@ def _grand_totals(table: _Table) -> Iterator[int]:
         tail, head = rows[-EDGE:][rows[-EDGE:] >= row], rows[:EDGE][rows[:EDGE] <= row]
         for others in (twins, *(part for part in (tail, head) if row in part and len(part) > 1)):
             if _near(values, whole - np.nansum(table.cells(others), axis=0), 0.15).any():
-                members = np.setdiff1d(rows, others)
+                members = np.setdiff1d(rows, others, assume_unique=True)
                 if _adds_up(table, values, members, is_at_edge=row in (rows[0], rows[-1]), is_whole=others is twins):
                     yield row
                     break
