@@ -1,5 +1,5 @@
 # yaml-language-server: $schema=../workflow/schemas/config.schema.json
-# About 100 times the default study's work, in jobs of minutes: the same claims and figures, with more seeds
+# About 130 times the default study's work, in jobs of minutes: the same claims and figures, with more seeds
 # and every round played up to 2^26. docs/cluster.md says how to run it.
 
 outdir: out/cluster
