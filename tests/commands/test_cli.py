@@ -82,10 +82,18 @@ def test_an_ascii_terminal_still_gets_the_answer(tmp_path):
 
 def test_ctrl_c_stops_a_long_simulation():
     arguments = ["simulate", "known-greedy", "two_arm", "--horizon", "1e10", "--seeds", "1000"]
-    with subprocess.Popen([sys.executable, "-m", "paidreg", *arguments], stderr=subprocess.PIPE) as process:
-        seen = b""
-        while seen.count(b"%|") < 3 and process.poll() is None:  # the bar is moving, so the kernel is running
-            seen += process.stderr.read1()
-        process.send_signal(signal.SIGINT)
-        assert process.communicate()[1].endswith(b"paidreg simulate: interrupted\n")
+    with subprocess.Popen(
+        [sys.executable, "-m", "paidreg", *arguments],
+        stderr=subprocess.PIPE,
+        # As at a terminal, even if pytest is a background job, which ignores SIGINT.
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    ) as process:
+        try:
+            seen = b""
+            while seen.count(b"%|") < 3 and process.poll() is None:  # the bar is moving, so the kernel is running
+                seen += process.stderr.read1()
+            process.send_signal(signal.SIGINT)
+            assert process.communicate(timeout=120)[1].endswith(b"paidreg simulate: interrupted\n")
+        finally:
+            process.kill()
     assert process.returncode == 130

@@ -15,18 +15,17 @@ def launch(command: Sequence[str], folder: Path, environment: Mapping[str, str])
     environment = {**environment, UNTHINNED: "1"}
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
     interrupts: list[int] = []
-    with subprocess.Popen(command, cwd=folder, env=environment, text=True, errors="replace", **pipes) as process:  # type: ignore[call-overload]
-        # Ctrl-C reaches Snakemake from the terminal. We stay until it has wound down.
-        previous = {
-            signal.SIGINT: signal.signal(signal.SIGINT, lambda number, _: interrupts.append(number)),
-            signal.SIGTERM: signal.signal(signal.SIGTERM, lambda *_: process.send_signal(signal.SIGINT)),
-        }
-        try:
+    # Ctrl-C reaches Snakemake from the terminal. We stay until it has wound down.
+    # Set before it starts: a script's background job ignores SIGINT, and Snakemake would inherit that.
+    previous = {signal.SIGINT: signal.signal(signal.SIGINT, lambda number, _: interrupts.append(number))}
+    try:
+        with subprocess.Popen(command, cwd=folder, env=environment, text=True, errors="replace", **pipes) as process:  # type: ignore[call-overload]
+            previous[signal.SIGTERM] = signal.signal(signal.SIGTERM, lambda *_: process.send_signal(signal.SIGINT))
             _relay(line for line in process.stdout if not interrupts)
             status = int(process.wait())
-        finally:
-            for number, handler in previous.items():
-                signal.signal(number, handler)
+    finally:
+        for number, handler in previous.items():
+            signal.signal(number, handler)
     if interrupts and status:
         print("paidreg run: interrupted. Finished jobs are kept, and the same command resumes.", file=sys.stderr)
         return 130
