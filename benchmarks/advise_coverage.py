@@ -16,7 +16,7 @@ import numpy as np
 from paidreg.advice import optimum
 from paidreg.advice.advise import work_out
 from paidreg.advice.bootstrap import covariance_of
-from paidreg.problem.profiles import Features, make_mechanism
+from paidreg.problem.profiles import FeatureList, make_mechanism
 from paidreg.tables.dataset import Dataset
 from paidreg.tables.scaling import scale
 
@@ -69,7 +69,7 @@ def population_of(name: str, dim: int) -> Dataset:
 
 def study(case: Case, tables: int, samples: int = 1000) -> dict[str, float]:
     population, rng = population_of(case.population, case.dim), np.random.default_rng(1)
-    mechanism = make_mechanism(PROFILES[case.profile], Features(case.dim))
+    mechanism = make_mechanism(PROFILES[case.profile], FeatureList(case.dim))
     covariance, price = covariance_of(scale(population, True, mechanism.clip)), case.price
     if case.profile == "step" and case.population != "no signal":
         # The hardest price for a step: paying wins, but only just.

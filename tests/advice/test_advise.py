@@ -18,7 +18,7 @@ from paidreg.advice.advise import work_out
 from paidreg.commands.cli import main
 from paidreg.figures import privacy_example
 from paidreg.figures.parts import style
-from paidreg.problem.profiles import Features, make_mechanism
+from paidreg.problem.profiles import FeatureList, make_mechanism
 from paidreg.store.results import Results, write_table
 from paidreg.tables.dataset import Dataset
 from paidreg.tables.scaling import scale
@@ -115,7 +115,7 @@ def test_a_jump_is_found_exactly_even_with_collinear_columns(ask, curved):
 @pytest.mark.parametrize("groups", [2000, 100])
 def test_interval_is_as_wide_as_the_estimate_varies_between_tables(monkeypatch, groups):
     monkeypatch.setattr(bootstrap, "GROUPS", groups)
-    rng, mechanism = np.random.default_rng(0), make_mechanism({"profile": "averaging"}, Features(1))
+    rng, mechanism = np.random.default_rng(0), make_mechanism({"profile": "averaging"}, FeatureList(1))
     widths = []
     for _ in range(12):
         x = np.sort(rng.standard_normal((1000, 1)), axis=0)  # groups must not be runs of neighbours

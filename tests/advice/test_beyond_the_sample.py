@@ -10,7 +10,7 @@ import pytest
 import paidreg
 from benchmarks.advise_coverage import Case, study
 from paidreg.commands.cli import main
-from paidreg.problem.profiles import Features, make_mechanism
+from paidreg.problem.profiles import FeatureList, make_mechanism
 
 ASKED = {"target": "y", "noise": "averaging", "price": 0.1}
 
@@ -60,7 +60,7 @@ def test_correlated_features_get_what_brute_force_finds(profile, seed):
     noise = {"profile": profile} | ({"epsilon": [1, 60], "clip": 9} if profile == "laplace" else {})
     advice = paidreg.advise(frame, target="y", noise=noise, price=price, per_feature=True)
     levels, moments = np.linspace(0, 1, 41), frame.corr().to_numpy()
-    variances = make_mechanism(noise, Features(3)).noise(levels)[:, 0, 0]
+    variances = make_mechanism(noise, FeatureList(3)).noise(levels)[:, 0, 0]
     choices = np.array(list(product(range(41), repeat=3)))
     fits = np.linalg.solve(moments[:3, :3] + variances[choices][:, :, None] * np.eye(3), moments[:3, 3:])[..., 0]
     least = (1 - fits @ moments[3, :3] + price * levels[choices].mean(axis=1)).min()

@@ -9,7 +9,7 @@ from paidreg.advice import optimum
 from paidreg.advice.bootstrap import covariance_of, given_free, group_sums, resampled_covariances
 from paidreg.advice.held_out import Folds, best_predictor
 from paidreg.advice.interval import PaymentTest
-from paidreg.advice.per_feature import Menu
+from paidreg.problem.payment_search import PaymentSearch
 from paidreg.problem.profiles import Mechanism
 from paidreg.support.checks import Array
 from paidreg.tables.scaling import Scaled
@@ -86,7 +86,7 @@ def work_out(
     best, folds = optimum.best_payment(unexplained, noise, price), Folds(table, sums)
     in_folds, per_feature = optimum.best_payments(folds.training, noise, price), None
     if feature_prices is not None:
-        menu = Menu(noise, feature_prices, np.append(in_folds, best))
+        menu = PaymentSearch(noise, feature_prices, np.append(in_folds, best))
         choice, choices = menu.best(unexplained, best), np.array(list(map(menu.best, folds.training, in_folds)))
         losses = float(menu.loss(unexplained, choice)), folds.loss(menu.noise(choices), menu.cost(choices))
         per_feature = PerFeature(feature_prices, menu.payments[choice], menu.noise(choice), *losses)

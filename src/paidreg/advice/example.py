@@ -11,7 +11,7 @@ from paidreg.advice import optimum
 from paidreg.advice.bootstrap import covariance_of, group_sums, resampled_covariances
 from paidreg.advice.interval import PaymentTest
 from paidreg.problem.noise import Noise
-from paidreg.problem.profiles import Features, make_mechanism
+from paidreg.problem.profiles import FeatureList, make_mechanism
 from paidreg.support.checks import Array
 from paidreg.tables.dataset import Dataset
 from paidreg.tables.scaling import scale
@@ -35,7 +35,7 @@ def run(seed: int, samples: int) -> tuple[pd.DataFrame, list]:
     stated = {"epsilon": EPSILON, "clip": list(RANGES.values())}
     parts = []
     for noise in ({"profile": "laplace", **stated}, {"profile": "gaussian", "delta": DELTA, **stated}):
-        mechanism = make_mechanism(noise, Features(len(RANGES)))
+        mechanism = make_mechanism(noise, FeatureList(len(RANGES)))
         table = scale(dataset, standardize=False, clip=mechanism.clip)
         rng = np.random.default_rng(seed)
         covariances = covariance_of(table), resampled_covariances(table, group_sums(table, rng), samples, rng)

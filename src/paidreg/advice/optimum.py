@@ -5,18 +5,8 @@ from collections.abc import Callable
 import numpy as np
 
 from paidreg.problem.noise import CurveNoise, Noise
+from paidreg.problem.payment_search import least_errors
 from paidreg.support.checks import Array
-
-
-def least_errors(covariances: Array, noise: Array) -> Array:
-    """Var y - b' (Cov x + noise)^-1 b, where b = Cov(x, y). The two stacks broadcast."""
-    dim = noise.shape[-1]
-    hessian, cross = covariances[..., :dim, :dim] + noise, covariances[..., :dim, dim:]
-    # A ridge at the level of rounding lets collinear features through where there is no noise.
-    diagonal = np.arange(dim)
-    hessian[..., diagonal, diagonal] = np.abs(hessian[..., diagonal, diagonal]) * (1 + 1e-13) + 1e-250
-    explained = np.sum(cross * np.linalg.solve(hessian, cross), axis=(-2, -1))
-    return np.maximum(covariances[..., dim, dim] - explained, 0.0)
 
 
 def errors_by_payment(covariances: Array, noise: Noise) -> Callable[[float], Array]:

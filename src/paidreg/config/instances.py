@@ -9,7 +9,7 @@ from paidreg.config.instance_spec import InstanceSpec, parse_spec
 from paidreg.problem.instance import Instance, assemble
 from paidreg.problem.noise import Noise
 from paidreg.problem.populations import Gaussian, Population
-from paidreg.problem.profiles import Features, Mechanism, make_mechanism
+from paidreg.problem.profiles import FeatureList, Mechanism, make_mechanism
 from paidreg.problem.rows import Rows, least_squares
 
 if TYPE_CHECKING:
@@ -66,14 +66,14 @@ def scaled_table(spec: InstanceSpec) -> tuple["Scaled", Mechanism]:
 def scaled(dataset: "Dataset", spec: InstanceSpec) -> tuple["Scaled", Mechanism]:
     from paidreg.tables.scaling import scale
 
-    mechanism = make_mechanism(spec.profile, Features(len(dataset.names), dataset.names))
+    mechanism = make_mechanism(spec.profile, FeatureList(len(dataset.names), dataset.names))
     return scale(dataset, spec.standardize is not False, mechanism.clip), mechanism
 
 
 def _gaussian(spec: InstanceSpec) -> tuple[Population, Mechanism]:
     assert spec.covariance is not None and spec.theta is not None
     source = Gaussian(spec.covariance, spec.theta, spec.mean, spec.output_noise or 0.0)
-    mechanism = make_mechanism(spec.profile, Features(source.dim))
+    mechanism = make_mechanism(spec.profile, FeatureList(source.dim))
     if mechanism.clip is None:
         return source, mechanism
     from paidreg.problem.clipped import ClippedGaussian

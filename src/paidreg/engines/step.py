@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from paidreg.engines import answers
-from paidreg.engines.blurring import Blurring
 from paidreg.engines.faults import LearnerError, largest_weight, reason_for
+from paidreg.engines.noisy_features import NoisyFeatures
 from paidreg.engines.runs import LEARNER, Progress, Run, blocks, checkpoints, draw, generator, setting_of
 from paidreg.engines.scoring import Scorer
 from paidreg.engines.seeding import seeded_globals
@@ -73,13 +73,13 @@ def play(run: Run, card: Card, horizon: int, study_seed: int = 0, name: str = "l
 class _Game:
     def __init__(self, run: Run, learner: Learner, name: str) -> None:
         self.run, self.learner, self.name = run, learner, name
-        self.blurring, self.seen, self.last_payment = Blurring(run.instance.noise), 0, 1.0
+        self.noisy, self.seen, self.last_payment = NoisyFeatures(run.instance.noise), 0, 1.0
 
     def stretch(self, clean: Array, standard: Array, targets: Array) -> Trace:
         dim, held = clean.shape[1], self.last_payment
         # Most learners pay what they paid last, so those features are ready. Each call gets a copy of its own.
-        x_hat = self.blurring.at_one_payment(held, clean, standard)
-        to_predict, to_update, blur = x_hat.copy(), x_hat.copy(), self.blurring.round_by_round(clean, standard)
+        x_hat = self.noisy.at_one_payment(held, clean, standard)
+        to_predict, to_update, add_noise = x_hat.copy(), x_hat.copy(), self.noisy.round_by_round(clean, standard)
         identity = np.eye(dim)
         axes, pristine = list(identity), identity.tobytes()
         learner, row, failure = self.learner, 0, None
@@ -94,7 +94,7 @@ class _Game:
                 if payment == held:
                     asked, given = to_predict[row], to_update[row]
                 else:
-                    x_hat[row] = given = blur(payment, row)
+                    x_hat[row] = given = add_noise(payment, row)
                     asked = given.copy()
                 if identity.tobytes() != pristine:  # the learner wrote to its argument
                     identity[:] = np.eye(dim)

@@ -16,7 +16,7 @@ from paidreg.support.checks import Array
 MAX_MEASURED_PAYMENTS = 200
 
 
-class Features(NamedTuple):
+class FeatureList(NamedTuple):
     dim: int
     names: Sequence[str] | None = None  # where they come from a table
 
@@ -30,7 +30,9 @@ class Mechanism(NamedTuple):
     delta: float | None = None  # of the Gaussian mechanism
 
 
-def step(features: Features, threshold: Any = 0.5, before: Any = 1, after: Any = 0, law: Any = "gaussian") -> Mechanism:
+def step(
+    features: FeatureList, threshold: Any = 0.5, before: Any = 1, after: Any = 0, law: Any = "gaussian"
+) -> Mechanism:
     threshold = checks.positive("threshold", checks.number("threshold", threshold, 0, 1))
     early, late = checks.covariance("before", before, features.dim), checks.covariance("after", after, features.dim)
     if np.ndim(before) == np.ndim(after) == 0:
@@ -39,19 +41,19 @@ def step(features: Features, threshold: Any = 0.5, before: Any = 1, after: Any =
     return Mechanism(CurveNoise(terms, features.dim, law))
 
 
-def averaging(features: Features, variance: Any = 1, repeats: Any = 8, law: Any = "gaussian") -> Mechanism:
+def averaging(features: FeatureList, variance: Any = 1, repeats: Any = 8, law: Any = "gaussian") -> Mechanism:
     term = curves.averaged(checks.positive("repeats", repeats)), checks.covariance("variance", variance, features.dim)
     return Mechanism(CurveNoise([term], features.dim, law))
 
 
-def laplace(features: Features, epsilon: Any = (1, 10), clip: Any = 3) -> Mechanism:
+def laplace(features: FeatureList, epsilon: Any = (1, 10), clip: Any = 3) -> Mechanism:
     budget, ranges = _budget(epsilon), _ranges(clip, features.dim)
     # Measured in widths of their ranges, two feature vectors are at most dim apart in the 1-norm.
     term = privacy.laplace_curve(*budget), (features.dim * np.ptp(ranges, axis=1)) ** 2
     return Mechanism(CurveNoise([term], features.dim, "laplace"), ranges, budget)
 
 
-def gaussian(features: Features, epsilon: Any = (1, 10), delta: Any = 1e-5, clip: Any = 3) -> Mechanism:
+def gaussian(features: FeatureList, epsilon: Any = (1, 10), delta: Any = 1e-5, clip: Any = 3) -> Mechanism:
     budget, ranges = _budget(epsilon), _ranges(clip, features.dim)
     delta = checks.number("delta", delta, 1e-30, 0.5)
     # Measured in widths of their ranges, two feature vectors are at most sqrt(dim) apart in the 2-norm.
@@ -59,7 +61,7 @@ def gaussian(features: Features, epsilon: Any = (1, 10), delta: Any = 1e-5, clip
     return Mechanism(CurveNoise([term], features.dim), ranges, budget, delta)
 
 
-def measured(features: Features, payments: Any = None, variances: Any = None, table: Any = None) -> Mechanism:
+def measured(features: FeatureList, payments: Any = None, variances: Any = None, table: Any = None) -> Mechanism:
     if (payments is None, variances is None) != (table is not None,) * 2:
         raise ValueError("give either payments and variances, or table")
     if table is not None:
@@ -86,7 +88,7 @@ def measured(features: Features, payments: Any = None, variances: Any = None, ta
     return Mechanism(CurveNoise(terms, features.dim))
 
 
-def function(features: Features, function: Any = None, law: Any = "gaussian") -> Mechanism:
+def function(features: FeatureList, function: Any = None, law: Any = "gaussian") -> Mechanism:
     loaded = plugins.load(function) if isinstance(function, str) else function
     if not callable(loaded):
         raise ValueError(f"function must name a function, as in my_file.py:name, not {function!r}")
@@ -166,7 +168,7 @@ def split_noise(noise: Mapping[str, Any]) -> tuple[Profile, dict[str, Any]]:
     return profile, parameters
 
 
-def make_mechanism(noise: Mapping[str, Any], features: Features) -> Mechanism:
+def make_mechanism(noise: Mapping[str, Any], features: FeatureList) -> Mechanism:
     try:
         profile, parameters = split_noise(noise)
         return profile.build(features, **parameters)

@@ -11,10 +11,10 @@ from paidreg.problem.noise import CurveNoise, Noise, noise_factor
 from paidreg.support.checks import Array
 
 # From a payment and a round's place in the stretch, that round's noisy features.
-Blur = Callable[[float, int], Array]
+AddNoise = Callable[[float, int], Array]
 
 
-class Blurring:
+class NoisyFeatures:
     def __init__(self, noise: Noise) -> None:
         self.noise = noise
         self.factor_at = lru_cache(maxsize=max(2**16 // noise.dim**2, 16))(self._factor)
@@ -27,16 +27,16 @@ class Blurring:
     def at_one_payment(self, payment: float, clean: Array, standard: Array) -> Array:
         return clean + standard @ self.factor_at(payment).T
 
-    def round_by_round(self, clean: Array, standard: Array) -> Blur:
+    def round_by_round(self, clean: Array, standard: Array) -> AddNoise:
         if self._shape is None:
             return lambda payment, row: clean[row] + self.factor_at(payment).dot(standard[row])
         pairs, weights, scale = np.stack([clean, standard @ self._shape.T], axis=1), np.ones(2), self._scale
 
-        def blur(payment: float, row: int) -> Array:
+        def add_noise(payment: float, row: int) -> Array:
             weights[1] = scale(payment)
             return weights.dot(pairs[row])  # one call of NumPy, where a product and a sum would be two
 
-        return blur
+        return add_noise
 
     def _scale(self, payment: float) -> float:
         level, slope, bend, pole, power = self._pieces[bisect_right(self._starts, payment) - 1]

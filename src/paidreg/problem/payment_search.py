@@ -9,7 +9,6 @@ from itertools import product
 import numpy as np
 from numpy.typing import NDArray
 
-from paidreg.advice.optimum import least_errors
 from paidreg.problem.noise import Noise
 from paidreg.support.checks import Array
 
@@ -18,6 +17,17 @@ Choice = NDArray[np.intp]  # each feature's place in the menu
 COMBINATIONS = 4096  # tried outright, for one of the starts
 PAIR_LEVELS = 6
 MAX_SWEEPS = 200
+
+
+def least_errors(covariances: Array, noise: Array) -> Array:
+    """Var y - b' (Cov x + noise)^-1 b, where b = Cov(x, y). The two stacks broadcast."""
+    dim = noise.shape[-1]
+    hessian, cross = covariances[..., :dim, :dim] + noise, covariances[..., :dim, dim:]
+    # A ridge at the level of rounding lets collinear features through where there is no noise.
+    diagonal = np.arange(dim)
+    hessian[..., diagonal, diagonal] = np.abs(hessian[..., diagonal, diagonal]) * (1 + 1e-13) + 1e-250
+    explained = np.sum(cross * np.linalg.solve(hessian, cross), axis=(-2, -1))
+    return np.maximum(covariances[..., dim, dim] - explained, 0.0)
 
 
 def separate_variances(noise: Noise, payments: Array) -> Array:
@@ -34,7 +44,7 @@ def separate_variances(noise: Noise, payments: Array) -> Array:
     return np.concatenate(variances)
 
 
-class Menu:
+class PaymentSearch:
     """The payments that a feature can be given, and the variance that each leaves."""
 
     def __init__(self, noise: Noise, prices: Array, also: Array) -> None:
