@@ -39,8 +39,17 @@ def _on_interval(curvature: Array, linear: Array, radius: float) -> tuple[Array,
     return nu[:, None], np.where(inside, 0.0, abs(linear) / radius - curvature)
 
 
+def _eigh(matrices: Array) -> tuple[Array, Array]:
+    """Diagonal matrices, as most instances have, need only be sorted."""
+    diagonals = matrices.diagonal(axis1=1, axis2=2)
+    if np.count_nonzero(matrices) > np.count_nonzero(diagonals):
+        return np.linalg.eigh(matrices)
+    order = np.argsort(diagonals, axis=1, kind="stable")
+    return np.take_along_axis(diagonals, order, axis=1), np.eye(matrices.shape[1])[order].swapaxes(1, 2)
+
+
 def _in_eigenbasis(matrices: Array, linear: Array, radius: float) -> tuple[Array, Array]:
-    values, vectors = np.linalg.eigh(matrices)
+    values, vectors = _eigh(matrices)
     pull = (linear[:, None] @ vectors)[:, 0]
     tiny = NEGLIGIBLE * np.maximum(np.abs(values).max(axis=1), np.linalg.norm(linear, axis=1) / radius)[:, None]
     shift = np.where(values[:, :1] < -tiny, -values[:, :1], 0.0)

@@ -3,13 +3,17 @@
 import inspect
 import math
 from collections.abc import Callable, Collection
-from functools import cache
+from functools import cache, partial
 from typing import Any, NamedTuple
 
 from paidreg import theory
 from paidreg.problem import named
 from paidreg.problem.instance import Instance
 from paidreg.support import checks
+
+# Where a good learner's regret peaks along each ladder: a gap that it can only just detect in T rounds.
+HARDEST_TILT = 3.0  # epsilon sqrt(T)
+HARDEST_SHARE = 1 / 32  # of the ladder's most cells
 
 
 class Rung(NamedTuple):
@@ -27,9 +31,9 @@ class Family(NamedTuple):
     def parameters(self) -> list[str]:
         return [name for name in list(inspect.signature(self.rungs).parameters)[1:] if name != "dim"]
 
-    def setting_with(self, parameters: Collection[str]) -> str | None:
-        """More rungs keep the paper's instance among them. Any other parameter replaces it, and its floor."""
-        return self.setting if set(parameters) <= {"per_doubling"} else None
+    def setting_with(self, parameters: Collection[str], dim: int = 1) -> str | None:
+        """More rungs keep the paper's instance among them. Any other change replaces it, and its floor."""
+        return self.setting if dim == 1 and set(parameters) <= {"per_doubling"} else None
 
 
 def single(label: str, make: Callable[[], Instance]) -> Rung:
@@ -45,11 +49,26 @@ def epsilon_ladder(horizon: int) -> list[float]:
     ]
 
 
-def cell_ladder(horizon: int, per_doubling: int = 1) -> list[int]:
+def most_cells(horizon: int, price: float = 0.5) -> int:
+    """The paper's number of cells. Under its price a dip is shallower by 2 price, which T must make up for twice."""
+    shallower = min(2 * checks.as_written(checks.positive("price", price)), 1)
+    return theory.hard_cells(math.ceil(horizon * shallower**2))
+
+
+def cell_ladder(horizon: int, per_doubling: int = 1, price: float = 0.5) -> list[int]:
     """1, 2, 4, ... up to the paper's number of cells, with ``per_doubling`` steps from each to the next."""
-    most, steps = theory.hard_cells(horizon), checks.whole("per_doubling", per_doubling, 1, 16)
+    most, steps = most_cells(horizon, price), checks.whole("per_doubling", per_doubling, 1, 16)
     rungs = {round(2 ** (k / steps)) for k in range(steps * most.bit_length())}
     return [*sorted(cells for cells in rungs if cells < most), most]
+
+
+def _near(sizes: list[Any], hardest: float, within: float | None) -> list[Any]:
+    """The rungs within a factor of the hardest size, or else the nearest one."""
+    if within is None:
+        return sizes
+    apart = [max(size / hardest, hardest / size) for size in sizes]
+    reach = max(checks.number("within", within, 1), min(apart))
+    return [size for size, factor in zip(sizes, apart, strict=True) if factor <= reach]
 
 
 def cell_for(seed: int, cells: int) -> int:
@@ -69,37 +88,51 @@ def _tilted(name: str, make: Callable[[float], Instance], epsilon: float) -> Run
     return single(f"{name}(epsilon={epsilon:+.6g})", lambda: make(epsilon))
 
 
-def _spread(cells: int) -> Rung:
-    make = cache(lambda cell: named.k_profile(cells, cell))
+def _spread(cells: int, dim: int, price: float) -> Rung:
+    make = cache(lambda cell: named.k_profile(cells, cell, dim, price))
     return Rung(f"k_profile(cells={cells})", lambda seed: make(cell_for(seed, cells)))
 
 
-def _two_arm(horizon: int, epsilon: float | None = None) -> list[Rung]:
+def _two_arm(horizon: int, dim: int, epsilon: float | None = None) -> list[Rung]:
+    make = partial(named.two_arm, dim=dim)
     if epsilon is None:
-        return _signed("two_arm", named.two_arm, [theory.hard_epsilon(horizon)])
-    return [_tilted("two_arm", named.two_arm, checks.number("epsilon", epsilon))]
+        return _signed("two_arm", make, [theory.hard_epsilon(horizon)])
+    return [_tilted("two_arm", make, checks.number("epsilon", epsilon))]
 
 
-def _k_profile(horizon: int, cells: int | None = None, cell: int | None = None) -> list[Rung]:
-    count = theory.hard_cells(horizon) if cells is None else checks.whole("cells", cells)
+def _two_arm_ladder(horizon: int, dim: int, within: float | None = None) -> list[Rung]:
+    sizes = _near(epsilon_ladder(horizon), HARDEST_TILT / math.sqrt(horizon), within)
+    return _signed("two_arm", partial(named.two_arm, dim=dim), sizes)
+
+
+def _k_profile(
+    horizon: int, dim: int, cells: int | None = None, cell: int | None = None, price: float = 0.5
+) -> list[Rung]:
+    count = most_cells(horizon, price) if cells is None else checks.whole("cells", cells)
     if cell is None:
-        return [_spread(count)]
+        return [_spread(count, dim, price)]
     chosen = checks.whole("cell", cell, 1, count)
-    return [single(f"k_profile(cells={count}, cell={chosen})", lambda: named.k_profile(count, chosen))]
+    return [single(f"k_profile(cells={count}, cell={chosen})", lambda: named.k_profile(count, chosen, dim, price))]
+
+
+def _k_profile_ladder(
+    horizon: int, dim: int, per_doubling: int = 1, price: float = 0.5, within: float | None = None
+) -> list[Rung]:
+    ladder = cell_ladder(horizon, per_doubling, price)
+    return [_spread(cells, dim, price) for cells in _near(ladder, HARDEST_SHARE * ladder[-1], within)]
 
 
 FAMILIES = {
-    "two_arm": Family("the paper's pair, epsilon = +-1/(2 sqrt T); or one epsilon", _two_arm, "known"),
-    "two_arm_ladder": Family(
-        "epsilon = +-1/2, +-1/4, ... down to the paper's",
-        lambda horizon: _signed("two_arm", named.two_arm, epsilon_ladder(horizon)),
-        "known",
+    "two_arm": Family("the paper's pair, epsilon = +-1/(2 sqrt T); or one epsilon", _two_arm, "known", dim=None),
+    "two_arm_ladder": Family("epsilon = +-1/2, +-1/4, ... down to the paper's", _two_arm_ladder, "known", dim=None),
+    "k_profile": Family(
+        "the paper's ceil(2 T^(1/3)) cells, with seeds spread over them", _k_profile, "unknown", dim=None
     ),
-    "k_profile": Family("the paper's ceil(2 T^(1/3)) cells, with seeds spread over them", _k_profile, "unknown"),
     "k_profile_ladder": Family(
         "1, 2, 4, ... cells up to the paper's, or per_doubling steps between those",
-        lambda horizon, per_doubling=1: [_spread(cells) for cells in cell_ladder(horizon, per_doubling)],
+        _k_profile_ladder,
         "unknown",
+        dim=None,
     ),
     "averaging": Family(
         "standard normal features measured 1 + 8c times, in any dimension",

@@ -5,10 +5,11 @@ subtracting them. Each piece of the noise profile has an *anchor*, its best paym
 
     best_loss(c) - best_loss(a) = nu_c' (N(c) - N(a)) nu_a + (mu_c - mu_a)(nu_c' nu_a - S^2) + price (c - a),
 
-where N is the noise covariance and mu the multiplier of the ball. In one dimension the anchors' own
-distances from the optimum are computed in rational arithmetic.
+where N is the noise covariance and mu the multiplier of the ball. In one dimension, and where features and noise
+are alike in every direction, the anchors' own distances from the optimum are computed in rational arithmetic.
 """
 
+import math
 from fractions import Fraction
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -127,7 +128,7 @@ class Landscape:
         return minima
 
     def _exact_loss(self, noise: CurveNoise, piece: int, payment: Fraction) -> Fraction:
-        if noise.dim > 1:
+        if not self._is_isotropic:
             return Fraction(float(self._losses(piece, np.array(float(payment)))))
         signal, theta, radius, residual, price = self._exact_constants
         terms = zip(noise.pieces[piece], noise.matrices[:, 0, 0].tolist(), strict=True)
@@ -139,8 +140,18 @@ class Landscape:
         return variance * radius**2 + signal * (abs(theta) - radius) ** 2 + residual + price * payment
 
     @cached_property
+    def _is_isotropic(self) -> bool:
+        """Then the best predictor lies along theta, and the losses are those of one feature."""
+        assert isinstance(self.noise, CurveNoise)
+        matrices = np.array([self.population.second_moment, *self.noise.matrices])
+        return np.array_equal(matrices, matrices[:, :1, :1] * np.eye(self.noise.dim))
+
+    @cached_property
     def _exact_constants(self) -> tuple[Fraction, ...]:
-        given = map(Fraction, (self.population.theta[0], self.radius, self.population.residual_variance))
+        theta = self.population.theta
+        # A unit theta's entries are rounded, and its length must still come out as 1.
+        length = theta[0] if len(theta) == 1 else f"{math.hypot(*theta):.15g}"
+        given = map(Fraction, (length, self.radius, self.population.residual_variance))
         return self.population.exact_second_moment, *given, as_written(self.price)
 
     def _best_by_zooming(self) -> tuple[Fraction, Fraction]:

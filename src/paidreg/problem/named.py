@@ -15,15 +15,18 @@ from paidreg.support import checks, limits
 # (1 - c)/(1 + c): with unit feature variance and price 1/2, every payment has the same best loss.
 FLAT = Piece(ZERO, -ONE, bend=Fraction(2))
 SWITCH = curves.step(0.5, 1, 0)
+HARD_PRICES = (1e-6, 1e6)  # beyond these, a dip is lost in the rounding of the noise or of the payment
 
 
-def two_arm(epsilon: float) -> Instance:
+def two_arm(epsilon: float, dim: int = 1) -> Instance:
     """The pair behind the sqrt(T)/240 bound: feature variance 1 + epsilon, no noise from payment 1/2 on.
 
-    >>> two_arm(-0.5).optimal_payment, two_arm(0.5).optimal_payment
+    The paper has one feature. With ``dim`` alike and a unit theta, every payment keeps its best loss.
+
+    >>> two_arm(-0.5).optimal_payment, two_arm(0.5, dim=16).optimal_payment
     (0.0, 0.5)
     """
-    return _tilted(epsilon, SWITCH, price=1.0)
+    return _tilted(epsilon, SWITCH, price=1.0, dim=dim)
 
 
 def smooth_flat(epsilon: float) -> Instance:
@@ -36,22 +39,31 @@ def smooth_curved(epsilon: float) -> Instance:
     return _tilted(epsilon, curves.averaged(8), price=0.5)
 
 
-def k_profile(cells: int, cell: int) -> Instance:
+def k_profile(cells: int, cell: int, dim: int = 1, price: float = 0.5) -> Instance:
     """The paper's p_k, behind the T^(2/3)/256 bound: a flat landscape with a dip in one of ``cells`` cells.
 
+    The paper has one feature and the price 1/2. At any price the noise 1/(1/2 + price c) - 1 makes the loss flat
+    until the noise is gone, and the cells fill the third quarter of that range. ``dim`` changes no best loss.
+
     >>> k_profile(cells=2, cell=1).optimal_loss == 1 / 2 - 1 / 32
+    True
+    >>> k_profile(cells=2, cell=1, dim=16, price=8).optimal_payment == k_profile(2, 1).optimal_payment / 16
     True
     """
     cells = checks.whole("cells", cells, 1, 10**13)
     cell = checks.whole("cell", cell, 1, cells)
-    left, middle, right = (Fraction(1, 2) + Fraction(2 * cell - halves, 8 * cells) for halves in (2, 1, 0))
+    rate = checks.as_written(checks.number("price", checks.positive("price", price), *HARD_PRICES))
+    flat, span = Piece(ZERO, -ONE, bend=1 / rate, pole=1 / (2 * rate)), min(ONE, 1 / (2 * rate))
+    left, middle, right = (span * (Fraction(1, 2) + Fraction(2 * cell - halves, 8 * cells)) for halves in (2, 1, 0))
     dipped = (
-        FLAT,
-        curves.line_through(left, FLAT.at(left), middle, FLAT.at(right)),
-        Piece(middle, FLAT.at(right)),
-        FLAT._replace(start=right),
+        flat,
+        curves.line_through(left, flat.at(left), middle, flat.at(right)),
+        Piece(middle, flat.at(right)),
+        flat._replace(start=right),
+        *([Piece(span, ZERO)] if span < 1 else []),
     )
-    return assemble(Gaussian(1.0, [1.0]), CurveNoise([(dipped, 1.0)], 1), 0.5, 1.0, 1.0)
+    population = _alike(1.0, dim)
+    return assemble(population, CurveNoise([(dipped, 1.0)], population.dim), price, 1.0, 1.0)
 
 
 def averaging(dim: int, price: float = 0.5) -> Instance:
@@ -60,9 +72,8 @@ def averaging(dim: int, price: float = 0.5) -> Instance:
     >>> round(averaging(dim=8).optimal_payment, 12)
     0.25
     """
-    dim = checks.whole("dim", dim, 1, limits.MAX_DIMENSION)
-    population = Gaussian(1.0, np.full(dim, 1 / math.sqrt(dim)))
-    return assemble(population, CurveNoise([(curves.averaged(8), 1.0)], dim), price, 1.0, 1.0)
+    population = _alike(1.0, dim)
+    return assemble(population, CurveNoise([(curves.averaged(8), 1.0)], population.dim), price, 1.0, 1.0)
 
 
 def correlated(price: float = 0.1) -> Instance:
@@ -95,9 +106,15 @@ def one_hot(dim: int, epsilon: float) -> Instance:
     return assemble(population, CurveNoise([(SWITCH, 1 / dim)], dim), 1.0, math.sqrt(dim), math.sqrt(1 + abs(epsilon)))
 
 
-def _tilted(epsilon: float, curve: curves.Curve, price: float) -> Instance:
+def _alike(variance: float | Fraction, dim: int) -> Gaussian:
+    """Independent features of one variance, which share a unit theta equally."""
+    dim = checks.whole("dim", dim, 1, limits.MAX_DIMENSION)
+    return Gaussian(variance, np.full(dim, 1 / math.sqrt(dim)))
+
+
+def _tilted(epsilon: float, curve: curves.Curve, price: float, dim: int = 1) -> Instance:
     epsilon = checks.number("epsilon", epsilon)
     if not -1 < epsilon <= 1:
         raise ValueError(f"epsilon must be above -1 and at most 1, not {epsilon!r}")
-    population = Gaussian(1 + Fraction(epsilon), [1.0])
-    return assemble(population, CurveNoise([(curve, 1.0)], 1), price, 1.0, math.sqrt(1 + abs(epsilon)))
+    population = _alike(1 + Fraction(epsilon), dim)
+    return assemble(population, CurveNoise([(curve, 1.0)], population.dim), price, 1.0, math.sqrt(1 + abs(epsilon)))

@@ -38,7 +38,7 @@ class Population(ABC):
 
     @property
     def exact_second_moment(self) -> Fraction:
-        """E[x^2] in one dimension, with any digits that a float would lose."""
+        """E[x^2] of the first feature, with any digits that a float would lose."""
         return Fraction(self.second_moment[0, 0])
 
     def departures(self) -> list[str]:
