@@ -1,7 +1,7 @@
 """Intervals from resampling whole seeds."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -66,7 +66,7 @@ def interval(statistic: Array, seeds: int) -> Estimate:
     return Estimate(value, min(float(low), value), max(float(high), value))
 
 
-def log_log_slope(sizes: list[int], values: Array) -> Array:
+def log_log_slope(sizes: Sequence[float], values: Array) -> Array:
     """The least-squares slope of ln(values) on ln(sizes), along the last axis. NaN where a value is not positive."""
     logs = np.log(np.array(sizes, dtype=float))
     centred = logs - logs.mean()

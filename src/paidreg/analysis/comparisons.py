@@ -19,20 +19,20 @@ if TYPE_CHECKING:
 
 COMPARISON_COLUMNS = [
     *("experiment", "dimension", "horizon", "learner", "other", "seeds"),
-    *("regret", "other_regret", "difference", "low", "high"),
+    *("regret", "other_regret", "difference", "low", "high", "price"),
 ]
 AGREEMENT_COLUMNS = [
     *("experiment", "learner", "instance", "horizon", "quantity", "engine", "leap_fraction", "default"),
-    *("reference_engine", "reference", "value", "bias", "low", "high", "worst"),
+    *("reference_engine", "reference", "value", "bias", "low", "high", "worst", "price"),
 ]
 
 
 def rivals(study: list[Measured]) -> list[list[Measured]]:
-    """The learners of each experiment and dimension."""
+    """The learners of each experiment, dimension and price."""
     groups = defaultdict(list)
     for measured in study:
         if not measured.series.checks:
-            groups[measured.series.experiment, measured.series.dimension].append(measured)
+            groups[measured.series.experiment, measured.series.dimension, measured.series.price].append(measured)
     return list(groups.values())
 
 
@@ -53,7 +53,7 @@ def comparisons_table(study: list[Measured]) -> pd.DataFrame:
                 continue
             series, (seeds, first, second) = one.series, paired(one, other)
             names = (series.experiment, series.dimension, series.horizons[-1], series.learner, other.series.learner)
-            row = (*names, seeds, first[0], second[0], *interval(first - second, seeds))
+            row = (*names, seeds, first[0], second[0], *interval(first - second, seeds), series.price)
             rows.append(dict(zip(COMPARISON_COLUMNS, row, strict=True)))
     return table_of(rows, COMPARISON_COLUMNS)
 
@@ -63,7 +63,8 @@ def agreement_rows(reference: Measured, study: list[Measured]) -> Iterator[dict[
     base = reference.series
     for check in study:
         series = check.series
-        if (series.checks, series.learner, series.dimension) != (base.experiment, base.learner, base.dimension):
+        same = (series.learner, series.dimension, series.price) == (base.learner, base.dimension, base.price)
+        if series.checks != base.experiment or not same:
             continue
         for index, point in enumerate(reference.points):
             for quantity in ("regret", "payment_regret"):
@@ -75,7 +76,7 @@ def agreement_rows(reference: Measured, study: list[Measured]) -> Iterator[dict[
                     names = (base.experiment, base.learner, rung.label or base.family, point.horizon, quantity)
                     method = (series.engine, series.leap_fraction, series.default_method, base.engine)
                     values = (expected[0, number], found[0, number], *bias, number == expected[0].argmax())
-                    yield dict(zip(AGREEMENT_COLUMNS, (*names, *method, *values), strict=True))
+                    yield dict(zip(AGREEMENT_COLUMNS, (*names, *method, *values, base.price), strict=True))
 
 
 def agreement_table(study: list[Measured]) -> pd.DataFrame:

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
 RANKING_COLUMNS = [
     *("experiment", "learner", "dimension", "horizon", "regret", "low", "high", "rank"),
-    *("tied_with_best", "tied_with_next", "seeds", "engine", "told_noise"),
+    *("tied_with_best", "tied_with_next", "seeds", "engine", "told_noise", "price"),
 ]
 FALSE_ALARM = 0.05  # of telling the true best apart from the one that came first
 
@@ -32,7 +32,7 @@ def ranking_table(study: list[Measured]) -> pd.DataFrame:
                 1 + regrets.index(regrets[place]),
                 not told_apart(ranked[0], one, len(ranked)),
                 place + 1 < len(ranked) and not told_apart(one, ranked[place + 1], len(ranked)),
-                *(series.seeds, series.engine, series.told_noise),
+                *(series.seeds, series.engine, series.told_noise, series.price),
             )
             rows.append(dict(zip(RANKING_COLUMNS, row, strict=True)))
     return table_of(rows, RANKING_COLUMNS)

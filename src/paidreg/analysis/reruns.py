@@ -34,6 +34,7 @@ JUDGED = {
     ),
     "claims": (["claim", "learner"], ["measured"]),
 }
+ADDED = ("price",)
 
 
 class Comparison(NamedTuple):
@@ -50,7 +51,7 @@ def compare_studies(first: Path, second: Path) -> Comparison:
     comparison, resampled = Comparison([], []), False
     for name in [*JUDGED, *sorted({*files[0], *files[1]} - set(JUDGED))]:
         if not all(name in found for found in files):
-            if name in ("ranking", "failures"):  # an older study lacks them, and regret.csv shows all that they do
+            if name in ("ranking", "failures", "price_slopes"):  # an older study lacks them, and they follow regret.csv
                 continue
             comparison.beyond_error.append(f"{name}.csv: only in {first if name in files[0] else second}")
             continue
@@ -92,7 +93,8 @@ def _read(path: Path, name: str) -> pd.DataFrame:
             raise ValueError(f"{path} has no column {column!r}")
         if column in numbers and len(table) and not pd.api.types.is_numeric_dtype(table[column]):
             raise ValueError(f"{path}: the column {column!r} holds something other than numbers")
-    return table
+    # An older study lacks the columns that a newer one leaves empty.
+    return table.drop(columns=[column for column in ADDED if column in table and table[column].isna().all()])
 
 
 def _equal_but_for_rounding(one: pd.DataFrame, other: pd.DataFrame) -> bool:
@@ -104,6 +106,8 @@ def _equal_but_for_rounding(one: pd.DataFrame, other: pd.DataFrame) -> bool:
 
 
 def _by_key(table: pd.DataFrame, keys: list[str]) -> dict[tuple[Any, ...], Row]:
+    prices = ["" if math.isnan(price) else f"price {price:g}" for price in table.reindex(columns=["price"]).price]
+    table, keys = table.assign(price=prices), [*keys, "price"]
     repeats = table.groupby(keys, sort=False, dropna=False).cumcount()
     return {(*(row[key] for key in keys), n): row for n, row in zip(repeats, table.to_dict("records"), strict=True)}
 

@@ -1,16 +1,17 @@
-"""Log-log fits of the worst rung's regret: against the horizon, and against the dimension."""
+"""Log-log fits of the worst rung's regret: against the horizon, the dimension and the price."""
 
 from __future__ import annotations
 
 import math
 from collections import defaultdict
 from itertools import pairwise
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
 from paidreg.analysis.bootstrap import Estimate, log_log_slope
 from paidreg.analysis.samples import REGRETS, Measured
+from paidreg.plan.points import Series
 from paidreg.store.results import table_of
 
 if TYPE_CHECKING:
@@ -18,12 +19,11 @@ if TYPE_CHECKING:
 
 SLOPE_COLUMNS = [
     *("experiment", "learner", "dimension", "quantity", "first_horizon", "last_horizon", "slope", "low", "high"),
-    *("kind", "engine", "family", "seeds"),
+    *("kind", "engine", "family", "seeds", "price"),
 ]
-DIMENSION_COLUMNS = [
-    *("experiment", "learner", "horizon", "quantity", "first_dimension", "last_dimension", "slope", "low", "high"),
-    "engine",
-]
+
+Axis = Literal["dimension", "price"]
+HELD: dict[Axis, Axis] = {"dimension": "price", "price": "dimension"}  # what stays fixed along each
 
 
 def slopes_table(study: list[Measured]) -> pd.DataFrame:
@@ -39,31 +39,43 @@ def slopes_table(study: list[Measured]) -> pd.DataFrame:
             slope = measured.slope(quantity, horizons)
             if math.isfinite(slope.value):
                 names = (series.experiment, series.learner, series.dimension, quantity, horizons[0], horizons[-1])
-                row = (*names, *slope, kind, series.engine, series.family, series.seeds)
+                row = (*names, *slope, kind, series.engine, series.family, series.seeds, series.price)
                 rows.append(dict(zip(SLOPE_COLUMNS, row, strict=True)))
     return table_of(rows, SLOPE_COLUMNS)
 
 
-def across_dimensions(study: list[Measured]) -> list[list[Measured]]:
-    """The series of each experiment and learner, where there are two dimensions or more."""
+def line_of(series: Series, axis: Axis) -> tuple[str, str, float | None]:
+    """What the series along one axis share."""
+    return series.experiment, series.learner, getattr(series, HELD[axis])
+
+
+def along(study: list[Measured], axis: Axis) -> list[list[Measured]]:
+    """The series of each experiment and learner that differ only on this axis, where there are two or more."""
     groups = defaultdict(list)
     for measured in study:
-        groups[measured.series.experiment, measured.series.learner].append(measured)
+        groups[line_of(measured.series, axis)].append(measured)
     return [group for group in groups.values() if len(group) > 1]
 
 
-def dimension_slope(group: list[Measured], quantity: str, horizon: int) -> Estimate:
+def exponent_along(group: list[Measured], axis: Axis, quantity: str, horizon: int) -> Estimate:
     worst = np.concatenate([measured.worst(quantity, [horizon]) for measured in group], axis=1)
-    return group[0].estimate(log_log_slope([measured.series.dimension for measured in group], worst))
+    return group[0].estimate(log_log_slope([getattr(measured.series, axis) for measured in group], worst))
 
 
-def dimension_table(study: list[Measured]) -> pd.DataFrame:
+def exponents_table(study: list[Measured], axis: Axis) -> pd.DataFrame:
+    columns = ["experiment", "learner", "horizon", "quantity", f"first_{axis}", f"last_{axis}"]
+    columns += ["slope", "low", "high", "engine", HELD[axis]]
     rows = []
-    for group in across_dimensions(study):
-        first, last = group[0].series, group[-1].series
+    for group in along(study, axis):
+        first, ends = group[0].series, [getattr(group[end].series, axis) for end in (0, -1)]
         for horizon in first.horizons:
             for quantity in REGRETS:
-                names = (first.experiment, first.learner, horizon, quantity, first.dimension, last.dimension)
-                row = (*names, *dimension_slope(group, quantity, horizon), first.engine)
-                rows.append(dict(zip(DIMENSION_COLUMNS, row, strict=True)))
-    return table_of(rows, DIMENSION_COLUMNS)
+                names = (first.experiment, first.learner, horizon, quantity, *ends)
+                row = (
+                    *names,
+                    *exponent_along(group, axis, quantity, horizon),
+                    first.engine,
+                    getattr(first, HELD[axis]),
+                )
+                rows.append(dict(zip(columns, row, strict=True)))
+    return table_of(rows, columns)

@@ -23,12 +23,12 @@ FLOORS = {"known": theory.known_floor, "unknown": theory.unknown_floor}
 REGRET_COLUMNS = [
     *("experiment", "learner", "instance", "engine", "dimension", "horizon", "seeds", "regret"),
     *("regret_se", "payment_regret", "prediction_regret", "low", "high", "payment_se", "prediction_se", "family"),
-    *("worst", "floor", "bound", "most_possible", "leap_fraction", "told_noise", "validation"),
+    *("worst", "floor", "bound", "most_possible", "leap_fraction", "told_noise", "validation", "price"),
 ]
 PAYMENT_COLUMNS = [
     *("experiment", "learner", "instance", "engine", "dimension", "horizon"),
     *("t", "payment", "low", "high", "optimum"),
-    *("payment_regret", "payment_regret_se"),
+    *("payment_regret", "payment_regret_se", "price"),
 ]
 
 
@@ -74,6 +74,7 @@ def regret_rows(measured: Measured) -> Iterator[dict[str, Any]]:
                 "leap_fraction": series.leap_fraction,
                 "told_noise": series.told_noise,
                 "validation": series.validation,
+                "price": series.price,
             }
 
 
@@ -104,6 +105,14 @@ def payments_table(study: list[Measured]) -> pd.DataFrame:
                 optimum = np.mean([rung.instance(seed).optimal_payment for seed in range(series.seeds)])
                 for t, payments, losses in zip(marks, paid[:, number], lost[:, number], strict=True):
                     regret = (losses.mean(), losses.std(ddof=1) / math.sqrt(series.seeds))
-                    row = (*names, t, payments.mean(), *np.quantile(payments, [0.1, 0.9]), optimum, *regret)
+                    row = (
+                        *names,
+                        t,
+                        payments.mean(),
+                        *np.quantile(payments, [0.1, 0.9]),
+                        optimum,
+                        *regret,
+                        series.price,
+                    )
                     rows.append(dict(zip(PAYMENT_COLUMNS, row, strict=True)))
     return table_of(rows, PAYMENT_COLUMNS)

@@ -35,11 +35,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--engine", help="step, exact, block, leap or fluid (default: exact, or step for your own learner)"
     )
-    parser.add_argument("--dim", type=whole, help="number of features, for averaging and one_hot_ladder")
+    parser.add_argument("--dim", type=whole, help="number of features, for the families that take any")
     parser.add_argument("--epsilon", type=float, help="two_arm's feature variance is 1 + EPSILON")
     parser.add_argument("--cells", type=whole, help="k_profile's number of cells")
     parser.add_argument("--cell", type=whole, help="the cell with the dip (default: spread over the seeds)")
-    parser.add_argument("--price", type=float, help="lambda, for averaging and correlated")
+    parser.add_argument("--price", type=float, help="lambda, for the families that take one")
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -71,7 +71,7 @@ def run(arguments: argparse.Namespace) -> int:
         total = _with_interval(regrets[:, number].sum(axis=1))
         print(f"{rung.label}: regret {total} = payment {payment:.4g} + prediction {prediction:.4g}")
     worst = rungs[int(regrets.sum(axis=2).mean(axis=0).argmax())].instance(0)
-    _print_bounds(worst, horizon, learner.told_noise, arguments.instance, fixed=bool(given))
+    _print_bounds(worst, horizon, learner.told_noise, arguments.instance, fixed=bool(given) or worst.dim > 1)
     return 0
 
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Collection, Iterator
+from contextlib import suppress
 from fractions import Fraction
 from itertools import pairwise
 from typing import Annotated, Any, Literal, Self
@@ -21,7 +22,7 @@ from pydantic import (
 
 from paidreg.config.instance_spec import InstanceSpec
 from paidreg.support import limits
-from paidreg.support.notation import parse_whole
+from paidreg.support.notation import parse_number, parse_whole
 
 
 def _distinct(values: list[Any]) -> list[Any]:
@@ -45,10 +46,11 @@ def _listed(value: Any) -> Any:
 
 
 def _ratio(value: Any) -> Any:
-    try:
-        return float(Fraction(value)) if isinstance(value, str) and "/" in value else value
-    except ZeroDivisionError:
-        raise ValueError(f"{value} divides by zero") from None
+    number = parse_number(value.strip()) if isinstance(value, str) else None
+    if number is None and isinstance(value, str) and "/" in value:
+        with suppress(ZeroDivisionError):
+            number = float(Fraction(value))  # it also reads 1_000/3
+    return value if number is None else number
 
 
 def _rising(pair: tuple[Any, Any]) -> tuple[Any, Any]:
@@ -76,6 +78,7 @@ Reference = Annotated[str, Field(max_length=2000), AfterValidator(_printable)]
 Names = Annotated[list[Reference], *_SET]
 Horizons = Annotated[list[Horizon], *_SET, AfterValidator(sorted), AfterValidator(_apart)]
 Dimensions = Annotated[list[Dimension], *_SET, AfterValidator(sorted)]
+Prices = Annotated[list[Annotated[Number, Field(gt=0)]], *_SET, AfterValidator(sorted)]
 Band = Annotated[tuple[Number, Number], AfterValidator(_rising)]
 Window = Annotated[tuple[Horizon, Horizon], AfterValidator(_rising)]
 
@@ -139,6 +142,21 @@ class Experiment(Method):
     window: Window | None = None
     trajectories: bool = False
     cross_checks: list[Method] = []
+    prices: Prices | None = None
+
+    @model_validator(mode="after")
+    def _one_place_for_the_price(self) -> Self:
+        if self.prices and "price" in self.parameters:
+            raise ValueError("the price is under both prices and parameters: give it in one place")
+        return self
+
+    @property
+    def places(self) -> list[tuple[int | None, float | None]]:
+        """Each dimension with each price. None stands for the family's own."""
+        return [(dim, price) for dim in self.dimensions or (None,) for price in self.prices or (None,)]
+
+    def parameters_at(self, price: float | None) -> dict[str, float]:
+        return self.parameters if price is None else self.parameters | {"price": price}
 
 
 class Study(Section):

@@ -24,7 +24,7 @@ CAPTION = (
 )
 MOST_OWN = 12  # users' learners in one panel: the best of them
 MOST_BANDS = 4  # more would hide the curves
-MOST_DIMENSIONS = 4
+MOST_PLACES = 4  # rows of panels, one for each dimension and price
 LONGEST_NAME = 48  # characters
 
 
@@ -35,20 +35,22 @@ def draw(results: Results, name: str) -> Figure:
         return nothing_to_draw()
     regrets = study.checked if name in set(study.checked.experiment) else study.worst
     regrets = regrets[regrets.experiment == name]
-    dimensions = sorted(ranking.dimension.unique())
-    last = len(dimensions) - 1
-    dimensions = sorted({dimensions[round(k * last / (MOST_DIMENSIONS - 1))] for k in range(MOST_DIMENSIONS)})
+    # No price is 0, so that stands for the family's own.
+    ranking, regrets = (table.fillna({"price": 0}) for table in (ranking, regrets))
+    places = sorted(set(zip(ranking.dimension, ranking.price, strict=True)))
+    places = sorted({places[round(k * (len(places) - 1) / (MOST_PLACES - 1))] for k in range(MOST_PLACES)})
     has_curves, rows = regrets.horizon.nunique() > 1, min(ranking.learner.nunique(), MOST_OWN + len(BUILT_IN))
     height = max(2.9 * has_curves, 0.8 + 0.2 * rows)
     widths = (2.2, 1) if has_curves else (1,)
-    figure, axes = parts.new_figure(len(dimensions), len(widths), height * len(dimensions), width_ratios=widths)
+    figure, axes = parts.new_figure(len(places), len(widths), height * len(places), width_ratios=widths)
     figure.set_figwidth(parts.PAGE)
-    for panels, dimension in zip(axes, dimensions, strict=True):
-        field = ranking[ranking.dimension == dimension]
+    for panels, (dimension, price) in zip(axes, places, strict=True):
+        field, curves = (rows[(rows.dimension == dimension) & (rows.price == price)] for rows in (ranking, regrets))
         shown = field[field.learner.isin(list(BUILT_IN)) | ((~field.learner.isin(list(BUILT_IN))).cumsum() <= MOST_OWN)]
-        title = parts.literal(_shortened(name)) + f", $d = {dimension}$" * (last > 0)
+        title = parts.literal(_shortened(name)) + f", $d = {dimension}$" * (ranking.dimension.nunique() > 1)
+        title += f", price {price:g}" * bool(price)
         if has_curves:
-            _curves(panels[0], study, regrets[regrets.dimension == dimension], list(shown.learner), title)
+            _curves(panels[0], study, curves, list(shown.learner), title)
         count = f", {len(shown)} of {len(field)}" if len(shown) < len(field) else ""
         at = parts.at_horizon(float(field.horizon.iloc[0])) + count
         _ranks(panels[-1], study, shown, at if has_curves else f"{title}, {at}")

@@ -12,7 +12,7 @@ from paidreg.support.files import write_text
 
 # Numbers that the loader also takes as text: 2^10, 1e6, 2/3, 1_000.
 _SPELT = {"type": "string", "pattern": r"^\s*[-+]?[\d.][\d\s.,_^*/eE+-]*$"}
-_MAY_BE_SINGLE = {"horizons", "dimensions", "learners", "experiments", "watch", "extends"}
+_MAY_BE_SINGLE = {"horizons", "dimensions", "prices", "learners", "experiments", "watch", "extends"}
 
 
 def configuration_schema() -> dict[str, Any]:

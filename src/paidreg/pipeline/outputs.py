@@ -7,7 +7,7 @@ from paidreg.support.discovery import declared
 from paidreg.support.fingerprint import DEFINITION, SIMULATION
 
 SUMMARIES = ("regret", "payments", "comparisons", "agreement", "ranking")
-FITS = ("slopes", "dimension_slopes")
+FITS = ("slopes", "dimension_slopes", "price_slopes")
 AUDITS = audit.AUDITS | advice.AUDITS
 FIGURES: dict[str, Card] = declared("paidreg.figures", "CARD")
 LATEX_TABLES = {

@@ -59,7 +59,8 @@ def fit(plan: Plan, layout: Layout) -> None:
 
     study = samples.gather(plan, layout.jobs)
     results.write_table(slopes.slopes_table(study), layout.results / "slopes.csv")
-    results.write_table(slopes.dimension_table(study), layout.results / "dimension_slopes.csv")
+    for axis in slopes.HELD:
+        results.write_table(slopes.exponents_table(study, axis), layout.results / f"{axis}_slopes.csv")
 
 
 def audit(plan: Plan, layout: Layout, name: str) -> None:

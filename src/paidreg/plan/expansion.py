@@ -61,7 +61,7 @@ class _Expander:
             name: _Learner(Combination(name, name, {}, {}), card, NO_CODE) for name, card in BUILT_IN.items()
         }
         self.defined: dict[str, tuple[Instance, UserCode]] = {}
-        self.families: dict[tuple[str, int, int | None], tuple[Instance, int]] = {}
+        self.families: dict[tuple[str, int, int | None, float | None], tuple[Instance, int]] = {}
         code = {}
         for name, spec in study.learners.items():
             with _at("learners", name):
@@ -92,7 +92,7 @@ class _Expander:
         count = 0
         for name, experiment in self.study.experiments.items():
             own = sum(one in self.combinations for one in members(experiment.learners, self.combinations))
-            count += own * len(experiment.dimensions or [1]) * (1 + len(experiment.cross_checks))
+            count += own * len(experiment.places) * (1 + len(experiment.cross_checks))
             if count > limits.MAX_JOBS:
                 problem = f"with its sweeps the study needs over {limits.MAX_JOBS} jobs: sweep fewer values"
                 raise KeyProblem(("experiments", name, "learners"), problem)
@@ -102,13 +102,17 @@ class _Expander:
         horizons = experiment.horizons or self.study.horizons
         first, last = experiment.window or (horizons[0], horizons[-1])
         window = [horizon for horizon in horizons if first <= horizon <= last]
-        needs_slope = not (experiment.cross_checks or experiment.trajectories or len(experiment.dimensions or ()) > 1)
+        needs_slope = not (experiment.cross_checks or experiment.trajectories or len(experiment.places) > 1)
         if len(horizons) < 2 and needs_slope:
             raise KeyProblem(
                 (*here, "horizons") if experiment.horizons else ("horizons",), "a slope needs two horizons"
             )
         if len(window) < 2 and experiment.window:
             raise KeyProblem((*here, "window"), "a slope needs two horizons inside the window")
+        priced = [family for family, one in FAMILIES.items() if "price" in one.parameters]
+        if experiment.prices and experiment.instances in {*FAMILIES, *self.defined} - set(priced):
+            problem = f"{experiment.instances} has a price of its own. The families that take one: {', '.join(priced)}"
+            raise KeyProblem((*here, "prices"), problem)
         for learner in experiment.seeds_for.keys() - experiment.learners:
             raise KeyProblem((*here, "seeds_for", learner), "this learner is not in the experiment")
         for learner in experiment.learners:
@@ -121,9 +125,9 @@ class _Expander:
             if any(series.experiment == title for series in self.expansion.series):
                 raise KeyProblem(here, f"{title!r} is there twice")
             for learner in experiment.learners:
-                for dim in experiment.dimensions or (None,):
+                for dim, price in experiment.places:
                     with _at(*here):
-                        self._add_series(title, name, experiment, method, learner, dim, horizons, window)
+                        self._add_series(title, name, experiment, method, learner, dim, price, horizons, window)
 
     def _add_series(
         self,
@@ -133,6 +137,7 @@ class _Expander:
         method: Method,
         learner: str,
         dim: int | None,
+        price: float | None,
         horizons: list[int],
         window: list[int],
     ) -> None:
@@ -141,27 +146,40 @@ class _Expander:
         engine = engine_for(card, method.engine)
         seeds = experiment.seeds_for.get(learner) or experiment.seeds or self.study.seeds
         fraction, keys = leap_fraction_for(card, engine, method.leap_fraction), []
+        parameters = experiment.parameters_at(price)
         for horizon in horizons:
-            family, instance, rungs, profile = self._family(name, horizon, dim)
+            family, instance, rungs, profile = self._family(name, horizon, dim, price)
             check_feasible(instance, card, horizon, engine)
             point = Point(
-                spec.use, spec.parameters, family, experiment.parameters, instance.dim, horizon, engine, fraction,
-                experiment.trajectories, self.study.seed, code_hash(family), code.files | profile.files,
-                code.packages | profile.packages, written, code.folder or profile.folder,
-            )  # fmt: skip
+                learner=spec.use,
+                learner_parameters=spec.parameters,
+                family=family,
+                family_parameters=parameters,
+                dimension=instance.dim,
+                horizon=horizon,
+                engine=engine,
+                leap_fraction=fraction,
+                trajectories=experiment.trajectories,
+                study_seed=self.study.seed,
+                code=code_hash(family),
+                files=code.files | profile.files,
+                packages=code.packages | profile.packages,
+                written=written,
+                folder=code.folder or profile.folder,
+            )
             cost = cost_of(point, instance, rungs, card)
             if cost.rows * seeds > limits.MAX_POINT_ROWS:
                 raise ValueError(f"one horizon would store over {limits.MAX_POINT_ROWS:.0e} rows: use fewer seeds")
             self.expansion.points[point.key], self.expansion.costs[point.key] = point, cost
             keys.append(point.key)
-        given = ", ".join(f"{key}={value:g}" for key, value in experiment.parameters.items())
+        given = ", ".join(f"{key}={value:g}" for key, value in parameters.items())
         built_in = FAMILIES.get(experiment.instances)
         self.expansion.series.append(
             Series(
                 experiment=title,
                 learner=learner,
                 family=experiment.instances + (f"({given})" if given else ""),
-                setting=built_in.setting_with(experiment.parameters) if built_in else None,
+                setting=built_in.setting_with(parameters, instance.dim) if built_in else None,
                 dimension=instance.dim,
                 engine=engine,
                 leap_fraction=fraction,
@@ -177,6 +195,7 @@ class _Expander:
                 default_method=method.leap_fraction is None,
                 sweep=spec.entry if spec.swept else None,
                 swept=spec.swept,
+                price=price,
             )
         )
 
@@ -189,16 +208,16 @@ class _Expander:
         return written
 
     def _family(
-        self, title: str, horizon: int, dim: int | None
+        self, title: str, horizon: int, dim: int | None, price: float | None
     ) -> tuple[str | dict[str, Any], Instance, int, UserCode]:
         """How a job names an experiment's family, one of its instances, its number of rungs, and its files."""
         experiment = self.study.experiments[title]
         name = experiment.instances
         if name not in self.defined:
-            if (title, horizon, dim) not in self.families:  # the same for every learner of a sweep
-                rungs = family_rungs(name, horizon, dim, experiment.parameters)
-                self.families[title, horizon, dim] = rungs[-1].instance(0), len(rungs)
-            return name, *self.families[title, horizon, dim], NO_CODE
+            if (title, horizon, dim, price) not in self.families:  # the same for every learner of a sweep
+                rungs = family_rungs(name, horizon, dim, experiment.parameters_at(price))
+                self.families[title, horizon, dim, price] = rungs[-1].instance(0), len(rungs)
+            return name, *self.families[title, horizon, dim, price], NO_CODE
         instance, files = self.defined[name]
         if experiment.parameters or dim not in (None, instance.dim):
             raise ValueError(f"{name} is defined under instances, so it takes no parameters or dimensions here")

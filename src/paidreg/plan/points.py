@@ -20,7 +20,7 @@ def code_hash(family: str | dict[str, Any]) -> str:
     return source_hash(*SIMULATION, *(() if isinstance(family, str) else DEFINITION))
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Point:
     learner: str  # a built-in name or a reference to the user's code
     learner_parameters: dict[str, Any]
@@ -64,7 +64,7 @@ class Point:
 
 @dataclass(frozen=True)
 class Series:
-    """One learner in one experiment and dimension, across the horizons."""
+    """One learner in one experiment, at one dimension and price, across the horizons."""
 
     experiment: str
     learner: str
@@ -85,3 +85,4 @@ class Series:
     default_method: bool = True
     sweep: str | None = None  # the entry under `learners` that it is a combination of
     swept: dict[str, Any] = field(default_factory=dict)
+    price: float | None = None  # only if its experiment lists prices

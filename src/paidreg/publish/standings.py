@@ -27,7 +27,7 @@ def leaders(plan: Plan, ranking: pd.DataFrame) -> list[str]:
     """The users' learners, but of a sweep only the combinations that are its best in some experiment."""
     entries = {one.learner: one.sweep or one.learner for one in plan.series if one.own}
     rows = ranking.assign(entry=ranking.learner.map(entries)).dropna(subset="entry")
-    return list(rows.drop_duplicates(["experiment", "dimension", "entry"]).learner.unique())
+    return list(rows.drop_duplicates(["experiment", "dimension", "price", "entry"]).learner.unique())
 
 
 def ranking_text(plan: Plan, ranking: pd.DataFrame) -> str:
@@ -36,11 +36,12 @@ def ranking_text(plan: Plan, ranking: pd.DataFrame) -> str:
     checking = {one.experiment for one in plan.series if one.validation and not one.own}
     for experiment, rows in ranking.groupby("experiment", sort=False):
         mine = rows.learner.isin(own).any()
-        for dimension, field in rows.groupby("dimension", sort=False):
+        for (dimension, price), field in rows.groupby(["dimension", "price"], sort=False, dropna=False):
             if not mine and (len(field) < 2 or experiment in checking or dimension != rows.dimension.max()):
                 continue
             best, tied = field.iloc[0], list(field.learner[field.tied_with_best])[1:]
             where = f"{experiment}, " + f"d = {dimension}, " * (rows.dimension.nunique() > 1)
+            where += f"price {price:g}, " * pd.notna(price)
             doubt = f", but the seeds cannot tell it from {_some(tied)}" if tied else ""
             standing = "is best" if len(field) > 1 else "ran alone"
             lines.append(f"{where}T = {compact(best.horizon)}: {best.learner} {standing}{doubt}.")
@@ -74,7 +75,7 @@ def sweep_text(plan: Plan, ranking: pd.DataFrame) -> str:
     for sweep in dict.fromkeys(one.sweep for one in swept.values()):
         rows = ranking[ranking.learner.isin([name for name, one in swept.items() if one.sweep == sweep])]
         rows = rows[rows.groupby("experiment").learner.transform("nunique") > 1]
-        for name, won in rows.drop_duplicates(["experiment", "dimension"]).groupby("learner", sort=False):
+        for name, won in rows.drop_duplicates(["experiment", "dimension", "price"]).groupby("learner", sort=False):
             pinned = json.dumps({key: [value] for key, value in swept[str(name)].swept.items()}, ensure_ascii=False)
             again = shlex.join(["-C", f"seed={(plan.config['seed'] + 1) % 2**64}", f"learners.{sweep}.sweep={pinned}"])
             lines.append(
@@ -96,7 +97,8 @@ def _rates(series: Series, fits: pd.DataFrame) -> Iterator[str]:
     for fit, ladder in zip(on_ladder.itertuples(), family[on_ladder.index], strict=True):
         rate = "1/2" if series.told_noise else LADDERS[ladder]
         judged = f"That is {_linearity(fit)}" if _linearity(fit) else f"The paper's rate is {rate}"
-        yield f"{series.learner}: regret grows as {_power(fit)} on the worst rung of {fit.experiment!r}. {judged}."
+        where = f"the worst rung of {fit.experiment!r}{_at(fit)}"
+        yield f"{series.learner}: regret grows as {_power(fit)} on {where}. {judged}."
     if on_ladder.empty:
         for fit in fits[fits.slope >= LINEAR_FROM].nlargest(1, "slope").itertuples() if len(fits) else ():
             yield f"{series.learner}: regret grows as {_power(fit)} in {fit.experiment}. That is {_linearity(fit)}."
@@ -107,6 +109,10 @@ def _rates(series: Series, fits: pd.DataFrame) -> Iterator[str]:
             f"{series.learner}: only a ladder measures its rate. Add under experiments:  "
             f"ladder: {{instances: {ladder}, learners: [{learner}]{engine}}}"
         )
+
+
+def _at(fit: Any) -> str:
+    return f" at d = {fit.dimension}" * (fit.dimension > 1) + f" at the price {fit.price:g}" * pd.notna(fit.price)
 
 
 def _power(fit: Any) -> str:

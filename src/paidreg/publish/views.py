@@ -27,6 +27,13 @@ def method_label(method: str) -> str:
     return ", ".join(METHODS.get(part, part) for part in method.split(", "))
 
 
+def with_price(table: pd.DataFrame, column: str = "experiment") -> list[str]:
+    """Each row's name, followed by its price where its experiment lists prices."""
+    return [
+        name + f", price {price:g}" * pd.notna(price) for name, price in zip(table[column], table.price, strict=True)
+    ]
+
+
 def claims_view(claims: pd.DataFrame) -> pd.DataFrame:
     view = claims[["claim", "learner", "expected"]].copy()
     view["measured [95%]"] = [with_interval(row.measured, row.low, row.high) for row in claims.itertuples()]
@@ -37,6 +44,7 @@ def claims_view(claims: pd.DataFrame) -> pd.DataFrame:
 
 def slopes_view(results: Results) -> pd.DataFrame:
     slopes, rows = results.table("slopes"), []
+    slopes["experiment"] = with_price(slopes)
     for (experiment, learner, dimension), fits in slopes.groupby(["experiment", "learner", "dimension"], sort=False):
         overall, local = fits[fits.kind == "global"].set_index("quantity"), fits[fits.kind == "local"]
         shown = {name: f"{fit.slope:.3f} [{fit.low:.3f}, {fit.high:.3f}]" for name, fit in overall.iterrows()}
@@ -53,7 +61,7 @@ def agreement_view(results: Results) -> pd.DataFrame:
     """Of a ladder only the worst rung is shown, as only that is judged."""
     agreement = results.table("agreement")
     rungs = agreement.groupby(["experiment", "learner", "horizon"]).instance.transform("nunique")
-    agreement = agreement.assign(shown=agreement.worst | (rungs <= 2))
+    agreement = agreement.assign(shown=agreement.worst | (rungs <= 2), instance=with_price(agreement, "instance"))
     parts = (agreement[agreement.quantity == quantity].itertuples() for quantity in ("regret", "payment_regret"))
     rows = [
         (
@@ -72,6 +80,7 @@ def agreement_view(results: Results) -> pd.DataFrame:
 
 
 def comparisons_view(results: Results) -> pd.DataFrame:
+    table = results.table("comparisons")
     rows = [
         (
             row.experiment,
@@ -81,7 +90,7 @@ def comparisons_view(results: Results) -> pd.DataFrame:
             row.other,
             with_interval(row.difference, row.low, row.high),
         )
-        for row in results.table("comparisons").itertuples()
+        for row in table.assign(experiment=with_price(table)).itertuples()
     ]
     return pd.DataFrame(rows, columns=["experiment", "d", "T", "learner", "other", "its regret less the other's"])
 

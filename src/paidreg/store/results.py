@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 # Horizons pass 2^63, so they are read as Python integers. Names stay text, even "nan" or "007".
 WHOLE = ("horizon", "first_horizon", "last_horizon", "t")
 TEXT = ("experiment", "learner", "other", "instance", "family", "claim", "expected", "method", "note", "reason")
+PRICED = ("regret", "payments", "slopes", "dimension_slopes", "ranking", "comparisons", "agreement")
 
 
 def read_table(path: Path) -> pd.DataFrame:
@@ -48,4 +49,6 @@ class Results:
     folder: Path
 
     def table(self, name: str) -> pd.DataFrame:
-        return read_table(self.folder / f"{name}.csv")
+        table = read_table(self.folder / f"{name}.csv")
+        # Studies from before the price was an axis have no column for it.
+        return table.assign(price=float("nan")) if name in PRICED and "price" not in table else table

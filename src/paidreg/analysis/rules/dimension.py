@@ -8,7 +8,7 @@ import numpy as np
 from paidreg.analysis.bootstrap import log_log_slope
 from paidreg.analysis.rule import Finding, Rule, short
 from paidreg.analysis.samples import Measured
-from paidreg.analysis.slopes import across_dimensions, dimension_slope
+from paidreg.analysis.slopes import along, exponent_along
 from paidreg.analysis.summaries import bound_for
 from paidreg.analysis.verdicts import at_least, at_most
 from paidreg.config.schema import Number
@@ -29,7 +29,7 @@ class DimensionRule(Rule):
 
     def judge(self, chosen: list[Measured], study: list[Measured]) -> Iterator[Finding]:
         test, sign = (at_most, "<=") if self.rule == "dimension-at-most" else (at_least, ">=")
-        for group in across_dimensions(chosen):
+        for group in along(chosen, "dimension"):
             first = group[0].series
             horizon, note = first.horizons[-1], f"d from {first.dimension} to {group[-1].series.dimension}"
             note += f" at T = {compact(horizon)}"
@@ -37,11 +37,18 @@ class DimensionRule(Rule):
                 bounds = [bound_for(one.series, one.points[-1].rungs()[0], horizon) for one in group]
                 own = log_log_slope([one.series.dimension for one in group], np.array(bounds))
                 note += f"; the explicit bound: {own:.2f}"
-            for others in across_dimensions(study):
+            for others in along(study, "dimension"):
                 other = others[0].series
-                if other.experiment == first.experiment and other.told_noise == first.told_noise and other != first:
-                    note += f"; {other.learner}: {dimension_slope(others, self.quantity, horizon).value:.2f}"
-            slope = dimension_slope(group, self.quantity, horizon)
+                alike = (other.experiment, other.told_noise, other.price) == (
+                    first.experiment,
+                    first.told_noise,
+                    first.price,
+                )
+                if alike and other != first:
+                    note += (
+                        f"; {other.learner}: {exponent_along(others, 'dimension', self.quantity, horizon).value:.2f}"
+                    )
+            slope = exponent_along(group, "dimension", self.quantity, horizon)
             expected = f"exponent of {self.quantity.replace('_', ' ')} in d {sign} {short(self.exponent)}"
             yield Finding(group, expected, slope, test(slope.low, slope.high, self.exponent), note)
 

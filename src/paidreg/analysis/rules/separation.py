@@ -43,7 +43,7 @@ class SeparationRule(Rule):
 
     def obstacle(self, chosen: list[Series], series: list[Series]) -> str | None:
         if len({(one.family, one.dimension) for one in chosen}) > 1:
-            return "its experiments must share one family and dimension"
+            return "its experiments must share one family, dimension and price"
         if min(map(len, self._horizons(chosen))) < 2:
             return f"its two learners need two horizons {'each' if self.windows else 'in common'} inside the window"
         return None

@@ -43,6 +43,7 @@ class Curves:
         """The fits of the experiments that a curve comes from, the most exact method first."""
         fits, first = self.fits, points.iloc[0]
         same = fits.experiment.isin(points.experiment) & (fits.learner == first.learner)
+        same &= fits.price == first.price if first.price > 0 else fits.price.isna()
         fits = fits[same & (fits.dimension == first.dimension) & (fits.kind == kind) & (fits.quantity == quantity)]
         return most_exact_first(fits)
 
