@@ -6,7 +6,16 @@ from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
 import numpy as np
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, field_validator, model_validator
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    ValidationError,
+    WithJsonSchema,
+    field_validator,
+    model_validator,
+)
 
 from paidreg.problem.profiles import split_noise
 from paidreg.support import checks, plugins
@@ -41,12 +50,23 @@ def _vector(value: Any) -> Any:
     return checks.vector("the value", _numbers(value)).tolist()
 
 
+def _prices(value: Any) -> Any:
+    prices = _numbers(value)
+    if checks.vector("the value", prices).min() <= 0:
+        raise ValueError("must be greater than 0")
+    return prices
+
+
 def _text(value: Any) -> Any:
     """A path, or a name such as 2024 that YAML took for a number."""
     return str(value) if isinstance(value, Path) or type(value) is int else value
 
 
 Positive = Annotated[float, BeforeValidator(_numbers), Field(gt=0)]
+_ABOVE_ZERO: dict[str, Any] = {"type": "number", "exclusiveMinimum": 0}
+Prices = Annotated[
+    Any, BeforeValidator(_prices), WithJsonSchema({"anyOf": [_ABOVE_ZERO, {"type": "array", "items": _ABOVE_ZERO}]})
+]
 Vector = Annotated[list[float], BeforeValidator(_vector)]
 Text = Annotated[str, BeforeValidator(_text), Field(min_length=1)]
 
@@ -69,20 +89,23 @@ class InstanceSpec(BaseModel):
     decimal: Literal[".", ","] | None = None
     encoding: Text | None = None
 
-    price: Positive
-    noise: str | dict[str, Any]
+    price: Prices
+    noise: str | dict[str, Any] | list[str | dict[str, Any]]
     radius: Positive | None = None
     subgaussian: Positive | None = None
+    per_feature: bool | None = None
 
     @field_validator("noise", mode="before")
     @classmethod
-    def _as_mapping(cls, noise: Any) -> dict[str, Any]:
-        if callable(noise) or (isinstance(noise, str) and ":" in noise):
-            noise = {"profile": "function", "function": noise}
-        elif not isinstance(noise, Mapping):
-            noise = {"profile": noise}
-        _, parameters = split_noise(noise)
-        return {"profile": noise["profile"]} | {key: _parameter(key, value) for key, value in parameters.items()}
+    def _as_mappings(cls, noise: Any) -> Any:
+        return [_as_mapping(one) for one in noise] if isinstance(noise, list | tuple) else _as_mapping(noise)
+
+    @model_validator(mode="after")
+    def _lists_need_per_feature(self) -> Self:
+        for key in ("price", "noise"):
+            if isinstance(getattr(self, key), list) and not self.per_feature:
+                raise ValueError(f"{key} is a list, which only an instance with per_feature: true may have")
+        return self
 
     @model_validator(mode="after")
     def _one_source(self) -> Self:
@@ -102,27 +125,47 @@ class InstanceSpec(BaseModel):
         assert isinstance(self.noise, dict)
         return self.noise
 
+    @property
+    def profiles(self) -> list[dict[str, Any]]:
+        """The one profile, or that of each feature."""
+        return [one for one in self.noise if isinstance(one, dict)] if isinstance(self.noise, list) else [self.profile]
+
+    @property
+    def functions(self) -> list[str]:
+        """The user's noise functions, as ``file.py:name``."""
+        return [one["function"] for one in self.profiles if isinstance(one.get("function"), str)]
+
     def anchored(self, folder: Path) -> "InstanceSpec":
         """The same instance with relative paths taken from ``folder``."""
 
         def absolute(path: str) -> str:
             return str((folder / Path(path).expanduser()).resolve())
 
-        noise = dict(self.profile)
-        if "table" in noise:
-            noise["table"] = absolute(noise["table"])
-        if isinstance(noise.get("function"), str):
-            noise["function"] = plugins.anchored(noise["function"], folder)
+        profiles = [dict(one) for one in self.profiles]
+        for one in profiles:
+            if "table" in one:
+                one["table"] = absolute(one["table"])
+            if isinstance(one.get("function"), str):
+                one["function"] = plugins.anchored(one["function"], folder)
+        noise = profiles if isinstance(self.noise, list) else profiles[0]
         return self.model_copy(update={"noise": noise, "table": self.table and absolute(self.table)})
 
     def files(self) -> list[Path]:
         """The files whose contents the instance depends on."""
-        paths = [Path(table) for table in (self.table, self.profile.get("table")) if table]
+        paths = [Path(table) for table in (self.table, *(one.get("table") for one in self.profiles)) if table]
         for path in paths:
             if not path.is_file():
                 raise ValueError(f"there is no file {path}")
-        function = self.profile.get("function")
-        return [*paths, plugins.source_file(function)] if isinstance(function, str) else paths
+        return [*paths, *map(plugins.source_file, self.functions)]
+
+
+def _as_mapping(noise: Any) -> dict[str, Any]:
+    if callable(noise) or (isinstance(noise, str) and ":" in noise):
+        noise = {"profile": "function", "function": noise}
+    elif not isinstance(noise, Mapping):
+        noise = {"profile": noise}
+    _, parameters = split_noise(noise)
+    return {"profile": noise["profile"]} | {key: _parameter(key, value) for key, value in parameters.items()}
 
 
 def _parameter(key: str, value: Any) -> Any:

@@ -8,6 +8,8 @@ import numpy as np
 from paidreg.config.instance_spec import InstanceSpec, parse_spec
 from paidreg.problem.instance import Instance, assemble
 from paidreg.problem.noise import Noise
+from paidreg.problem.per_feature.instance import assemble_per_feature
+from paidreg.problem.per_feature.noise import side_by_side
 from paidreg.problem.populations import Gaussian, Population
 from paidreg.problem.profiles import FeatureList, Mechanism, make_mechanism
 from paidreg.problem.rows import Rows, least_squares
@@ -17,6 +19,8 @@ if TYPE_CHECKING:
     from paidreg.tables.scaling import Scaled
 
 __all__ = ["InstanceSpec", "build_instance", "make_instance"]
+
+UNCLIPPED = np.array([[-1e100, 1e100]])
 
 
 def make_instance(**keys: Any) -> Instance:
@@ -38,6 +42,8 @@ def build_instance(spec: InstanceSpec) -> Instance:
         for note in table.notes:
             warnings.warn(f"{spec.table}: {note}", stacklevel=3)
         population = Rows(table.features, table.target)
+    if spec.per_feature:
+        return assemble_per_feature(population, mechanism.noise, spec.price, spec.radius, spec.subgaussian)
     return with_roomy_ball(population, mechanism.noise, spec)
 
 
@@ -66,14 +72,29 @@ def scaled_table(spec: InstanceSpec) -> tuple["Scaled", Mechanism]:
 def scaled(dataset: "Dataset", spec: InstanceSpec) -> tuple["Scaled", Mechanism]:
     from paidreg.tables.scaling import scale
 
-    mechanism = make_mechanism(spec.profile, FeatureList(len(dataset.names), dataset.names))
+    mechanism = _mechanism(spec, FeatureList(len(dataset.names), dataset.names))
     return scale(dataset, spec.standardize is not False, mechanism.clip), mechanism
+
+
+def _mechanism(spec: InstanceSpec, features: FeatureList) -> Mechanism:
+    if not isinstance(spec.noise, list):
+        return make_mechanism(spec.profile, features)
+    if len(spec.noise) != features.dim:
+        raise ValueError(
+            f"noise must have a profile for each of the {features.dim} features, but has {len(spec.noise)}"
+        )
+    parts = [
+        make_mechanism(profile, FeatureList(1, features.names and features.names[place : place + 1]))
+        for place, profile in enumerate(spec.profiles)
+    ]
+    clip = np.vstack([UNCLIPPED if part.clip is None else part.clip for part in parts])
+    return Mechanism(side_by_side([part.noise for part in parts]), None if (clip == UNCLIPPED).all() else clip)
 
 
 def _gaussian(spec: InstanceSpec) -> tuple[Population, Mechanism]:
     assert spec.covariance is not None and spec.theta is not None
     source = Gaussian(spec.covariance, spec.theta, spec.mean, spec.output_noise or 0.0)
-    mechanism = make_mechanism(spec.profile, FeatureList(source.dim))
+    mechanism = _mechanism(spec, FeatureList(source.dim))
     if mechanism.clip is None:
         return source, mechanism
     from paidreg.problem.clipped import ClippedGaussian

@@ -11,6 +11,7 @@ from paidreg.learners.base import Learner
 from paidreg.support.checks import Array
 
 NOT_LINEAR = "predicts non-linearly"
+ONE_PAYMENT = "A payment for each feature needs an instance with per_feature: true"
 _NO_INTERCEPT = "leave it out, as with fit_intercept=False in scikit-learn or intercept_lr=0 in river"
 _NO_CLIPPING = "return weights @ x_hat as it is, and bound the weights in update() instead"
 
@@ -27,10 +28,29 @@ def number(value: Any, verb: str) -> float:
 
 
 def payment_from(value: Any) -> float:
-    payment = number(value, "pay")
+    try:
+        payment = number(value, "pay")
+    except BrokenRule as broken:
+        raise BrokenRule(f"{broken}. {ONE_PAYMENT}") if np.size(value) > 1 else broken from None
     if not 0 <= payment <= 1:
         raise BrokenRule(f"paid {payment}, outside [0, 1]")
     return payment
+
+
+def payments_from(value: Any, dim: int) -> tuple[float, ...]:
+    """Where each feature has its own payment. One number buys the same for all."""
+    try:
+        payments = np.asarray(value)
+    except ValueError:  # ragged
+        payments = np.asarray(None)
+    if payments.dtype.kind not in "iuf":
+        raise BrokenRule(f"pay() returned {value!r:.60}, not a number or a vector of numbers")
+    if payments.size == 1:
+        return (payment_from(payments),) * dim
+    if payments.shape != (dim,):
+        raise BrokenRule(f"pay() returned an array of shape {payments.shape}, not one number or the shape ({dim},)")
+    entries = payments.astype(float).tolist()
+    return tuple(entry if 0.0 <= entry <= 1.0 else payment_from(entry) for entry in entries)
 
 
 def as_table(answers: list[Any], width: int) -> Array:

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from contextlib import suppress
 from typing import Any
 
-from paidreg.engines.runs import Progress, Run, setting_of
+from paidreg.engines.per_feature import one_payment_runs, with_one_payment_gaps
+from paidreg.engines.runs import Progress, Run, checkpoints, setting_of
 from paidreg.learners import catalog
 from paidreg.learners.card import Card
 from paidreg.problem.instance import Instance
@@ -37,6 +38,8 @@ def check_feasible(instance: Instance, learner: Card, horizon: int, engine: str)
         raise ValueError(
             f"horizon {horizon:.3g} is above the {engine} engine's limit of {limits.MAX_HORIZON[engine]:.0e}: {remedy}"
         )
+    if learner.role == "per-feature" and not instance.per_feature:
+        raise ValueError(f"{learner.name} pays for each feature, so it needs an instance with per_feature: true")
     if engine not in learner.engines:
         raise ValueError(_why_not(learner, engine))
     if engine in ("leap", "block") and not instance.is_gaussian:
@@ -86,6 +89,8 @@ def run_engine(
     for instance in {run.instance for run in runs}:
         check_feasible(instance, learner, horizon, engine)
     fraction = leap_fraction_for(learner, engine, leap_fraction)
+    marks = checkpoints(horizon)[-1:] if final_only else checkpoints(horizon)
+    asked, runs = runs, runs if learner.may_pay_vectors else one_payment_runs(runs)
     # Imported here because numba takes half a second to load, and some engines do without it.
     if engine == "block":
         from paidreg.engines.block import run_block
@@ -105,7 +110,8 @@ def run_engine(
         from paidreg.engines.exact import run_exact
 
         totals = run_exact(runs, learner, horizon, study_seed, progress)
-    return totals[:, -1:] if final_only else totals
+    totals = totals[:, -len(marks) :]
+    return totals if learner.may_pay_vectors else with_one_payment_gaps(totals, asked, marks)
 
 
 def _every_round(runs: Sequence[Run], learner: Card, *rest: Any, engine: str) -> Array:

@@ -6,12 +6,14 @@ from typing import Any
 
 import numpy as np
 
+from paidreg.engines.answers import ONE_PAYMENT
 from paidreg.engines.faults import BrokenRule, LearnerError, diverged, largest_weight, reason_for
 from paidreg.engines.runs import LEARNER, QUANTITIES, Progress, Run, checkpoints, generator, setting_of
 from paidreg.engines.seeding import seeded_globals
 from paidreg.learners.blocks import BlockPlan, Blocks
 from paidreg.learners.card import Card
-from paidreg.problem.landscape import Quote
+from paidreg.problem.landscape import BaseLandscape, Quote
+from paidreg.problem.per_feature.landscape import WrongOptimum
 from paidreg.support import limits
 from paidreg.support.checks import Array
 
@@ -34,16 +36,17 @@ def play_plans(
     """totals[checkpoint, quantity] of one run. A plan that the horizon cuts short is charged, but not observed."""
     instance, marks = run.instance, np.array(checkpoints(horizon), dtype=float)
     totals, seen, plans, paced_at = np.zeros((len(marks), len(QUANTITIES))), 0.0, 0, 0.0
+    landscape: BaseLandscape = instance.landscape
     try:
         with seeded_globals(study_seed, run.seed):
             learner = card.make(setting_of(instance, horizon), instance.noise, generator(study_seed, run.seed, LEARNER))
             while seen < horizon:
                 plans += 1
-                payments, predictors, rounds = _checked(learner.plan(), instance.dim)
+                payments, predictors, rounds = _checked(learner.plan(), instance.dim, landscape.payment_shape)
                 if (weight := np.abs(predictors).max()) > largest_weight(instance):
                     raise diverged(weight)
-                quote = instance.landscape.quote(payments)
-                rates = np.array([quote.gap, instance.landscape.prediction_regret(quote, predictors), payments]).T
+                quote, paid = landscape.quote(payments), payments if payments.ndim == 1 else payments.mean(axis=1)
+                rates = np.array([quote.gap, landscape.prediction_regret(quote, predictors), paid]).T
                 # Past the horizon these sums may round, but nothing there is charged.
                 lengths = np.minimum(rounds, 2.0 * horizon)
                 ends = seen + np.cumsum(lengths)
@@ -55,6 +58,8 @@ def play_plans(
                 if plans % PACE_EVERY == 0:
                     _check_pace(plans, paced_at, seen, horizon, most_plans)
                     paced_at = seen
+    except WrongOptimum:
+        raise
     except (Exception, SystemExit) as error:
         raise LearnerError(name, run.seed, int(seen) + 1 if plans else 0, reason_for(error), plans) from error
     return totals
@@ -80,19 +85,21 @@ def _check_pace(plans: int, earlier: float, seen: float, horizon: int, most: flo
         )
 
 
-def _checked(plan: Any, dim: int) -> BlockPlan:
+def _checked(plan: Any, dim: int, payment_shape: tuple[int, ...]) -> BlockPlan:
     if not isinstance(plan, tuple | list) or len(plan) != 3:
         raise BrokenRule(f"plan() must return (payments, predictors, rounds), not {plan!r:.60}")
     payments, predictors, rounds = (_numbers(*named) for named in zip(BlockPlan._fields, plan, strict=True))
-    count = payments.size
-    if not count:
+    if not payments.size:
         raise BrokenRule("plan() returned no blocks, and so no rounds")
-    shapes, wanted = (payments.shape, predictors.shape, rounds.shape), ((count,), (count, dim), (count,))
+    count = len(payments) if payments.ndim == 2 else payments.size
+    each = payment_shape if payments.ndim > 1 else ()
+    shapes, wanted = (payments.shape, predictors.shape, rounds.shape), ((count, *each), (count, dim), (count,))
     if shapes != wanted:
         raise BrokenRule(
             "plan() returned payments, predictors and rounds of shapes {}, {} and {}, not {}, {} and {}".format(
                 *shapes, *wanted
             )
+            + f". {ONE_PAYMENT}" * (dim > 1 and not payment_shape and payments.shape == (count, dim))
         )
     if 8 * count * (dim + 1) ** 2 > limits.MAX_GRID_BYTES / 4:
         raise BrokenRule(f"plan() returned {count} blocks, whose sums would not fit in memory: return fewer at a time")
@@ -105,6 +112,8 @@ def _checked(plan: Any, dim: int) -> BlockPlan:
             raise BrokenRule(f"plan() returned {problem.format(values[wrong][0])}")
     if not rounds.any():
         raise BrokenRule("plan() returned no rounds: a plan needs one at least")
+    if each != payment_shape:  # one number buys the same for all features
+        payments = np.repeat(payments[:, None], dim, axis=1)
     return BlockPlan(payments, predictors, rounds)
 
 

@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from paidreg.learners.schedules import Setting
+from paidreg.learners.schedules import PerFeatureSetting, Setting
 from paidreg.problem.instance import Instance
+from paidreg.problem.per_feature.instance import PerFeatureInstance
 from paidreg.support.checks import Array
 
 # An engine returns totals[run, checkpoint, quantity], summed over the rounds up to each checkpoint.
@@ -31,7 +32,12 @@ class Draws(NamedTuple):
 
 
 def setting_of(instance: Instance, horizon: int) -> Setting:
-    return Setting(instance.dim, horizon, instance.price, instance.radius, instance.subgaussian)
+    told = (instance.dim, horizon, instance.price, instance.radius, instance.subgaussian)
+    if not isinstance(instance, PerFeatureInstance):
+        return Setting(*told)
+    setting = PerFeatureSetting(*told)
+    setting.prices = tuple(instance.prices.tolist())
+    return setting
 
 
 @lru_cache(maxsize=64)

@@ -4,6 +4,7 @@ Only the learner's calls happen round by round. Its answers are checked and scor
 """
 
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,11 +12,14 @@ import numpy as np
 from paidreg.engines import answers
 from paidreg.engines.faults import LearnerError, largest_weight, reason_for
 from paidreg.engines.noisy_features import NoisyFeatures
+from paidreg.engines.per_feature import PerFeatureNoise, PerFeatureScorer
 from paidreg.engines.runs import LEARNER, Progress, Run, blocks, checkpoints, draw, generator, setting_of
 from paidreg.engines.scoring import Scorer
 from paidreg.engines.seeding import seeded_globals
 from paidreg.learners.base import Learner
 from paidreg.learners.card import Card
+from paidreg.problem.instance import Instance
+from paidreg.problem.per_feature.instance import PerFeatureInstance
 from paidreg.support.checks import Array
 
 # Rounds between two accounts of the regret, and two calls of the progress bar.
@@ -37,10 +41,26 @@ class Trace(NamedTuple):
     y: Array
 
 
+class _Payments(NamedTuple):
+    """What depends on whether a payment is a number or a vector."""
+
+    read: Callable[[Any], Any]  # checks what pay() returned
+    as_given: Any  # the type that needs only its range checked
+    noisy: Callable[[], NoisyFeatures | PerFeatureNoise]
+    scorer: Callable[[], Scorer | PerFeatureScorer]
+
+
+def _payments_of(instance: Instance) -> _Payments:
+    if isinstance(instance, PerFeatureInstance):
+        read = partial(answers.payments_from, dim=instance.dim)
+        return _Payments(read, None, partial(PerFeatureNoise, instance.separate), partial(PerFeatureScorer, instance))
+    return _Payments(answers.payment_from, float, partial(NoisyFeatures, instance.noise), partial(Scorer, instance))
+
+
 def run_step(runs: Sequence[Run], learner: Card, horizon: int, study_seed: int, progress: Progress, name: str) -> Array:
     marks, results = np.array(checkpoints(horizon)), []
     for run in runs:
-        score, seen, so_far, rows = Scorer(run.instance), 0, np.zeros(3), []
+        score, seen, so_far, rows = _payments_of(run.instance).scorer(), 0, np.zeros(3), []
         with seeded_globals(study_seed, run.seed):
             for trace in play(run, learner, horizon, study_seed, name):
                 totals = so_far + score(trace.payments, trace.predictors).cumsum(axis=0)
@@ -73,7 +93,8 @@ def play(run: Run, card: Card, horizon: int, study_seed: int = 0, name: str = "l
 class _Game:
     def __init__(self, run: Run, learner: Learner, name: str) -> None:
         self.run, self.learner, self.name = run, learner, name
-        self.noisy, self.seen, self.last_payment = NoisyFeatures(run.instance.noise), 0, 1.0
+        self.read, self.as_given, noisy, _ = _payments_of(run.instance)
+        self.noisy, self.seen, self.last_payment = noisy(), 0, self.read(1.0)
 
     def stretch(self, clean: Array, standard: Array, targets: Array) -> Trace:
         dim, held = clean.shape[1], self.last_payment
@@ -83,13 +104,14 @@ class _Game:
         identity = np.eye(dim)
         axes, pristine = list(identity), identity.tobytes()
         learner, row, failure = self.learner, 0, None
-        payments: list[float] = []
+        read, as_given = self.read, self.as_given
+        payments: list[Any] = []
         said: list[Any] = []
         try:
             for row, y in enumerate(targets.tolist()):
-                payment = learner.pay()
-                if type(payment) is not float or not 0.0 <= payment <= 1.0:
-                    payment = answers.payment_from(payment)
+                payment: Any = learner.pay()
+                if type(payment) is not as_given or not 0.0 <= payment <= 1.0:
+                    payment = read(payment)
                 payments.append(payment)
                 if payment == held:
                     asked, given = to_predict[row], to_update[row]

@@ -13,7 +13,7 @@ from paidreg.support.checks import Array
 class BlockPlan(NamedTuple):
     """m blocks, to be played in this order."""
 
-    payments: Array  # (m,)
+    payments: Array  # (m,), or (m, dim) where each feature has its own
     predictors: Array  # (m, dim)
     rounds: Array  # (m,), whole numbers
 

@@ -11,7 +11,7 @@ from paidreg.problem.noise import Noise
 from paidreg.support import checks, palette
 from paidreg.support.checks import Array
 
-Role = Literal["printed", "variant", "control", "own"]
+Role = Literal["printed", "variant", "per-feature", "control", "own"]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -39,6 +39,10 @@ class Card:
     @property
     def printed(self) -> bool:
         return self.role == "printed"
+
+    @property
+    def may_pay_vectors(self) -> bool:
+        return self.role in ("per-feature", "own")
 
     def adjusted(self, **parameters: Any) -> Self:
         for key, value in parameters.items():

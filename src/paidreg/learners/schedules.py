@@ -19,12 +19,23 @@ class Setting(NamedTuple):
     subgaussian: float
 
     @property
+    def prices(self) -> tuple[float, ...] | None:
+        """Each feature's price, where each has its own payment."""
+        return None
+
+    @property
     def known_grid(self) -> int:
         return theory.known_grid(self.horizon, self.price)
 
     @property
     def unknown_grid(self) -> int:
         return theory.unknown_grid(self.horizon, self.dim, self.price, self.radius, self.subgaussian)
+
+
+class PerFeatureSetting(Setting):
+    """Its fields stay those of the paper, with the mean price, so that a learner with one payment takes it as it is."""
+
+    prices: tuple[float, ...] = ()
 
 
 def ridge(setting: Setting, seen: ArrayLike) -> Any:

@@ -77,7 +77,7 @@ class _Expander:
                 if name.partition("(")[0] in FAMILIES:
                     raise ValueError("a built-in family has this name: give your instance another")
                 instance = make_instance(**keys.model_dump(mode="json", exclude_unset=True))
-                function, folder = keys.profile.get("function"), configuration.folder_of("instances")
+                function, folder = next(iter(keys.functions), None), configuration.folder_of("instances")
                 self.defined[name] = instance, profile_code(function, keys.files(), folder)
                 self.expansion.broken_assumptions[name] = instance.broken_assumptions()
         for name, experiment in study.experiments.items():

@@ -32,6 +32,11 @@ class Instance:
     def dim(self) -> int:
         return self.population.dim
 
+    @property
+    def per_feature(self) -> bool:
+        """Whether each feature has its own payment."""
+        return False
+
     @cached_property
     def landscape(self) -> Landscape:
         return Landscape(self.population, self.noise, self.price, self.radius)

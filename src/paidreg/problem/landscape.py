@@ -10,6 +10,7 @@ are alike in every direction, the anchors' own distances from the optimum are co
 """
 
 import math
+from abc import ABC, abstractmethod
 from fractions import Fraction
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -24,7 +25,7 @@ from paidreg.support.checks import Array, as_written
 
 
 class Quote(NamedTuple):
-    """What a payment buys. Each field has the payments' shape in front."""
+    """What a payment buys. For an array of payments, each field has an entry for each."""
 
     noise: Array
     hessian: Array  # second moment of the noisy features
@@ -33,10 +34,43 @@ class Quote(NamedTuple):
     gap: Array  # best_loss(payment) - optimal_loss
 
 
-class Landscape:
-    def __init__(self, population: Population, noise: Noise, price: float, radius: float) -> None:
-        self.population, self.noise, self.price, self.radius = population, noise, price, radius
+class BaseLandscape(ABC):
+    """All that the step and block engines ask of a problem, whether a payment is a number or a vector."""
+
+    payment_shape: tuple[int, ...] = ()
+    optimal_loss: float
+
+    def __init__(self, population: Population, radius: float) -> None:
+        self.population, self.radius = population, radius
         self.linear = population.second_moment @ population.theta
+
+    @abstractmethod
+    def quote(self, payments: Array) -> Quote: ...
+
+    def prediction_regret(self, quote: Quote, nu: Array) -> Array:
+        """loss(c, nu) - best_loss(c), as a quadratic form in the predictor's error."""
+        error = nu - quote.nu
+        excess = np.einsum("...a,...ab,...b->...", error, quote.hessian, error)
+        return excess + quote.multiplier * (np.sum(error**2, axis=-1) + self._slack(nu))
+
+    def error(self, noise: Array, nu: Array) -> Array:
+        """The expected squared error of a predictor under a noise covariance."""
+        bias = nu - self.population.theta
+        return (
+            np.einsum("...a,...ab,...b->...", nu, noise, nu)
+            + np.einsum("...a,ab,...b->...", bias, self.population.second_moment, bias)
+            + self.population.residual_variance
+        )
+
+    def _slack(self, nu: Array) -> Array:
+        slack = self.radius**2 - np.sum(nu**2, axis=-1)
+        return np.where(np.abs(slack) < 1e-13 * self.radius**2, 0.0, slack)
+
+
+class Landscape(BaseLandscape):
+    def __init__(self, population: Population, noise: Noise, price: float, radius: float) -> None:
+        super().__init__(population, radius)
+        self.noise, self.price = noise, price
         if isinstance(noise, CurveNoise):
             found = [self._best_on_piece(noise, piece) for piece in range(len(noise.starts))]
         else:
@@ -67,25 +101,6 @@ class Landscape:
         apart = np.sum((nu - anchor_nu) ** 2, axis=-1) + self._slack(nu) + self._slack(anchor_nu)
         gap = gap - (multiplier - anchor_multiplier) * apart / 2 + self.anchor_gaps[piece]
         return Quote(noise, self.population.second_moment + noise, nu, multiplier, np.maximum(gap, 0.0))
-
-    def prediction_regret(self, quote: Quote, nu: Array) -> Array:
-        """loss(c, nu) - best_loss(c), as a quadratic form in the predictor's error."""
-        error = nu - quote.nu
-        excess = np.einsum("...a,...ab,...b->...", error, quote.hessian, error)
-        return excess + quote.multiplier * (np.sum(error**2, axis=-1) + self._slack(nu))
-
-    def error(self, noise: Array, nu: Array) -> Array:
-        """The expected squared error of a predictor under a noise covariance."""
-        bias = nu - self.population.theta
-        return (
-            np.einsum("...a,...ab,...b->...", nu, noise, nu)
-            + np.einsum("...a,ab,...b->...", bias, self.population.second_moment, bias)
-            + self.population.residual_variance
-        )
-
-    def _slack(self, nu: Array) -> Array:
-        slack = self.radius**2 - np.sum(nu**2, axis=-1)
-        return np.where(np.abs(slack) < 1e-13 * self.radius**2, 0.0, slack)
 
     def _solve(self, noise: Array) -> tuple[Array, Array, Array]:
         return minimize_on_ball(self.population.second_moment + noise, self.linear, self.radius)

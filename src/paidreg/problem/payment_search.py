@@ -38,27 +38,18 @@ def separate_variances(noise: Noise, payments: Array) -> Array:
         variances.append(np.diagonal(covariances, axis1=1, axis2=2).copy())
         if np.count_nonzero(covariances) > np.count_nonzero(variances[-1]):
             raise ValueError(
-                "--per-feature needs noise that is independent between features, but this profile's covariance is "
-                "not diagonal: give one variance for each feature"
+                "a payment for each feature needs noise that is independent between features, but this profile's "
+                "covariance is not diagonal: give one variance for each feature"
             )
     return np.concatenate(variances)
 
 
-class PaymentSearch:
-    """The payments that a feature can be given, and the variance that each leaves."""
+class MenuSearch:
+    """Picks a column of ``variances[feature]`` and ``costs[feature]`` for each feature, among the ``coarse`` ones."""
 
-    def __init__(self, noise: Noise, prices: Array, also: Array) -> None:
-        """``also`` holds the best single payments, so that a search can start from them."""
-        probes = noise.probe_payments()
-        payments = np.unique(np.concatenate([np.linspace(0, 1, 4097), probes, also]))
-        variances = separate_variances(noise, payments)
-        # A payment that lowers no feature's noise below what a smaller one gives is never the best.
-        useful = np.append(True, (variances[1:] < np.minimum.accumulate(variances)[:-1]).any(axis=1))
-        useful |= np.isin(payments, also)
-        self.payments, self.variances = payments[useful], np.ascontiguousarray(variances[useful].T)
-        self.costs = np.outer(prices / len(prices), self.payments)
-        self.features, self.everything = np.arange(len(prices)), np.arange(len(self.payments))
-        self.coarse = self.everything if useful.sum() < 200 else np.flatnonzero(np.isin(self.payments, probes))
+    def __init__(self, variances: Array, costs: Array, coarse: Choice) -> None:
+        self.variances, self.costs, self.coarse = variances, costs, coarse
+        self.features, self.everything = np.arange(len(costs)), np.arange(costs.shape[1])
 
     def noise(self, choice: Choice) -> Array:
         return self.variances[self.features, choice][..., None] * np.eye(len(self.features))
@@ -69,22 +60,10 @@ class PaymentSearch:
     def loss(self, covariance: Array, choice: Choice) -> Array:
         return least_errors(covariance, self.noise(choice)) + self.cost(choice)
 
-    def best(self, covariance: Array, single: float) -> Choice:
-        """Never worse than giving every feature the payment ``single``."""
-        dim = len(self.features)
-        common = np.full(dim, np.searchsorted(self.payments, single))
-        starts = [common, np.zeros_like(common), np.full(dim, len(self.payments) - 1)]
-        if len(levels := self._levels(int(COMBINATIONS ** (1 / dim) + 1e-9))) > 1:
-            combinations = np.array(list(product(levels, repeat=dim)))
-            starts.append(combinations[self.loss(covariance, combinations).argmin()])
-        ends = np.array([self._search(covariance, start) for start in starts])
-        polished = self._descend(covariance, ends[self.loss(covariance, ends).argmin()], self.everything)
-        return polished if self.loss(covariance, polished) < self.loss(covariance, common) else common
-
-    def _levels(self, count: int) -> Choice:
+    def levels(self, count: int) -> Choice:
         return np.unique(self.coarse[np.linspace(0, len(self.coarse) - 1, count).round().astype(int)])
 
-    def _search(self, covariance: Array, start: Choice) -> Choice:
+    def search(self, covariance: Array, start: Choice) -> Choice:
         choice = self._descend(covariance, start, self.coarse)
         for _ in range(MAX_SWEEPS):
             moved = self._best_pair(covariance, choice)
@@ -119,7 +98,7 @@ class PaymentSearch:
 
     def _best_pair(self, covariance: Array, choice: Choice) -> Choice:
         """The best change of two payments, by the same formula of rank two. It swaps rivals and buys complements."""
-        (inverse, nu), levels = self._fit(covariance, choice), self._levels(PAIR_LEVELS)
+        (inverse, nu), levels = self._fit(covariance, choice), self.levels(PAIR_LEVELS)
         owner, place = np.repeat(self.features, len(levels)), np.tile(levels, len(self.features))
         shifts = self.variances[owner, place] - self.variances[owner, choice[owner]]
         shares = shifts / np.maximum(1 + shifts * np.diag(inverse)[owner], 1e-12)
@@ -131,3 +110,33 @@ class PaymentSearch:
         pair, moved = list(divmod(int(changes.argmin()), len(owner))), choice.copy()
         moved[owner[pair]] = place[pair]
         return moved
+
+
+class PaymentSearch(MenuSearch):
+    """The payments that a feature can be given, and the variance that each leaves."""
+
+    def __init__(self, noise: Noise, prices: Array, also: Array) -> None:
+        """``also`` holds the best single payments, so that a search can start from them."""
+        probes = noise.probe_payments()
+        payments = np.unique(np.concatenate([np.linspace(0, 1, 4097), probes, also]))
+        variances = separate_variances(noise, payments)
+        # A payment that lowers no feature's noise below what a smaller one gives is never the best.
+        useful = np.append(True, (variances[1:] < np.minimum.accumulate(variances)[:-1]).any(axis=1))
+        useful |= np.isin(payments, also)
+        self.payments = payments[useful]
+        coarse = np.arange(useful.sum()) if useful.sum() < 200 else np.flatnonzero(np.isin(self.payments, probes))
+        super().__init__(
+            np.ascontiguousarray(variances[useful].T), np.outer(prices / len(prices), self.payments), coarse
+        )
+
+    def best(self, covariance: Array, single: float) -> Choice:
+        """Never worse than giving every feature the payment ``single``."""
+        dim = len(self.features)
+        common = np.full(dim, np.searchsorted(self.payments, single))
+        starts = [common, np.zeros_like(common), np.full(dim, len(self.payments) - 1)]
+        if len(levels := self.levels(int(COMBINATIONS ** (1 / dim) + 1e-9))) > 1:
+            combinations = np.array(list(product(levels, repeat=dim)))
+            starts.append(combinations[self.loss(covariance, combinations).argmin()])
+        ends = np.array([self.search(covariance, start) for start in starts])
+        polished = self._descend(covariance, ends[self.loss(covariance, ends).argmin()], self.everything)
+        return polished if self.loss(covariance, polished) < self.loss(covariance, common) else common

@@ -65,6 +65,16 @@ def vector(name: str, value: Any, dim: int | None = None) -> Array:
     return array
 
 
+def one_or_each(name: str, value: Any, dim: int) -> Array:
+    """A vector, given in full or as one number for all its entries."""
+    array = finite_array(name, value)
+    if array.shape not in ((), (dim,)):
+        raise ValueError(
+            f"{name} must be one number, or one for each of the {dim} features, not of shape {array.shape}"
+        )
+    return np.full(dim, array)
+
+
 def covariance(name: str, value: Any, dim: int) -> Array:
     """A PSD matrix, given in full, as its diagonal, or as a multiple of the identity."""
     array = finite_array(name, value)

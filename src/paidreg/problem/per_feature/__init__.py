@@ -1,0 +1,1 @@
+"""The problem in which each feature has its own payment."""
