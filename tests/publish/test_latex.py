@@ -71,7 +71,7 @@ def test_it_all_compiles_inside_the_margins_of_a_two_column_article(tmp_path):
     plan, layout = plan_for(tmp_path, study | {"claims": {}})
     stages.tabulate(plan, layout, "claims", "slopes", "comparisons", "macros")
     stages.draw(plan, layout, "known_regret")
-    body = [rf"\input{{paper_figs/{file}}}" for file in ("claims", "slopes", "comparisons", "known_regret_figure")]
+    body = [rf"\input{{paper_figs/{file}}}" for file in ("claims", "slopes", "comparisons", "fig_known_regret")]
     body += [r"\begin{table*}\input{paper_figs/slopes}\end{table*}", r"\paidregKnownSlope{} $\paidregHolding$"]
     body += [latex.booktabs(*tables(RESULTS)).replace("tab:", "all:") for tables in paper_tables.TABLES.values()]
     body += [card.latex + "\n" for card in outputs.FIGURES.values()]

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import combinations
 from typing import TYPE_CHECKING, Any
 
@@ -36,6 +37,26 @@ def rivals(study: list[Measured]) -> list[list[Measured]]:
     return list(groups.values())
 
 
+def until(measured: Measured, horizon: int) -> Measured:
+    """The same series, ending at one of its horizons."""
+    count = measured.series.horizons.index(horizon) + 1
+    if count == len(measured.points):
+        return measured
+    series = replace(measured.series, horizons=measured.series.horizons[:count])
+    return replace(measured, series=series, points=measured.points[:count], values=measured.values[:count])
+
+
+def fields(group: list[Measured]) -> Iterator[list[Measured]]:
+    """Rivals at one horizon each, the longest first. Every pair meets at the longest horizon that both ran."""
+    ladders = Counter(frozenset(one.series.horizons) for one in group)
+    ends = set()
+    for horizons, count in ladders.items():
+        shared = [horizons & other for other in ladders if other != horizons or count > 1]
+        ends |= {max(both) for both in shared if both} or {max(horizons)}
+    for end in sorted(ends, reverse=True):
+        yield [until(one, end) for one in group if end in one.series.horizons]
+
+
 def paired(one: Measured, other: Measured) -> tuple[int, Array, Array]:
     """The number of seeds that both ran, and each one's regret on the same resamples of those."""
     seeds = min(one.series.seeds, other.series.seeds)
@@ -43,14 +64,24 @@ def paired(one: Measured, other: Measured) -> tuple[int, Array, Array]:
 
 
 def comparisons_table(study: list[Measured]) -> pd.DataFrame:
-    """Each pair in an experiment, at its longest horizon. Of two from sweeps, one must be its sweep's best."""
-    rows = []
-    for group in rivals(study):
+    """Each pair in an experiment, where it meets. Of two from sweeps, one must be its sweep's best."""
+    rows, met = [], set()
+    for group in (field for everyone in rivals(study) for field in fields(everyone)):
         worst_first = sorted(group, key=lambda measured: -measured.last_worst(measured.series.seeds)[0])
         best = {measured.series.sweep: measured.series.learner for measured in worst_first}
         for one, other in combinations(sorted(group, key=lambda measured: not measured.series.own), 2):
-            if all(side.sweep and side.learner != best[side.sweep] for side in (one.series, other.series)):
+            pair = (
+                one.series.experiment,
+                one.series.dimension,
+                one.series.price,
+                one.series.learner,
+                other.series.learner,
+            )
+            if pair in met or all(
+                side.sweep and side.learner != best[side.sweep] for side in (one.series, other.series)
+            ):
                 continue
+            met.add(pair)
             series, (seeds, first, second) = one.series, paired(one, other)
             names = (series.experiment, series.dimension, series.horizons[-1], series.learner, other.series.learner)
             row = (*names, seeds, first[0], second[0], *interval(first - second, seeds), series.price)

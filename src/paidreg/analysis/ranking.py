@@ -1,11 +1,14 @@
-"""Who has the least regret at an experiment's longest horizon, and whom the seeds cannot tell apart."""
+"""Who has the least regret at an experiment's longest horizon, and whom the seeds cannot tell apart.
+
+Where a learner has horizons of its own, there is a further ranking at the longest that it shares with the others.
+"""
 
 from __future__ import annotations
 
 import math
 from typing import TYPE_CHECKING
 
-from paidreg.analysis.comparisons import paired, rivals
+from paidreg.analysis.comparisons import fields, paired, rivals
 from paidreg.analysis.samples import Measured
 from paidreg.store.results import table_of
 
@@ -14,14 +17,14 @@ if TYPE_CHECKING:
 
 RANKING_COLUMNS = [
     *("experiment", "learner", "dimension", "horizon", "regret", "low", "high", "rank"),
-    *("tied_with_best", "tied_with_next", "seeds", "engine", "told_noise", "price"),
+    *("tied_with_best", "tied_with_next", "seeds", "engine", "told_noise", "price", "label"),
 ]
 FALSE_ALARM = 0.05  # of telling the true best apart from the one that came first
 
 
 def ranking_table(study: list[Measured]) -> pd.DataFrame:
     rows = []
-    for group in rivals(study):
+    for group in (field for everyone in rivals(study) for field in fields(everyone)):
         ranked = sorted(group, key=lambda one: one.last_worst(one.series.seeds)[0])
         regrets = [one.last_worst(one.series.seeds)[0] for one in ranked]
         for place, one in enumerate(ranked):
@@ -32,7 +35,7 @@ def ranking_table(study: list[Measured]) -> pd.DataFrame:
                 1 + regrets.index(regrets[place]),
                 not told_apart(ranked[0], one, len(ranked)),
                 place + 1 < len(ranked) and not told_apart(one, ranked[place + 1], len(ranked)),
-                *(series.seeds, series.engine, series.told_noise, series.price),
+                *(series.seeds, series.engine, series.told_noise, series.price, series.label),
             )
             rows.append(dict(zip(RANKING_COLUMNS, row, strict=True)))
     return table_of(rows, RANKING_COLUMNS)

@@ -23,7 +23,7 @@ FLOORS = {"known": theory.known_floor, "unknown": theory.unknown_floor}
 REGRET_COLUMNS = [
     *("experiment", "learner", "instance", "engine", "dimension", "horizon", "seeds", "regret"),
     *("regret_se", "payment_regret", "prediction_regret", "low", "high", "payment_se", "prediction_se", "family"),
-    *("worst", "floor", "bound", "most_possible", "leap_fraction", "told_noise", "validation", "price"),
+    *("worst", "floor", "bound", "most_possible", "leap_fraction", "told_noise", "validation", "price", "label"),
 ]
 PAYMENT_COLUMNS = [
     *("experiment", "learner", "instance", "engine", "dimension", "horizon"),
@@ -75,6 +75,7 @@ def regret_rows(measured: Measured) -> Iterator[dict[str, Any]]:
                 "told_noise": series.told_noise,
                 "validation": series.validation,
                 "price": series.price,
+                "label": series.label,
             }
 
 

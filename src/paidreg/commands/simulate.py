@@ -4,15 +4,19 @@ examples:
   paidreg simulate known-greedy two_arm --horizon 2^20 --seeds 100
   paidreg simulate unknown-tuned k_profile --cells 4 --cell 2 --horizon 1e6
   paidreg simulate known-paper averaging --dim 8 --horizon 1e18 --engine leap
-  paidreg simulate examples/explore_then_commit.py:ExploreThenCommit k_profile --horizon 4096
+  paidreg simulate examples/explore_then_commit.py:ExploreThenCommit k_profile --horizon 4096 -p effort=2
 
 With no --epsilon or --cells, two_arm and k_profile are the paper's hard instances for the horizon.
 """
 
 import argparse
+import os
+import sys
+from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
 from paidreg.support.notation import compact, meant, parse_whole
+from paidreg.support.whereabouts import TIME_LIMIT
 
 if TYPE_CHECKING:
     from paidreg.support.checks import Array
@@ -27,9 +31,29 @@ def whole(text: str) -> int:
         raise argparse.ArgumentTypeError(str(error)) from None
 
 
+def seconds(text: str) -> float:
+    if not float(text) > 0:
+        raise argparse.ArgumentTypeError(f"it must be above 0, not {text}")
+    return float(text)
+
+
+def add_learner_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "-p", "--parameter", action="append", default=[], metavar="KEY=VALUE", help="passed to the learner"
+    )
+    parser.add_argument(
+        "--time-limit",
+        type=seconds,
+        default=TIME_LIMIT,
+        metavar="SECONDS",
+        help=f"for your learner to load, or for one round or plan (default {TIME_LIMIT:g})",
+    )
+
+
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("learner", help="a name from 'paidreg list', or FILE.py:Name")
     parser.add_argument("instance", help="a name from 'paidreg list'")
+    add_learner_options(parser)
     parser.add_argument("--horizon", type=whole, default=2**16, help="rounds, such as 1e6 or 2^20 (default 2^16)")
     parser.add_argument("--seeds", type=whole, default=20, help="number of runs (default 20)")
     parser.add_argument(
@@ -43,6 +67,21 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
+    if ":" not in arguments.learner:
+        print(_report(arguments))
+        return 0
+    from paidreg.support.child import Child, Stopped
+
+    sys.path.append(os.getcwd())  # as in a study, package.module:Name may live here
+    try:
+        with Child(arguments.time_limit, output="shown") as child:
+            print(child.call(_report, arguments))
+    except Stopped as stop:
+        raise ValueError(f"learner {arguments.learner!r}{',' if stop.round else ''} {stop}") from None
+    return 0
+
+
+def _report(arguments: argparse.Namespace) -> str:
     from paidreg.engines.dispatch import ENGINES, check_feasible, run_engine
     from paidreg.engines.progress import progress_bar
     from paidreg.engines.runs import Run
@@ -56,7 +95,8 @@ def run(arguments: argparse.Namespace) -> int:
     )
     arguments.instance = meant(arguments.instance, FAMILIES)
     given = {name: getattr(arguments, name) for name in PARAMETERS if getattr(arguments, name) is not None}
-    learner, rungs = resolve(arguments.learner), family_rungs(arguments.instance, horizon, arguments.dim, given)
+    learner = resolve(arguments.learner, _parameters(arguments.parameter))
+    rungs = family_rungs(arguments.instance, horizon, arguments.dim, given)
     engine = meant(arguments.engine, ENGINES) or learner.engines[0]
     check_feasible(rungs[-1].instance(0), learner, horizon, engine)
     runs = [Run(rung.instance(seed), seed) for seed in range(seeds) for rung in rungs]
@@ -64,15 +104,23 @@ def run(arguments: argparse.Namespace) -> int:
         totals = run_engine(runs, learner, horizon, engine, progress=progress, name=arguments.learner, final_only=True)
     regrets = totals[:, 0, :2].reshape(seeds, len(rungs), 2)
 
-    print(f"{arguments.learner}, T = {compact(horizon)}, {seeds} seed{'s' * (seeds > 1)}")
-    print(f"engine: {engine} ({ENGINES[engine]})")
+    lines = [f"{arguments.learner}, T = {compact(horizon)}, {seeds} seed{'s' * (seeds > 1)}"]
+    lines.append(f"engine: {engine} ({ENGINES[engine]})")
     for number, rung in enumerate(rungs):
         payment, prediction = regrets[:, number].mean(axis=0)
         total = _with_interval(regrets[:, number].sum(axis=1))
-        print(f"{rung.label}: regret {total} = payment {payment:.4g} + prediction {prediction:.4g}")
+        lines.append(f"{rung.label}: regret {total} = payment {payment:.4g} + prediction {prediction:.4g}")
     worst = rungs[int(regrets.sum(axis=2).mean(axis=0).argmax())].instance(0)
-    _print_bounds(worst, horizon, learner.told_noise, arguments.instance, fixed=bool(given) or worst.dim > 1)
-    return 0
+    lines += _bounds(worst, horizon, learner.told_noise, arguments.instance, fixed=bool(given) or worst.dim > 1)
+    return "\n".join(lines)
+
+
+def _parameters(entries: list[str]) -> dict[str, Any]:
+    if not entries:
+        return {}
+    from paidreg.config.overrides import parse_parameters  # it brings pydantic
+
+    return parse_parameters(entries)
 
 
 def _with_interval(values: "Array") -> str:
@@ -84,7 +132,7 @@ def _with_interval(values: "Array") -> str:
     return f"{values.mean():.4g} (95% interval {values.mean() - margin:.4g} to {values.mean() + margin:.4g})"
 
 
-def _print_bounds(instance: Any, horizon: int, told_noise: bool, family: str, fixed: bool) -> None:
+def _bounds(instance: Any, horizon: int, told_noise: bool, family: str, fixed: bool) -> Iterator[str]:
     from paidreg import theory
     from paidreg.engines.runs import setting_of
     from paidreg.learners.catalog import printed
@@ -94,7 +142,7 @@ def _print_bounds(instance: Any, horizon: int, told_noise: bool, family: str, fi
     floor, name = (theory.known_floor, "sqrt(T)/240") if known else (theory.unknown_floor, "T^(2/3)/256")
     binding = not fixed and FAMILIES[family].setting == ("known" if known else "unknown")
     scope = "the worst of these instances" if binding else "the paper's worst instance, not for this one"
-    print(f"floor {name} = {floor(horizon):.4g}, for {scope}")
+    yield f"floor {name} = {floor(horizon):.4g}, for {scope}"
     bound = printed(told_noise).bound_at(setting_of(instance, horizon))
     empty = ", more than any policy could lose" if bound > horizon * instance.worst_gap else ""
-    print(f"upper bound for Algorithm {1 if told_noise else 2} as printed = {bound:.4g}{empty}")
+    yield f"upper bound for Algorithm {1 if told_noise else 2} as printed = {bound:.4g}{empty}"

@@ -4,6 +4,7 @@ A later layer's top-level key replaces the earlier one whole. Snakemake's own me
 default experiment alive beside a user's.
 """
 
+import shlex
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache
@@ -87,11 +88,29 @@ def load(
         study = model.model_validate(respelled({key: source.values[key] for key, source in sources.items()}))
     except ValidationError as error:
         raise _located(first_problem(error), sources) from None
-    notes = [note for layer in layers for note in layer.notes]
+    notes = [note for layer in layers for note in layer.notes] + list(_passed_over(study, sources))
     try:
         return Configuration(_anchored(study, sources), study, notes, sources, inherited)
     except KeyProblem as fault:
         raise _located(fault, sources) from None
+
+
+def _passed_over(study: Study, sources: dict[str, Layer]) -> Iterator[str]:
+    """Notes on a typed ``horizons`` or ``seeds``, which an experiment's own value wins over."""
+    for key in ("horizons", "seeds"):
+        layer = sources[key]
+        if layer.origin not in ("-C", "--config") or layer.values is sources["experiments"].values:
+            continue
+        own = [name for name, one in study.experiments.items() if getattr(one, key)]
+        some = [name for name, one in study.experiments.items() if getattr(one, f"{key}_for", None) and name not in own]
+        if own:
+            reach = "any experiment" if len(own) == len(study.experiments) else ", ".join(own)
+            yield (
+                f"{layer.origin} {key} does not apply to {reach}, since an experiment's own {key} come first. "
+                f"Set them with -C {shlex.quote(f'experiments.{own[0]}.{key}')}=..."
+            )
+        if some:
+            yield f"{layer.origin} {key} does not apply to the learners under {key}_for in {', '.join(some)}."
 
 
 def is_preset(name: str, instances: str, root: Path | None = None) -> bool:

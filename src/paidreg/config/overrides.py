@@ -23,6 +23,17 @@ def parse_entries(entries: Iterable[str]) -> list[tuple[str, Any]]:
     return parsed
 
 
+def parse_parameters(entries: Iterable[str]) -> dict[str, Any]:
+    """A learner's ``-p KEY=VALUE`` texts, with each value read as it would be in a file."""
+    parameters = {}
+    for entry in entries:
+        key, equals, text = (part.strip() for part in entry.partition("="))
+        if not (key and equals):
+            raise ValueError(f"--parameter takes KEY=VALUE, not {entry!r}")
+        parameters[key] = parse_yaml(text, f"--parameter {key}", ("learners", "", "parameters", key))[0]
+    return parameters
+
+
 def retyped(value: Any, place: tuple[str, ...]) -> Any:
     """Snakemake's own --config hands over every nested value as text, and a folder called 2026 as a number."""
     if len(place) == 1 and place[0] in PATHS:

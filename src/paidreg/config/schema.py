@@ -21,7 +21,7 @@ from pydantic import (
 )
 
 from paidreg.config.instance_spec import InstanceSpec
-from paidreg.support import limits
+from paidreg.support import limits, whereabouts
 from paidreg.support.notation import parse_number, parse_whole
 
 
@@ -53,6 +53,10 @@ def _ratio(value: Any) -> Any:
     return value if number is None else number
 
 
+def _as_text(value: Any) -> Any:
+    return str(value) if type(value) is int else value
+
+
 def _rising(pair: tuple[Any, Any]) -> tuple[Any, Any]:
     if pair[0] >= pair[1]:
         raise ValueError("the first value must be below the second")
@@ -79,6 +83,7 @@ Names = Annotated[list[Reference], *_SET]
 Horizons = Annotated[list[Horizon], *_SET, AfterValidator(sorted), AfterValidator(_apart)]
 Dimensions = Annotated[list[Dimension], *_SET, AfterValidator(sorted)]
 Prices = Annotated[list[Annotated[Number, Field(gt=0)]], *_SET, AfterValidator(sorted)]
+Engine = Literal["step", "exact", "block", "leap", "fluid"]
 Band = Annotated[tuple[Number, Number], AfterValidator(_rising)]
 Window = Annotated[tuple[Horizon, Horizon], AfterValidator(_rising)]
 
@@ -92,6 +97,7 @@ class LearnerSpec(Section):
     parameters: dict[str, JsonValue] = {}
     sweep: dict[Name, Annotated[list[JsonValue], BeforeValidator(_listed), Field(min_length=1)]] = {}
     watch: Annotated[list[Annotated[str, Field(min_length=1)]], BeforeValidator(_listed)] = []
+    label: Annotated[Name, BeforeValidator(_as_text)] | None = None
 
     @model_validator(mode="before")
     @classmethod
@@ -121,7 +127,7 @@ class LearnerSpec(Section):
 
 
 class Method(Section):
-    engine: Literal["step", "exact", "block", "leap", "fluid"] = "exact"
+    engine: Engine = "exact"
     leap_fraction: Annotated[Number, Field(ge=1e-5, le=1)] | None = None
 
     @model_validator(mode="after")
@@ -129,6 +135,10 @@ class Method(Section):
         if self.leap_fraction is not None and self.engine != "leap":
             raise ValueError("leap_fraction applies only to the leap engine")
         return self
+
+
+# An experiment's keys that make exceptions by learner.
+BY_LEARNER = ("seeds_for", "horizons_for", "engine_for")
 
 
 class Experiment(Method):
@@ -143,6 +153,8 @@ class Experiment(Method):
     trajectories: bool = False
     cross_checks: list[Method] = []
     prices: Prices | None = None
+    horizons_for: dict[Reference, Horizons] = {}
+    engine_for: dict[Reference, Engine] = {}
 
     @model_validator(mode="after")
     def _one_place_for_the_price(self) -> Self:
@@ -166,6 +178,7 @@ class Study(Section):
     seeds: Seeds
     resamples: Annotated[Whole, Field(ge=100, le=20_000)]
     job_seconds: Annotated[float, Field(gt=0)]
+    time_limit: Annotated[Number, Field(gt=0)] = whereabouts.TIME_LIMIT
     learners: dict[Name, LearnerSpec] = {}
     instances: dict[Name, InstanceSpec] = {}
     experiments: Annotated[dict[Name, Experiment], Field(min_length=1)]

@@ -31,6 +31,8 @@ def respelled(values: dict[str, Any]) -> dict[str, Any]:
         parameters=_section({key for family in FAMILIES.values() for key in family.parameters}),
         learners=_name(learners),
         seeds_for=_section(learners),
+        horizons_for=_section(learners),
+        engine_for=lambda value: _each(engine)(_section(learners)(value)),
         engine=engine,
         cross_checks=_section(schema.Method.model_fields, engine=engine),
     )

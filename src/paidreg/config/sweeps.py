@@ -2,6 +2,7 @@
 
 import itertools
 import json
+from collections import Counter
 from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
@@ -14,20 +15,26 @@ class Combination(NamedTuple):
     use: str
     parameters: dict[str, Any]
     swept: dict[str, Any]  # those of them that the sweep chose
+    label: str = ""  # in figures and tables, if it is not the name
 
 
 def combinations(learners: Mapping[str, LearnerSpec]) -> dict[str, Combination]:
     """Every learner that the configuration defines, by a name such as ``mine`` or ``mine[rate=0.01,shy=true]``."""
     found: dict[str, Combination] = {}
     for entry, spec in learners.items():
-        choices = [list(zip(values, _labels(values), strict=True)) for values in spec.sweep.values()]
+        choices = [list(zip(values, _texts(values), strict=True)) for values in spec.sweep.values()]
         for picked in itertools.product(*choices):
             swept = {key: value for key, (value, _) in zip(spec.sweep, picked, strict=True)}
-            label = ",".join(f"{key}={text}" for key, (_, text) in zip(spec.sweep, picked, strict=True))
-            name = f"{entry}[{label}]" if swept else entry
+            choice = [f"{key}={text}" for key, (_, text) in zip(spec.sweep, picked, strict=True)]
+            name = f"{entry}[{','.join(choice)}]" if swept else entry
+            label = f"{spec.label} ({', '.join(choice)})" if spec.label and swept else spec.label or ""
             if name in found:
                 raise KeyProblem(("learners", entry), f"two learners would be called {name!r}")
-            found[name] = Combination(entry, spec.use, spec.parameters | swept, swept)
+            found[name] = Combination(entry, spec.use, spec.parameters | swept, swept, label)
+    shown = Counter(one.label or name for name, one in found.items())
+    for one in found.values():
+        if one.label and shown[one.label] > 1:
+            raise KeyProblem(("learners", one.entry, "label"), f"two learners would be shown as {one.label!r}")
     return found
 
 
@@ -37,7 +44,7 @@ def members(names: Iterable[str], defined: Mapping[str, Combination]) -> list[st
     return list(dict.fromkeys(itertools.chain.from_iterable(spread)))
 
 
-def _labels(values: list[Any]) -> list[str]:
+def _texts(values: list[Any]) -> list[str]:
     """Short where that still tells the values apart, and else in full."""
     short = [_short(value) for value in values]
     return short if len(set(short)) == len(short) else [json.dumps(value, separators=(",", ":")) for value in values]

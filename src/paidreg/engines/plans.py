@@ -14,7 +14,7 @@ from paidreg.learners.blocks import BlockPlan, Blocks
 from paidreg.learners.card import Card
 from paidreg.problem.landscape import BaseLandscape, Quote
 from paidreg.problem.per_feature.landscape import WrongOptimum
-from paidreg.support import limits
+from paidreg.support import limits, whereabouts
 from paidreg.support.checks import Array
 
 # From the blocks' quotes and lengths, the sum of z z' over each, for z = (x_hat, y).
@@ -39,10 +39,13 @@ def play_plans(
     landscape: BaseLandscape = instance.landscape
     try:
         with seeded_globals(study_seed, run.seed):
+            whereabouts.enter(run.seed, 0)
             learner = card.make(setting_of(instance, horizon), instance.noise, generator(study_seed, run.seed, LEARNER))
             while seen < horizon:
                 plans += 1
+                whereabouts.enter(run.seed, int(seen) + 1)
                 payments, predictors, rounds = _checked(learner.plan(), instance.dim, landscape.payment_shape)
+                whereabouts.leave()
                 if (weight := np.abs(predictors).max()) > largest_weight(instance):
                     raise diverged(weight)
                 quote, paid = landscape.quote(payments), payments if payments.ndim == 1 else payments.mean(axis=1)
@@ -52,7 +55,9 @@ def play_plans(
                 ends = seen + np.cumsum(lengths)
                 _charge(totals, marks, np.append(seen, ends[:-1]), lengths, rates)
                 if ends[-1] <= horizon:
-                    learner.observe(Blocks.of(rounds, sampler(quote, rounds)))
+                    blocks = Blocks.of(rounds, sampler(quote, rounds))
+                    whereabouts.enter(run.seed, int(seen) + 1)
+                    learner.observe(blocks)
                 progress((min(ends[-1], horizon) - seen) / horizon)
                 seen = float(ends[-1])
                 if plans % PACE_EVERY == 0:
@@ -62,6 +67,8 @@ def play_plans(
         raise
     except (Exception, SystemExit) as error:
         raise LearnerError(name, run.seed, int(seen) + 1 if plans else 0, reason_for(error), plans) from error
+    finally:
+        whereabouts.leave()
     return totals
 
 

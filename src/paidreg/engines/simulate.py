@@ -1,6 +1,6 @@
 """The public way to run a learner on an instance."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from itertools import islice
 from typing import Any
 
@@ -22,6 +22,7 @@ def simulate(
     seeds: Iterable[int] | int = 1,
     engine: str | None = None,
     *,
+    parameters: Mapping[str, Any] | None = None,
     study_seed: int = 0,
     leap_fraction: float | None = None,
     progress: bool = False,
@@ -30,7 +31,8 @@ def simulate(
 
     ``learner`` is a built-in name, ``"file.py:Name"``, a class or function that makes a learner, or a
     learner, which is copied for each seed. ``seeds`` lists the seeds, or counts them from 0. ``engine`` is
-    ``exact`` for a built-in name and ``step`` otherwise, unless given.
+    ``exact`` for a built-in name and ``step`` otherwise, unless given. ``parameters`` go to the learner, as in a
+    configuration.
 
     >>> from paidreg import two_arm
     >>> runs = simulate(two_arm(-0.25), "fixed-payment", horizon=1400, seeds=2, engine="step")
@@ -39,7 +41,13 @@ def simulate(
     """
     if not isinstance(instance, Instance):
         raise ValueError(f"instance must be an Instance, such as paidreg.two_arm(0.1), not {instance!r}")
-    card, horizon, chosen = resolve(learner), checks.whole("horizon", horizon), _seed_list(seeds)
+    if parameters is not None and not isinstance(parameters, Mapping):
+        raise ValueError(f"parameters must be a mapping, such as {{'rate': 0.1}}, not {parameters!r:.60}")
+    card, horizon, chosen = (
+        resolve(learner, dict(parameters or {})),
+        checks.whole("horizon", horizon),
+        _seed_list(seeds),
+    )
     engine = card.engines[0] if engine is None else engine
     check_feasible(instance, card, horizon, engine)
     name = learner if isinstance(learner, str) else card.name

@@ -20,6 +20,7 @@ from paidreg.learners.base import Learner
 from paidreg.learners.card import Card
 from paidreg.problem.instance import Instance
 from paidreg.problem.per_feature.instance import PerFeatureInstance
+from paidreg.support import whereabouts
 from paidreg.support.checks import Array
 
 # Rounds between two accounts of the regret, and two calls of the progress bar.
@@ -74,6 +75,7 @@ def run_step(runs: Sequence[Run], learner: Card, horizon: int, study_seed: int, 
 def play(run: Run, card: Card, horizon: int, study_seed: int = 0, name: str = "learner") -> Iterator[Trace]:
     """Play one run, and yield its rounds a stretch at a time."""
     instance, population, world = run.instance, run.instance.population, generator(study_seed, run.seed)
+    whereabouts.enter(run.seed, 0)
     try:
         learner = card.make(setting_of(instance, horizon), instance.noise, generator(study_seed, run.seed, LEARNER))
         if hasattr(learner, "plan") and not hasattr(learner, "pay"):
@@ -81,6 +83,8 @@ def play(run: Run, card: Card, horizon: int, study_seed: int = 0, name: str = "l
         game = _Game(run, learner, name)
     except (Exception, SystemExit) as error:
         raise LearnerError(name, run.seed, 0, reason_for(error)) from error
+    finally:
+        whereabouts.leave()
     for _, rounds in blocks(instance.dim, horizon):
         base, residual, noise = draw(instance, world, rounds)
         clean = population.shift + base @ population.factor.T
@@ -101,14 +105,18 @@ class _Game:
         # Most learners pay what they paid last, so those features are ready. Each call gets a copy of its own.
         x_hat = self.noisy.at_one_payment(held, clean, standard)
         to_predict, to_update, add_noise = x_hat.copy(), x_hat.copy(), self.noisy.round_by_round(clean, standard)
-        identity = np.eye(dim)
-        axes, pristine = list(identity), identity.tobytes()
+        pristine = np.eye(dim).tobytes()
+        identity = bytearray(pristine)
+        axes = list(np.frombuffer(identity).reshape(dim, dim))
         learner, row, failure = self.learner, 0, None
         read, as_given = self.read, self.as_given
         payments: list[Any] = []
         said: list[Any] = []
+        whereabouts.enter(self.run.seed, self.seen + 1)
+        place, slot = whereabouts.place, whereabouts.ROW
         try:
             for row, y in enumerate(targets.tolist()):
+                place[slot] = row
                 payment: Any = learner.pay()
                 if type(payment) is not as_given or not 0.0 <= payment <= 1.0:
                     payment = read(payment)
@@ -118,8 +126,8 @@ class _Game:
                 else:
                     x_hat[row] = given = add_noise(payment, row)
                     asked = given.copy()
-                if identity.tobytes() != pristine:  # the learner wrote to its argument
-                    identity[:] = np.eye(dim)
+                if identity != pristine:  # the learner wrote to its argument
+                    identity[:] = pristine
                 predict = learner.predict
                 said += map(predict, axes)
                 said.append(prediction := predict(asked))
@@ -128,6 +136,8 @@ class _Game:
                 learner.update(given, y)
         except (Exception, SystemExit) as error:
             failure = row, error
+        finally:
+            whereabouts.leave()
         table = answers.as_table(said, dim + 1)
         # A wrong answer comes before whatever the learner raised later, and may be its cause.
         largest = largest_weight(self.run.instance)

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 from paidreg.figures import parts
 from paidreg.learners.catalog import BUILT_IN
 from paidreg.store.results import Results
+from paidreg.support.mathtext import plain_text
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -17,18 +18,26 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 TABLES = ("regret", "slopes", "ranking")
-CAPTION = (
-    "Who has the least regret in this experiment? Curves show the worst instance's regret, with its fitted slope "
-    "beside each name. Rows rank the learners at the longest horizon, and a hollow point is one that the seeds tell "
-    "apart from the best. Bars, and bands where curves are few, are 95% intervals."
+_EXPLANATION = (
+    "Curves show the worst instance's regret, with its fitted slope beside each name. Rows rank the learners at the "
+    "longest horizon that they share, and a hollow point is one that the seeds tell apart from the best. Bars, and "
+    r"bands where curves are few, are 95\% intervals."
 )
+CAPTION = plain_text(f"Who has the least regret in this experiment? {_EXPLANATION}")
 MOST_OWN = 12  # users' learners in one panel: the best of them
 MOST_BANDS = 4  # more would hide the curves
 MOST_PLACES = 4  # rows of panels, one for each dimension and price
 LONGEST_NAME = 48  # characters
 
 
+def latex_caption(title: str) -> str:
+    """``title`` is the experiment's name, as LaTeX."""
+    return rf"Who has the least regret in the experiment \emph{{{title}}}? {_EXPLANATION}"
+
+
 def draw(results: Results, name: str) -> Figure:
+    import pandas as pd
+
     study, ranking = parts.Curves(results), results.table("ranking")
     ranking = ranking[ranking.experiment == name]
     if ranking.empty:
@@ -46,15 +55,22 @@ def draw(results: Results, name: str) -> Figure:
     figure.set_figwidth(parts.PAGE)
     for panels, (dimension, price) in zip(axes, places, strict=True):
         field, curves = (rows[(rows.dimension == dimension) & (rows.price == price)] for rows in (ranking, regrets))
-        shown = field[field.learner.isin(list(BUILT_IN)) | ((~field.learner.isin(list(BUILT_IN))).cumsum() <= MOST_OWN)]
+        fullest = max((rows for _, rows in field.groupby("horizon", sort=False)), key=len)
+        drawn = _best(pd.concat([fullest, field]).drop_duplicates("learner"))
+        field, shown = fullest, _best(fullest)
         title = parts.literal(_shortened(name)) + f", $d = {dimension}$" * (ranking.dimension.nunique() > 1)
         title += f", price {price:g}" * bool(price)
         if has_curves:
-            _curves(panels[0], study, curves, list(shown.learner), title)
+            _curves(panels[0], study, curves, list(drawn.learner), title)
         count = f", {len(shown)} of {len(field)}" if len(shown) < len(field) else ""
         at = parts.at_horizon(float(field.horizon.iloc[0])) + count
         _ranks(panels[-1], study, shown, at if has_curves else f"{title}, {at}")
     return parts.finish(figure)
+
+
+def _best(field: pd.DataFrame) -> pd.DataFrame:
+    is_own = ~field.learner.isin(list(BUILT_IN))
+    return field[~is_own | (is_own.cumsum() <= MOST_OWN)]
 
 
 def nothing_to_draw() -> Figure:
@@ -73,9 +89,9 @@ def _shortened(name: str) -> str:
 
 def _look(study: parts.Curves, learner: str) -> parts.Look:
     look = study.looks[learner]
-    return look._replace(
-        label=look.label.replace("(ours)", "(paidreg's)") if learner in BUILT_IN else parts.literal(_shortened(learner))
-    )
+    if learner in BUILT_IN:
+        return look._replace(label=parts.in_users_paper(look.label))
+    return look._replace(label=parts.literal(_shortened(study.labels.get(learner, learner))))
 
 
 def _curves(axis: Axes, study: parts.Curves, regrets: pd.DataFrame, learners: list[str], title: str) -> None:

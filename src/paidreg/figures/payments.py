@@ -26,7 +26,7 @@ def draw(results: Results) -> Figure:
     table = table[(table.t >= table.horizon / SPAN) & ((table.t < table.horizon) | (table.t > 1.3 * table.t.shift()))]
     found = list(table.groupby(["experiment", "instance", "dimension"], sort=False))[:MOST_PANELS]
     figure, axes = parts.panels(len(found), height=2.9)
-    looks = parts.looks_for(results.table("regret").learner)
+    looks = parts.looks_for(results.table("regret").learner, results.labels())
     for axis, ((_, instance, dimension), panel) in zip(axes, found, strict=True):
         for learner, points in panel.groupby("learner", sort=False):
             lost, margin, look = points.payment_regret, 1.96 * points.payment_regret_se, looks[learner]

@@ -1,41 +1,110 @@
-"""Before a study starts: checks the users' learners that have work to do, and prices their jobs by their timing."""
+"""Before a study starts: replays and checks the users' code, and prices their learners' jobs by their timing."""
 
 import time
 from collections import defaultdict
-from contextlib import chdir
-from functools import partial
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
 
-from paidreg.learners.factory import resolve
+from paidreg.plan import vetting
 from paidreg.plan.expansion import Expansion
 from paidreg.plan.points import Point, Series
-from paidreg.plan.trials import Timing
-from paidreg.plan.vetting import behaviour, pace, timed
+from paidreg.plan.replays import replay, twice
+from paidreg.plan.trials import Timing, warm_sampler
+from paidreg.plan.usercode import card_in_child
+from paidreg.support.child import Child, Stopped
 
-SECONDS = 1.0  # for one learner: half to watch it, and half to time it
-SWEEP_SECONDS = 3.0  # after this long, the rest of a sweep is taken to be as slow as its slowest so far
-LONGEST_WATCHED = 512  # rounds
+SECONDS = 0.3  # to time one learner
+SWEEP_SECONDS = 2.0  # after this long, the rest of a sweep is taken to be as slow as its slowest so far
 
 Where = tuple[str, int]  # engine and dimension
+Entries = dict[str, dict[str, list[Point]]]  # entry under `learners` -> its combinations -> their points
+
+
+def _entries(series: Iterable[Series], points: Mapping[str, Point]) -> Entries:
+    """Those that run users' code. A child process serves one entry, so that a sweep is loaded once."""
+    entries: Entries = defaultdict(lambda: defaultdict(list))
+    for one in series:
+        for point in (points[key] for key in one.points):
+            if point.folder and not point.fault:
+                entries[one.sweep or one.learner][one.learner].append(point)
+                if point.is_users and point.engine == "block":
+                    warm_sampler()
+    return entries
+
+
+def replay_all(expansion: Expansion, time_limit: float) -> list[str]:
+    """Give each point of users' code its replay's digest, or the fault that bars it. Returns the warnings."""
+    warnings: dict[tuple[str, str], str] = {}
+    for entry, learners in _entries(expansion.series, expansion.points).items():
+        with Child(time_limit, next(iter(learners.values()))[0].folder) as child:
+            for name, points in learners.items():
+                checked, failed = _checked(child, name, points)
+                expansion.points |= {point.key: point for point in checked}
+                for question, detail in failed.items():
+                    warning = f"Learner {name!r} fails the check that it {question}: {detail}."
+                    warnings.setdefault((entry, question), warning)
+    return list(warnings.values())
+
+
+def _checked(child: Child, name: str, points: list[Point]) -> tuple[list[Point], dict[str, str]]:
+    checked: list[Point] = []
+    failed: dict[str, str] = {}
+    is_vetted = not points[0].is_users
+    for place, point in enumerate(points):
+        try:
+            if is_vetted:
+                checked.append(replace(point, replay=replay(child, point).digest))
+                continue
+            if (digests := twice(child, point)) is None:
+                unseen = f"Until then no replay can see a change in its data: after one, pass --rerun {name}"
+                return checked, {vetting.REPEATS: f"{vetting.DIFFERS}. {unseen}"}
+            if digests[0] != digests[1]:
+                return [replace(one, fault=(0, 0, vetting.KEEPS_STATE)) for one in points], {}
+            poked = replay(child, point, pokes=True)
+            if poked.changed_by_predict or poked.digest != digests[0]:
+                failed[vetting.STATELESS] = vetting.predict_changes(poked.changed_by_predict)
+            checked.append(replace(point, replay=digests[0]))
+            is_vetted = True
+        except Stopped as stop:
+            if not point.is_users:
+                raise ValueError(f"the noise function {stop.reason}") from None
+            checked.append(replace(point, fault=(stop.seed, stop.round, stop.reason)))
+            if stop.hung:  # one wait is enough
+                skipped = (0, 0, f"was not run, since elsewhere it {stop.reason}")
+                return checked + [replace(one, fault=skipped) for one in points[place + 1 :]], failed
+    return checked, failed
+
+
+def changed_since(
+    series: Iterable[Series], points: Mapping[str, Point], time_limit: float
+) -> Iterator[tuple[str, str]]:
+    """The learner and key of each point whose replay no longer gives the digest that it was planned with."""
+    for learners in _entries(series, points).values():
+        with Child(time_limit, next(iter(learners.values()))[0].folder) as child:
+            for name, point in ((name, point) for name, some in learners.items() for point in some if point.replay):
+                try:
+                    if replay(child, point).digest == point.replay:
+                        continue
+                except ValueError:
+                    pass  # it loaded and ran when it was planned, so this is a change too
+                yield name, point.key
 
 
 def check_learners(expansion: Expansion, waiting: list[Series]) -> tuple[list[str], list[str]]:
-    """What to announce, and the faults among that. It updates ``expansion.costs``."""
-    entries: dict[str, dict[str, list[Point]]] = defaultdict(lambda: defaultdict(list))
-    for series in waiting:
-        entries[series.sweep or series.learner][series.learner] += [expansion.points[key] for key in series.points]
+    return time_learners(expansion, waiting, expansion.time_limit), expansion.warnings
+
+
+def time_learners(expansion: Expansion, waiting: list[Series], time_limit: float) -> list[str]:
+    """What to announce. It updates ``expansion.costs``."""
     lines: list[str] = []
-    faults: list[str] = []
-    for entry, learners in entries.items():
+    for entry, learners in _entries(waiting, expansion.points).items():
         began, seconds = time.perf_counter(), max(SECONDS / len(learners), SECONDS / 4)
         timings: dict[str, dict[Where, tuple[Timing, int]]] = {}
-        found: dict[str, str] = {}
-        for name in _spread_out(list(learners)):
-            if timings and time.perf_counter() - began > SWEEP_SECONDS:
-                break
-            with chdir(learners[name][0].folder):
-                for question, detail in _faults(name, learners[name], seconds / 2):
-                    found.setdefault(question, f"Learner {name!r} fails the check that it {question}: {detail}.")
-                timings[name] = _timings(name, learners[name], seconds / 2)
+        with Child(time_limit, next(iter(learners.values()))[0].folder) as child:
+            for name in _spread_out(list(learners)):
+                if timings and time.perf_counter() - began > SWEEP_SECONDS:
+                    break
+                timings[name] = _timings(expansion, child, learners[name], seconds)
         slowest: dict[Where, tuple[Timing, int]] = {}
         for where, measured in (item for one in timings.values() for item in one.items()):
             slowest[where] = max(slowest.get(where, measured), measured, key=lambda one: one[0].seconds(one[1]))
@@ -44,12 +113,10 @@ def check_learners(expansion: Expansion, waiting: list[Series]) -> tuple[list[st
                 if known := (slowest | timings.get(name, {})).get((point.engine, point.dimension)):
                     cost = expansion.costs[point.key]
                     expansion.costs[point.key] = cost._replace(seconds=cost.runs * known[0].seconds(point.horizon))
-        paces = "; ".join(f"{pace(timing, engine, T)}, d = {dim}" for (engine, dim), (timing, T) in slowest.items())
+        paces = "; ".join(f"{vetting.pace(one, engine, T)}, d = {dim}" for (engine, dim), (one, T) in slowest.items())
         part = f" ({len(timings)} of {len(learners)} combinations tried)" if len(learners) > 1 else ""
-        verdict = "" if found else "passes its check, and "
-        lines += [f"Learner {entry!r}{part} {verdict}takes {'up to ' * bool(part)}{paces}."] if paces else []
-        faults += found.values()
-    return lines, faults
+        lines += [f"Learner {entry!r}{part} takes {'up to ' * bool(part)}{paces}."] if paces else []
+    return lines
 
 
 def _spread_out(names: list[str]) -> list[str]:
@@ -58,23 +125,21 @@ def _spread_out(names: list[str]) -> list[str]:
     return list(dict.fromkeys([names[0], names[-1], *(names[place] for place in inner)]))
 
 
-def _faults(name: str, points: list[Point], seconds: float) -> list[tuple[str, str]]:
-    """Watched at a horizon that the study uses: its longest short one, so that a whole run is seen if possible."""
-    short = [point for point in points if point.horizon <= LONGEST_WATCHED]
-    point = (
-        max(short, key=lambda one: (one.horizon, one.dimension)) if short else min(points, key=lambda one: one.horizon)
-    )
-    fresh = partial(resolve, point.learner, point.learner_parameters, fresh=True)
-    horizon, planning = min(point.horizon, 10**8), point.engine == "block"
-    answers = behaviour(fresh, point.rungs()[0].instance(0), horizon, name, seconds, planning=planning)
-    return [(answer.question, answer.detail) for answer in answers if answer.passed is False]
-
-
-def _timings(name: str, points: list[Point], seconds: float) -> dict[Where, tuple[Timing, int]]:
+def _timings(
+    expansion: Expansion, child: Child, points: list[Point], seconds: float
+) -> dict[Where, tuple[Timing, int]]:
     longest = {(point.engine, point.dimension): point for point in sorted(points, key=lambda one: one.horizon)}
-    card, found = resolve(points[0].learner, points[0].learner_parameters), {}
+    found = {}
     for where, point in longest.items():
-        instance = point.rungs()[-1].instance(0)
-        if timing := timed(card, instance, point.horizon, point.engine, name, seconds / len(longest)):
-            found[where] = timing, point.horizon
+        try:
+            if timing := child.call(_timed, point, seconds / len(longest)):
+                found[where] = timing, point.horizon
+        except Stopped as stop:  # in a run that a job would make too
+            expansion.points[point.key] = replace(point, fault=(stop.seed, stop.round, stop.reason))
+            break
     return found
+
+
+def _timed(point: Point, seconds: float) -> Timing | None:
+    card, instance = card_in_child(point.learner, point.learner_parameters), point.rungs()[-1].instance(0)
+    return vetting.timed(card, instance, point.horizon, point.engine, seconds, point.study_seed)

@@ -3,12 +3,13 @@
 from collections.abc import Iterator
 from contextlib import chdir, contextmanager
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from paidreg.config.faults import KeyProblem
 from paidreg.config.instances import make_instance
 from paidreg.config.loading import Configuration
-from paidreg.config.schema import Experiment, Method
+from paidreg.config.schema import BY_LEARNER, Experiment, Method
 from paidreg.config.sweeps import Combination, combinations, members
 from paidreg.engines.dispatch import check_feasible, engine_for, leap_fraction_for
 from paidreg.learners.card import Card
@@ -20,6 +21,7 @@ from paidreg.plan.usercode import NO_CODE, UserCode, learner_code, profile_code
 from paidreg.problem.families import FAMILIES, family_rungs
 from paidreg.problem.instance import Instance
 from paidreg.support import limits
+from paidreg.support.whereabouts import TIME_LIMIT
 
 
 class _Learner(NamedTuple):
@@ -35,6 +37,8 @@ class Expansion:
     costs: dict[str, Cost] = field(default_factory=dict)
     broken_assumptions: dict[str, list[str]] = field(default_factory=dict)
     combinations: dict[str, Combination] = field(default_factory=dict)
+    time_limit: float = TIME_LIMIT
+    warnings: list[str] = field(default_factory=list)  # from the checks of users' learners
 
 
 @contextmanager
@@ -48,44 +52,60 @@ def _at(*path: Any) -> Iterator[None]:
 
 
 def expand(configuration: Configuration) -> Expansion:
-    return _Expander(configuration).expansion
+    expansion = _Expander(configuration).expansion
+    if any(point.folder for point in expansion.points.values()):
+        from paidreg.plan.checkups import replay_all
+
+        expansion.warnings = replay_all(expansion, expansion.time_limit)
+    return expansion
 
 
 class _Expander:
     def __init__(self, configuration: Configuration) -> None:
         study, self.written = configuration.study, configuration.written
         self.study, self.combinations = study, combinations(study.learners)
-        self.expansion = Expansion(combinations=self.combinations)
+        self.expansion = Expansion(combinations=self.combinations, time_limit=study.time_limit)
         self._refuse_too_many()
         self.learners = {
             name: _Learner(Combination(name, name, {}, {}), card, NO_CODE) for name, card in BUILT_IN.items()
         }
         self.defined: dict[str, tuple[Instance, UserCode]] = {}
         self.families: dict[tuple[str, int, int | None, float | None], tuple[Instance, int]] = {}
-        code = {}
-        for name, spec in study.learners.items():
+        for name in study.learners:
             with _at("learners", name):
-                if name in BUILT_IN:
-                    raise ValueError("a built-in learner has this name: give your variant another")
-                given, folder = [spec.parameters, spec.sweep], configuration.folder_of("learners")
-                code[name] = learner_code(spec.use, given, spec.watch, folder) if ":" in spec.use else NO_CODE
-        for name, one in self.combinations.items():
-            with _at("learners", one.entry), chdir(code[one.entry].folder or "."):
-                self.learners[name] = _Learner(one, resolve(one.use, one.parameters), code[one.entry])
+                self._add_learners(name, configuration.folder_of("learners"))
         for name, keys in study.instances.items():
             with _at("instances", name):
                 if name.partition("(")[0] in FAMILIES:
                     raise ValueError("a built-in family has this name: give your instance another")
-                instance = make_instance(**keys.model_dump(mode="json", exclude_unset=True))
-                function, folder = next(iter(keys.functions), None), configuration.folder_of("instances")
-                self.defined[name] = instance, profile_code(function, keys.files(), folder)
+                given, folder = keys.model_dump(mode="json", exclude_unset=True), configuration.folder_of("instances")
+                code = profile_code(given, keys.functions, keys.files(), folder, study.time_limit)
+                with chdir(code.folder or "."):
+                    instance = make_instance(**given)
+                self.defined[name] = instance, code
                 self.expansion.broken_assumptions[name] = instance.broken_assumptions()
         for name, experiment in study.experiments.items():
-            # A combination's own entry wins over its sweep's.
-            given_seeds = sorted(experiment.seeds_for.items(), key=lambda item: item[0] in self.combinations)
-            seeds_for = {one: seeds for key, seeds in given_seeds for one in members([key], self.combinations)}
-            spread = {"learners": members(experiment.learners, self.combinations), "seeds_for": seeds_for}
-            self._add_experiment(name, experiment.model_copy(update=spread))
+            spread = {key: self._by_learner(getattr(experiment, key)) for key in BY_LEARNER}
+            learners = members(experiment.learners, self.combinations)
+            self._add_experiment(name, experiment.model_copy(update={"learners": learners, **spread}))
+
+    def _add_learners(self, entry: str, folder: Path) -> None:
+        if entry in BUILT_IN:
+            raise ValueError("a built-in learner has this name: give your variant another")
+        spec, mine = self.study.learners[entry], {k: one for k, one in self.combinations.items() if one.entry == entry}
+        if ":" in spec.use:
+            given = [one.parameters for one in mine.values()]
+            code, card = learner_code(spec.use, given, spec.watch, folder, self.study.time_limit)
+            self.learners |= {name: _Learner(one, card, code) for name, one in mine.items()}
+        else:
+            self.learners |= {
+                name: _Learner(one, resolve(one.use, one.parameters), NO_CODE) for name, one in mine.items()
+            }
+
+    def _by_learner(self, exceptions: dict[str, Any]) -> dict[str, Any]:
+        """A combination's own entry wins over its sweep's."""
+        given = sorted(exceptions.items(), key=lambda item: item[0] in self.combinations)
+        return {one: value for key, value in given for one in members([key], self.combinations)}
 
     def _refuse_too_many(self) -> None:
         """Each series of a user's learner is a job at least. Counting them takes no time, and expanding them would."""
@@ -99,22 +119,13 @@ class _Expander:
 
     def _add_experiment(self, name: str, experiment: Experiment) -> None:
         here = ("experiments", name)
-        horizons = experiment.horizons or self.study.horizons
-        first, last = experiment.window or (horizons[0], horizons[-1])
-        window = [horizon for horizon in horizons if first <= horizon <= last]
-        needs_slope = not (experiment.cross_checks or experiment.trajectories or len(experiment.places) > 1)
-        if len(horizons) < 2 and needs_slope:
-            raise KeyProblem(
-                (*here, "horizons") if experiment.horizons else ("horizons",), "a slope needs two horizons"
-            )
-        if len(window) < 2 and experiment.window:
-            raise KeyProblem((*here, "window"), "a slope needs two horizons inside the window")
         priced = [family for family, one in FAMILIES.items() if "price" in one.parameters]
         if experiment.prices and experiment.instances in {*FAMILIES, *self.defined} - set(priced):
             problem = f"{experiment.instances} has a price of its own. The families that take one: {', '.join(priced)}"
             raise KeyProblem((*here, "prices"), problem)
-        for learner in experiment.seeds_for.keys() - experiment.learners:
-            raise KeyProblem((*here, "seeds_for", learner), "this learner is not in the experiment")
+        for key in BY_LEARNER:
+            for learner in getattr(experiment, key).keys() - experiment.learners:
+                raise KeyProblem((*here, key, learner), "this learner is not in the experiment")
         for learner in experiment.learners:
             if learner not in self.learners:
                 choices = ", ".join(dict.fromkeys([*BUILT_IN, *self.study.learners, *list(self.combinations)[:1]]))
@@ -125,9 +136,28 @@ class _Expander:
             if any(series.experiment == title for series in self.expansion.series):
                 raise KeyProblem(here, f"{title!r} is there twice")
             for learner in experiment.learners:
+                horizons, window = self._horizons(name, experiment, learner)
+                engine = experiment.engine_for.get(learner, method.engine) if method is experiment else method.engine
+                its_method = method if engine == method.engine else Method(engine=engine)
                 for dim, price in experiment.places:
                     with _at(*here):
-                        self._add_series(title, name, experiment, method, learner, dim, price, horizons, window)
+                        self._add_series(title, name, experiment, its_method, learner, dim, price, horizons, window)
+
+    def _horizons(self, name: str, experiment: Experiment, learner: str) -> tuple[list[int], list[int]]:
+        """A learner's horizons in an experiment, and those of them that its slope is fitted on."""
+        here, own = ("experiments", name), experiment.horizons_for.get(learner)
+        horizons = own or experiment.horizons or self.study.horizons
+        place = (
+            (*here, "horizons_for", learner) if own else (*here, "horizons") if experiment.horizons else ("horizons",)
+        )
+        first, last = experiment.window or (horizons[0], horizons[-1])
+        window = [horizon for horizon in horizons if first <= horizon <= last]
+        needs_slope = not (experiment.cross_checks or experiment.trajectories or len(experiment.places) > 1)
+        if len(horizons) < 2 and needs_slope:
+            raise KeyProblem(place, "a slope needs two horizons")
+        if len(window) < 2 and experiment.window:
+            raise KeyProblem(place if own else (*here, "window"), "a slope needs two horizons inside the window")
+        return horizons, window
 
     def _add_series(
         self,
@@ -149,7 +179,11 @@ class _Expander:
         parameters = experiment.parameters_at(price)
         for horizon in horizons:
             family, instance, rungs, profile = self._family(name, horizon, dim, price)
-            check_feasible(instance, card, horizon, engine)
+            try:
+                check_feasible(instance, card, horizon, engine)
+            except ValueError as error:
+                remedy = ". engine_for and horizons_for give one learner its own" * (len(experiment.learners) > 1)
+                raise ValueError(f"{error}{remedy}") from None
             point = Point(
                 learner=spec.use,
                 learner_parameters=spec.parameters,
@@ -166,6 +200,8 @@ class _Expander:
                 packages=code.packages | profile.packages,
                 written=written,
                 folder=code.folder or profile.folder,
+                noise_folder=profile.folder,
+                fault=code.fault,
             )
             cost = cost_of(point, instance, rungs, card)
             if cost.rows * seeds > limits.MAX_POINT_ROWS:
@@ -195,6 +231,7 @@ class _Expander:
                 default_method=method.leap_fraction is None,
                 sweep=spec.entry if spec.swept else None,
                 swept=spec.swept,
+                label=spec.label,
                 price=price,
             )
         )

@@ -31,8 +31,9 @@ def failures_in(plan: Plan, folder: Path) -> list[Failure]:
     found: dict[tuple[str, str], Failure] = {}
     for series in plan.series:
         for horizon, key in zip(series.horizons, series.points, strict=True):
-            if met := [fault for fault in faults.get(key, ()) if fault.unit.first < series.seeds]:
-                _, seed, when, reason = min(met)
+            met = [fault[1:] for fault in sorted(faults.get(key, ())) if fault.unit.first < series.seeds]
+            if first := plan.points[key].fault or next(iter(met), None):
+                seed, when, reason = first
                 failure = Failure(*_place(series), series.dimension, horizon, seed, when, reason)
                 found.setdefault(_place(series), failure)
     return list(found.values())

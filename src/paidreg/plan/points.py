@@ -2,14 +2,19 @@
 
 import hashlib
 import json
+from contextlib import chdir
 from dataclasses import asdict, dataclass, field
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 from paidreg.problem.families import Rung, family_rungs, single
+from paidreg.problem.instance import Instance
 from paidreg.support.files import file_hash
 from paidreg.support.fingerprint import DEFINITION, SIMULATION, source_hash
+
+# A replay is compared with the stored one instead, so that results which were stored without one can be found.
+_BESIDE_THE_KEY = ("noise_folder", "replay", "fault")
 
 
 def digest(value: Any) -> str:
@@ -37,11 +42,15 @@ class Point:
     packages: dict[str, str] = field(default_factory=dict)  # those that the user's code imports, and their versions
     written: dict[str, Any] = field(default_factory=dict)  # learner and family, with their paths as the user gave them
     folder: str = ""  # where the user's code runs, if there is any
+    noise_folder: str = ""  # and where their noise function does
+    replay: str = ""  # the digest of that code's replay; none if it does not repeat on a seed
+    fault: tuple[int, int, str] | None = None  # seed, round and reason, if its check has shown that it cannot run
 
     @cached_property
     def key(self) -> str:
         """Results are stored under this: all that they depend on, but not where the study lies."""
-        return digest(asdict(self) | self.written | {"files": list(self.files.values()), "folder": ""})
+        settings = {name: value for name, value in asdict(self).items() if name not in _BESIDE_THE_KEY}
+        return digest(settings | self.written | {"files": list(self.files.values()), "folder": ""})
 
     @property
     def is_users(self) -> bool:
@@ -58,8 +67,11 @@ class Point:
             return family_rungs(self.family, self.horizon, self.dimension, self.family_parameters)
         from paidreg.config.instances import make_instance  # brings pydantic, which other jobs do without
 
-        keys = self.family
-        return [single("", lambda: make_instance(**keys))]
+        def make(keys: dict[str, Any] = self.family) -> Instance:
+            with chdir(self.noise_folder or "."):
+                return make_instance(**keys)
+
+        return [single("", make)]
 
 
 @dataclass(frozen=True)
@@ -86,3 +98,4 @@ class Series:
     sweep: str | None = None  # the entry under `learners` that it is a combination of
     swept: dict[str, Any] = field(default_factory=dict)
     price: float | None = None  # only if its experiment lists prices
+    label: str = ""  # the learner's, in figures and tables

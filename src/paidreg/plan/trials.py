@@ -5,6 +5,7 @@ import pickle
 import time
 from contextlib import suppress
 from dataclasses import dataclass, field, fields
+from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,7 +15,11 @@ from paidreg.engines.faults import LearnerError
 from paidreg.engines.runs import Run, generator, setting_of
 from paidreg.engines.step import STRETCH
 from paidreg.learners.card import Card
+from paidreg.learners.catalog import BUILT_IN
+from paidreg.learners.schedules import Setting
 from paidreg.problem.instance import Instance
+from paidreg.problem.named import averaging
+from paidreg.support import whereabouts
 from paidreg.support.checks import Array
 
 # A planner's trial on the step engine ends before a plan this long.
@@ -30,6 +35,8 @@ class Trial:
     seconds: float  # it ends after this long
     decisions: list[Any] | None = None  # collected only if this is a list
     pokes: bool = False  # call predict more often than the engine does
+    most_steps: float = math.inf  # it also ends after so many rounds or plans
+    most_rounds: float = math.inf  # and before a plan that would pass this round
     changed: set[str] = field(default_factory=set)  # attributes that those calls changed
     marks: list[tuple[float, float]] = field(default_factory=list)  # (rounds played, seconds since the start)
     plans: bool = False
@@ -37,12 +44,12 @@ class Trial:
     failure: LearnerError | None = None
     began: float = 0.0
 
-    def play(self, run: Run, card: Card, horizon: int, engine: str, name: str) -> "Trial":
+    def play(self, run: Run, card: Card, horizon: int, engine: str, name: str, study_seed: int = 0) -> "Trial":
         copied: dict[str, Any] = {one.name: getattr(card, one.name) for one in fields(Card)} | {"build": None}
         watched = _WatchedCard(**copied, card=card, trial=self, engine=engine)
         self.began = time.perf_counter()
         try:
-            run_engine([run], watched, horizon, engine, name=name)
+            run_engine([run], watched, horizon, engine, study_seed, name=name)
             self.finished = True
             self.marks.append((horizon, time.perf_counter() - self.began))
         except LearnerError as error:
@@ -56,7 +63,8 @@ class Trial:
 
     def is_over(self) -> bool:
         """Making the learner does not count, so that a slow start still leaves some rounds to time."""
-        return len(self.marks) > 2 and time.perf_counter() - self.began > self.marks[0][1] + self.seconds
+        is_late = len(self.marks) > 2 and time.perf_counter() - self.began > self.marks[0][1] + self.seconds
+        return is_late or len(self.marks) > self.most_steps
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -65,13 +73,13 @@ class _WatchedCard(Card):
     trial: Trial
     engine: str
 
-    def make(self, *arguments: Any) -> Any:
-        learner = self.card.make(*arguments)
+    def make(self, setting: Setting, *arguments: Any, **options: Any) -> Any:
+        learner = self.card.make(setting, *arguments, **options)
         self.trial.plans = self.engine == "block" or not (self.live and hasattr(learner, "pay"))
         self.trial.marks.clear()
         self.trial.mark(0)
         if self.trial.plans and hasattr(learner, "plan"):
-            return _Planner(learner, self.trial, math.inf if self.engine == "block" else LONGEST_PLAN)
+            return _Planner(learner, self.trial, math.inf if self.engine == "block" else LONGEST_PLAN, setting.horizon)
         return _Stepper(learner, self.trial) if self.engine == "step" else learner
 
 
@@ -105,7 +113,7 @@ class _Stepper:
 
     def _noted(self, value: Any) -> Any:
         assert self.trial.decisions is not None
-        self.trial.decisions.append(np.array(value))
+        self.trial.decisions.append(_as_numbers(value))
         return value
 
     def _poke(self, dim: int) -> None:
@@ -119,6 +127,14 @@ class _Stepper:
         self.trial.changed |= {key for key in after if before.get(key) != after[key]}
 
 
+def _as_numbers(value: Any) -> Array:
+    """A copy that another process can read. The engine says what is wrong with anything else."""
+    try:
+        return np.array(np.asarray(value), dtype=float)
+    except (TypeError, ValueError, OverflowError):
+        return np.empty(0)
+
+
 def _state(learner: Any) -> dict[str, bytes]:
     state = {}
     for key, value in getattr(learner, "__dict__", {}).items():
@@ -128,15 +144,17 @@ def _state(learner: Any) -> dict[str, bytes]:
 
 
 class _Planner:
-    def __init__(self, learner: Any, trial: Trial, longest: float) -> None:
-        self.learner, self.trial, self.longest, self.rounds = learner, trial, longest, 0.0
+    def __init__(self, learner: Any, trial: Trial, longest: float, horizon: int) -> None:
+        self.learner, self.trial, self.longest, self.horizon, self.rounds = learner, trial, longest, horizon, 0.0
 
     def plan(self) -> Any:
         plan = self.learner.plan()
         with suppress(Exception):  # the engine says what is wrong with a bad plan
             if self.trial.decisions is not None:
-                self.trial.decisions += [np.array(part) for part in plan]
-            if np.sum(plan[2]) > self.longest and self.rounds > self.longest / 16:
+                self.trial.decisions += [_as_numbers(part) for part in plan]
+            rounds = np.sum(plan[2])
+            is_long = rounds > self.longest and self.rounds > self.longest / 16
+            if is_long or min(self.rounds + rounds, self.horizon) > self.trial.most_rounds:
                 raise _Enough
         return plan
 
@@ -186,6 +204,12 @@ def timing_of(trial: Trial, engine: str) -> Timing | None:
 
 def plans_blocks(card: Card, instance: Instance) -> bool:
     """What a function makes is known only once it is called."""
-    with suppress(Exception):
+    with suppress(Exception), whereabouts.users_code():
         return card.plans and hasattr(card.make(setting_of(instance, 256), instance.noise, generator(0, 0)), "plan")
     return False
+
+
+@cache
+def warm_sampler() -> None:
+    """The block engine's sampler is compiled on first use. That is not a learner's time, and children can share it."""
+    Trial(0).play(Run(averaging(1), 0), BUILT_IN["unknown-adaptive"], 1000, "block", "")

@@ -1,20 +1,29 @@
-"""A user's learner as a job must know it: its files, its packages, and the folder that it runs in."""
+"""Users' code as a plan must know it: its files, its packages, and the folder that it runs in.
+
+The code is loaded in a child process, so that whatever it does on loading leaves the planning process as it was.
+"""
 
 import glob
 import os
 from collections.abc import Iterable, Iterator
 from contextlib import chdir
+from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from paidreg.engines.seeding import seeded_globals
+from paidreg.learners.card import Card
+from paidreg.learners.factory import resolve, stand_in
 from paidreg.support import plugins
 from paidreg.support.files import file_hash
+from paidreg.support.reads import files_in
 
 
 class UserCode(NamedTuple):
     files: dict[str, str]  # path -> hash
     packages: dict[str, str]  # distribution -> version
     folder: str  # the working directory
+    fault: tuple[int, int, str] | None = None  # as a point's, if it crashed or hung while loading
 
 
 NO_CODE = UserCode({}, {}, "")
@@ -33,32 +42,79 @@ def texts_in(value: Any) -> Iterator[str]:
             yield from texts_in(item)
 
 
-def learner_code(reference: str, parameters: Any, watch: list[str], folder: Path) -> UserCode:
-    """``folder`` is the configuration's, from which relative paths are taken."""
+@cache
+def loaded(reference: str) -> Any:
+    """Once for each child process. What the code draws while it loads is the same in all of them."""
+    with seeded_globals(0, 0):
+        return plugins.load(reference)
+
+
+def card_in_child(learner: str, parameters: dict[str, Any]) -> Card:
+    return resolve(loaded(learner) if ":" in learner else learner, parameters)
+
+
+def learner_code(
+    reference: str, combinations: list[dict[str, Any]], watch: list[str], folder: Path, time_limit: float
+) -> tuple[UserCode, Card]:
+    """``combinations`` are its sets of parameters. ``folder`` is the configuration's, where relative paths start."""
+    from paidreg.support.child import Child, Stopped
+
+    watched = hashes(_watched(watch, folder))
+    try:
+        with Child(time_limit) as child:
+            code = child.call(_code_of, reference, set(texts_in(combinations)), folder)
+            name, abilities = child.call(_abilities, reference, combinations[0])
+    except Stopped as stop:
+        return UserCode({}, {}, str(folder), (0, 0, stop.reason)), stand_in(reference)
+    return code._replace(files=code.files | watched), stand_in(name, **abilities)
+
+
+def profile_code(
+    keys: dict[str, Any], functions: list[str], tables: list[Path], folder: Path, time_limit: float
+) -> UserCode:
+    """Of an instance that the configuration defines. Its noise function is tried here, before this process calls it."""
+    if not functions:
+        return UserCode(hashes(tables), {}, "")
+    from paidreg.support.child import Child, Stopped
+
+    try:
+        with Child(time_limit) as child:
+            codes = [child.call(_code_of, function, set(), folder) for function in functions]
+            child.call(_try_instance, keys, codes[0].folder)
+    except Stopped as stop:
+        raise ValueError(f"its noise function {stop.reason}") from None
+    files, packages = hashes(tables), dict[str, str]()
+    for code in codes:
+        files, packages = files | code.files, packages | code.packages
+    return UserCode(files, packages, codes[0].folder)
+
+
+def _try_instance(keys: dict[str, Any], folder: str) -> None:
+    from paidreg.config.instances import make_instance
+
+    with chdir(folder):
+        make_instance(**keys).broken_assumptions()
+
+
+def _code_of(reference: str, named: set[str], folder: Path) -> UserCode:
     from paidreg.support.sources import sources_of
 
     try:
         with chdir(folder):
-            sources = sources_of(reference)
+            loaded(reference)
     except ValueError as error:
         if not isinstance(error.__cause__, FileNotFoundError):
             raise
-        sources = sources_of(reference)
-    # Learners once ran in the workflow's own directory, and one whose data is only there still does.
-    named = [*texts_in(parameters), *sources.texts]
-    stays = any(os.path.isfile(text) and not os.path.exists(folder / text) for text in named)
-    files = hashes([*sources.files, *_watched(watch, folder)])
-    return UserCode(files, sources.packages, str(Path.cwd() if stays else folder))
+        loaded(reference)
+    sources = sources_of(reference)
+    # Code whose data lies only in the workflow's own directory runs there.
+    stays = any(os.path.isfile(text) and not os.path.exists(folder / text) for text in named | sources.texts)
+    return UserCode(hashes(sources.files), sources.packages, str(Path.cwd() if stays else folder))
 
 
-def profile_code(function: Any, tables: list[Path], folder: Path) -> UserCode:
-    """Of an instance that the configuration defines."""
-    if not isinstance(function, str):
-        return UserCode(hashes(tables), {}, "")
-    from paidreg.support.sources import sources_of
-
-    sources = sources_of(function)
-    return UserCode(hashes([*tables, plugins.source_file(function), *sources.files]), sources.packages, str(folder))
+def _abilities(reference: str, parameters: dict[str, Any]) -> tuple[str, dict[str, bool]]:
+    card = card_in_child(reference, parameters)
+    return card.name, {"told_noise": card.told_noise, "live": card.live, "plans": card.plans}
 
 
 def _watched(patterns: list[str], folder: Path) -> Iterator[Path]:
@@ -68,5 +124,5 @@ def _watched(patterns: list[str], folder: Path) -> Iterator[Path]:
         if not matches:
             raise ValueError(f"watch: nothing in {folder} matches {pattern!r}")
         for match in (folder / match for match in matches):
-            inside = sorted(match.rglob("*")) if match.is_dir() else [match]
+            inside = files_in(match) if match.is_dir() else [match]
             yield from (path for path in inside if path.is_file() and "__pycache__" not in path.parts)

@@ -89,7 +89,7 @@ def measured(features: FeatureList, payments: Any = None, variances: Any = None,
 
 
 def function(features: FeatureList, function: Any = None, law: Any = "gaussian") -> Mechanism:
-    loaded = plugins.load(function) if isinstance(function, str) else function
+    loaded = plugins.FunctionInFolder(function) if isinstance(function, str) else function
     if not callable(loaded):
         raise ValueError(f"function must name a function, as in my_file.py:name, not {function!r}")
     return Mechanism(FunctionNoise(_Guarded(loaded), features.dim, law))

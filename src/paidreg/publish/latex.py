@@ -37,13 +37,13 @@ class Table(NamedTuple):
 
 
 def figure_float(name: str, caption: str, across: bool) -> str:
-    """The figure is drawn at its printed size, so it is included unscaled."""
-    kind = "figure*" if across else "figure"
+    """The figure is drawn at its printed size, so it is included unscaled. ``name`` is its path in paper_figs."""
+    kind, label = "figure*" if across else "figure", re.sub(r"[^A-Za-z0-9_./-]", lambda odd: f"+{ord(odd[0]):x}", name)
     return (
         "% Needs graphicx. If the figures lie elsewhere, define \\paidregfolder first.\n"
         "\\providecommand{\\paidregfolder}{paper_figs}\n"
         f"\\begin{{{kind}}}[tp]\n\\centering\n\\includegraphics{{\\paidregfolder/{name}.pdf}}\n"
-        f"\\caption{{{caption}}}\n\\label{{fig:{name}}}\n\\end{{{kind}}}\n"
+        f"\\caption{{{caption}}}\n\\label{{fig:{label}}}\n\\end{{{kind}}}\n"
     )
 
 

@@ -1,14 +1,16 @@
-"""The headline numbers as LaTeX macros, so that an author's prose follows the run."""
+"""A study's numbers as LaTeX macros, so that an author's prose follows the run."""
 
 import math
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
 import pandas as pd
 
 from paidreg.publish.typeset import with_mathematics
 from paidreg.publish.views import rounded
+from paidreg.store.results import Results
+from paidreg.support.notation import compact
 
 
 def _slope(value: float) -> str:
@@ -43,14 +45,57 @@ NUMBERS = {
     "LeapBias": Number("the largest bias of leap", ("leap-agrees",), _per_cent, True),
     "ForecastBias": Number("the largest bias of the forecast", ("fluid-agrees", "forecast-agrees"), _per_cent, True),
 }
-MISSING = r"\textbf{??}"  # as LaTeX shows a reference that it lacks
-_OPENING = r"""% The study's headline numbers, for text or mathematics. Read this file in the preamble.
-% Each has an Interval (95%) and a Verdict. A slope is fitted between the horizons From and To.
-% A number that this study did not measure prints as ??.
+_OPENING = r"""% The study's numbers, for text or mathematics. Read this file in the preamble.
+% A number that this study did not measure says so in its place, and LaTeX gives a warning.
+\newcommand{\paidregMissing}{\textbf{not measured}\GenericWarning{}{LaTeX Warning: paidreg did not measure a number}}
+
+% A learner's numbers, by the names in the configuration: \paidregRegret{experiment}{learner}, and likewise
+% RegretInterval, Horizon and Rank where it is last ranked, and Slope and SlopeInterval. Intervals are 95%.
+% An experiment with several dimensions or prices is named with them, as in the list below.
+\newcommand{\paidregSet}[4]{\expandafter\def\csname paidreg#1:\detokenize{#2:#3}\endcsname{#4}}
+\newcommand{\paidregGet}[3]{\textnormal{\ifcsname paidreg#1:\detokenize{#2:#3}\endcsname
+  \csname paidreg#1:\detokenize{#2:#3}\endcsname\else\paidregMissing\fi}}
 """
+_HEADLINES = """
+% The headline numbers of paidreg's own study. Each has an Interval and a Verdict.
+% A slope is fitted between the horizons From and To."""
+MISSING = r"\paidregMissing"
+KINDS = ("Regret", "RegretInterval", "Horizon", "Rank", "Slope", "SlopeInterval")
 
 
-def macros(claims: pd.DataFrame) -> str:
+def macros(claims: pd.DataFrame, results: Results | None = None) -> str:
+    lines = [rf"\DeclareRobustCommand{{\paidreg{kind}}}{{\paidregGet{{{kind}}}}}" for kind in KINDS]
+    return (
+        _OPENING
+        + "\n".join([*lines, *(_by_learner(results) if results else ()), _HEADLINES, *_headlines(claims)])
+        + "\n"
+    )
+
+
+def _by_learner(results: Results) -> Iterator[str]:
+    ranking, slopes = results.table("ranking"), results.table("slopes")
+    dimensions = ranking.groupby("experiment").dimension.nunique()
+    found: dict[tuple[str, str], dict[str, str]] = {}
+
+    def of(row: Any) -> dict[str, str]:
+        place = row.experiment + f", d = {row.dimension}" * int(dimensions[row.experiment] > 1)
+        return found.setdefault((place + f", price {row.price:g}" * pd.notna(row.price), row.learner), {})
+
+    for row in ranking.drop_duplicates(["experiment", "learner", "dimension", "price"]).itertuples():
+        interval = f"[{rounded(max(row.low, 0))}, {rounded(row.high)}]"
+        of(row).update(
+            Regret=rounded(row.regret), RegretInterval=interval, Horizon=compact(row.horizon), Rank=str(row.rank)
+        )
+    fits = slopes[(slopes.kind == "global") & (slopes.quantity == "regret") & slopes.experiment.isin(dimensions.index)]
+    for row in fits.dropna(subset=["slope", "low"]).itertuples():
+        of(row).update(Slope=_slope(row.slope), SlopeInterval=f"[{_slope(row.low)}, {_slope(row.high)}]")
+    for (place, learner), values in found.items():
+        if not re.search(r"[\\{}%#]|\^\^", place + learner):  # TeX would act on these while it reads the name
+            for kind, text in values.items():
+                yield rf"\paidregSet{{{kind}}}{{{place}}}{{{learner}}}{{{with_mathematics(text)}}}"
+
+
+def _headlines(claims: pd.DataFrame) -> list[str]:
     # Users' learners are judged beside the built-in ones, but their rows are not required.
     required = claims[claims.required.astype(bool)]
     lines = [_define("Required", str(len(required))), _define("Holding", str((required.verdict == "holds").sum()))]
@@ -60,7 +105,7 @@ def macros(claims: pd.DataFrame) -> str:
         values = _values(row, number) if row is not None and math.isfinite(row.measured) else {}
         suffixes = ("", "Interval", "Verdict", *(("From", "To") if name.endswith("Slope") else ()))
         lines += ["", f"% {number.meaning}", *(_define(name + suffix, values.get(suffix)) for suffix in suffixes)]
-    return _OPENING + "\n".join(lines) + "\n"
+    return lines
 
 
 def _values(row: Any, number: Number) -> dict[str, str]:

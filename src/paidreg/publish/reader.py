@@ -14,6 +14,7 @@ from paidreg.store.results import Results
 class Reader:
     def __init__(self, outdir: Path) -> None:
         self.figures, self.claims = outdir / "paper_figs", Results(outdir / "results").table("claims")
+        self.labels = Results(outdir / "results").labels()
 
     def say(self, text: str) -> None:
         display(HTML(f"<p>{html.escape(text)}</p>"))
@@ -40,4 +41,5 @@ class Reader:
             display(HTML(f'<figure style="max-width:52em">{image}<figcaption><i>{caption}</i></figcaption></figure>'))
 
     def verdicts(self) -> None:
-        display(HTML(claims_view(self.claims).to_html(index=False, border=0)))
+        labelled = self.claims.assign(learner=[self.labels.get(name, name) for name in self.claims.learner])
+        display(HTML(claims_view(labelled).to_html(index=False, border=0)))

@@ -36,7 +36,7 @@ def ranking_text(plan: Plan, ranking: pd.DataFrame) -> str:
     checking = {one.experiment for one in plan.series if one.validation and not one.own}
     for experiment, rows in ranking.groupby("experiment", sort=False):
         mine = rows.learner.isin(own).any()
-        for (dimension, price), field in rows.groupby(["dimension", "price"], sort=False, dropna=False):
+        for (dimension, price, _), field in rows.groupby(["dimension", "price", "horizon"], sort=False, dropna=False):
             if not mine and (len(field) < 2 or experiment in checking or dimension != rows.dimension.max()):
                 continue
             best, tied = field.iloc[0], list(field.learner[field.tied_with_best])[1:]

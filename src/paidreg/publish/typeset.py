@@ -1,7 +1,9 @@
 """Plain text as LaTeX. Everything is escaped, so a name is printed and never run."""
 
 import re
+import unicodedata
 from collections.abc import Callable
+from functools import reduce
 
 _ESCAPES = str.maketrans(
     {
@@ -13,8 +15,26 @@ _ESCAPES = str.maketrans(
         "<": r"\textless{}",
         ">": r"\textgreater{}",
         "|": r"\textbar{}",
+        '"': r"\texttt{\char34}",
     }
 )
+_IN_EVERY_FONT = "ßæÆœŒøØłŁı¡¿§¶©®°µ€£–—‘’“”…†"  # noqa: RUF001
+_OGONEK = "\N{COMBINING OGONEK}"  # pdfLaTeX's default fonts lack it, and a cedilla stands in
+_MARKS = "\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030c\u0323\u0326\u0327\u0328"
+_ACCENTS = dict(zip(_MARKS, "`'^~=u.\"vdccc", strict=True))
+_SIGNS = "αβγδεϵζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΥΦΨΩℓ≤≥≠≈±×·∞√→"  # noqa: RUF001
+_COMMANDS = (
+    "alpha beta gamma delta epsilon epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau upsilon phi chi "
+    "psi omega Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega ell leq geq neq approx pm times cdot infty "
+    "surd to"
+)
+_SYMBOLS = {
+    **{sign: f"\\{command}" for sign, command in zip(_SIGNS, _COMMANDS.split(), strict=True)},
+    **{digit: f"^{value}" for value, digit in enumerate("⁰¹²³⁴⁵⁶⁷⁸⁹")},
+    **{digit: f"_{value}" for value, digit in enumerate("₀₁₂₃₄₅₆₇₈₉")},
+    "\N{MINUS SIGN}": "-",
+    "½": "1/2",
+}
 _GREEK = {"eps": r"\epsilon", "beta_t": r"\beta_t"} | {word: f"\\{word}" for word in ("lambda", "delta", "gamma", "nu")}
 _POWER = r"\^(?:\((\d+/\d+)\)|(\d+|p)\b)"
 # How the tables write mathematics -> how the paper does. No pattern lets anything but letters and digits through.
@@ -34,7 +54,26 @@ _ANY = re.compile("|".join(f"(?:{pattern})" for pattern in _MATHEMATICS))
 
 
 def escaped(text: str) -> str:
-    return text.translate(_ESCAPES)
+    r"""
+    >>> print(escaped("ε-greedy--é"))
+    $\epsilon$-greedy-{}-é
+    """
+    unjoined = re.sub(r"(-(?=-)|[!?`](?=`)|'(?='))", r"\1{}", unicodedata.normalize("NFC", text).translate(_ESCAPES))
+    return re.sub(r"[^\0-\x7f]", lambda found: _beyond_ascii(found[0]), unjoined)
+
+
+def _beyond_ascii(letter: str) -> str:
+    """pdfLaTeX stops at a character that its fonts lack, so that one prints as its code. XeTeX and LuaTeX take it."""
+    base, *marks = list(unicodedata.normalize("NFD", letter))
+    if letter in _IN_EVERY_FONT or (base.isascii() and ord(letter) < 0x180 and _OGONEK not in marks):
+        return letter
+    if letter in _SYMBOLS:
+        return f"${_SYMBOLS[letter]}$"
+    if letter.isspace():
+        return " "
+    if base.isascii() and base.isalpha() and all(mark in _ACCENTS for mark in marks):
+        return reduce(lambda inner, mark: rf"\{_ACCENTS[mark]}{{{inner}}}", marks, base)
+    return rf"{{\ifdefined\Umathcode {letter}\else[U+{ord(letter):04X}]\fi}}"
 
 
 def with_mathematics(text: str) -> str:

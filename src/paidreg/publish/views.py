@@ -95,6 +95,17 @@ def comparisons_view(results: Results) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["experiment", "d", "T", "learner", "other", "its regret less the other's"])
 
 
+def ranking_view(results: Results) -> pd.DataFrame:
+    table, rows = results.table("ranking"), []
+    for row in table.assign(experiment=with_price(table)).itertuples():
+        notes = ["tied with the best"] * (row.tied_with_best and row.rank > 1) + ["told the noise"] * row.told_noise
+        notes += [METHODS[row.engine]] if row.engine in METHODS else []
+        place = (row.experiment, str(row.dimension), compact(row.horizon))
+        regret = with_interval(row.regret, max(row.low, 0), row.high)
+        rows.append((*place, str(row.rank), row.learner, regret, str(row.seeds), "; ".join(notes)))
+    return pd.DataFrame(rows, columns=["experiment", "d", "T", "rank", "learner", "regret [95%]", "seeds", "notes"])
+
+
 def proof_steps_view(results: Results) -> pd.DataFrame:
     from paidreg.audit.proof_steps import summary  # the audit's imports are slow, and only this table needs them
 

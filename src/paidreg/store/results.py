@@ -14,7 +14,19 @@ if TYPE_CHECKING:
 
 # Horizons pass 2^63, so they are read as Python integers. Names stay text, even "nan" or "007".
 WHOLE = ("horizon", "first_horizon", "last_horizon", "t")
-TEXT = ("experiment", "learner", "other", "instance", "family", "claim", "expected", "method", "note", "reason")
+TEXT = (
+    "experiment",
+    "learner",
+    "other",
+    "instance",
+    "family",
+    "claim",
+    "expected",
+    "method",
+    "note",
+    "reason",
+    "label",
+)
 PRICED = ("regret", "payments", "slopes", "dimension_slopes", "ranking", "comparisons", "agreement")
 
 
@@ -52,3 +64,8 @@ class Results:
         table = read_table(self.folder / f"{name}.csv")
         # Studies from before the price was an axis have no column for it.
         return table.assign(price=float("nan")) if name in PRICED and "price" not in table else table
+
+    def labels(self) -> dict[str, str]:
+        """Learner -> the label that the user gave it."""
+        table = self.table("regret")
+        return {row.learner: row.label for row in table.itertuples() if getattr(row, "label", "")}

@@ -11,6 +11,9 @@ from pathlib import Path
 
 import platformdirs
 
+# In a study's folder: for each table and figure, the hashes of the versions that paidreg wrote.
+LEDGER = Path("results", "work", "written")
+
 # UTF-32's little-endian mark starts with UTF-16's, so it is tried first.
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -30,9 +33,26 @@ def replacing(path: Path) -> Iterator[Path]:
         yield scratch
         with scratch.open("r+b") as written:
             os.fsync(written.fileno())
+        note_written(path, scratch)
         scratch.replace(path)
     finally:
         scratch.unlink(missing_ok=True)
+
+
+def ledger_entry(path: Path) -> Path | None:
+    """None outside a study's folder, and for its job and work files, whose names are no user's."""
+    for folder in path.parents[:3]:
+        if (folder / LEDGER).is_dir():
+            name = path.relative_to(folder)
+            is_shown = name.parts[0] != "results" or len(name.parts) == 2
+            return folder / LEDGER / hashlib.sha256(os.fsencode(name)).hexdigest()[:16] if is_shown else None
+    return None
+
+
+def note_written(path: Path, contents: Path) -> None:
+    if entry := ledger_entry(path):
+        with entry.open("a") as ledger:
+            print(file_hash(contents), file=ledger)
 
 
 def write_text(path: Path, text: str) -> None:

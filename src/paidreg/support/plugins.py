@@ -2,9 +2,11 @@
 
 import importlib
 import importlib.util
+from contextlib import chdir
 from pathlib import Path
-from types import ModuleType
 from typing import Any
+
+from paidreg.support import whereabouts
 
 
 def split_reference(reference: str) -> tuple[str, str]:
@@ -35,24 +37,36 @@ def source_file(reference: str) -> Path:
     return Path(spec.origin)
 
 
-def load(reference: str, fresh: bool = False) -> Any:
-    """``fresh`` runs the file again, so that the object shares no state with any earlier load."""
-    from paidreg.support.neighbours import neighbourhood  # a study of built-in learners does without
+def load(reference: str) -> Any:
+    """A file is run again each time, since the data that it reads may have changed. A module is imported as usual."""
+    from paidreg.support.private_imports import PrivatePackage  # a study of built-in learners does without
 
     home, name = split_reference(reference)
-    path = source_file(reference)
-    try:
-        module = neighbourhood(path.resolve(), fresh).module if home.endswith(".py") else _import(home, fresh)
-    except (Exception, SystemExit) as error:
-        raise ValueError(f"{home} failed to load: {type(error).__name__}: {error}") from error
+    with whereabouts.users_code():
+        path = source_file(reference)
+        try:
+            module = PrivatePackage(path.resolve()).module if home.endswith(".py") else importlib.import_module(home)
+        except (Exception, SystemExit) as error:
+            raise ValueError(f"{home} failed to load: {type(error).__name__}: {error}") from error
     if not hasattr(module, name):
         raise ValueError(f"{home} defines no {name!r}")
     return getattr(module, name)
 
 
-def _import(home: str, fresh: bool) -> ModuleType:
-    module = importlib.import_module(home)
-    if fresh and (spec := module.__spec__) and spec.loader:
-        module = importlib.util.module_from_spec(spec)
-        spec.loader.exec_module(module)
-    return module
+class FunctionInFolder:
+    """A user's function that runs in the folder where it was loaded, wherever it is called from later."""
+
+    def __init__(self, reference: str, folder: Path | None = None) -> None:
+        self.folder = folder or Path.cwd()
+        self.reference = anchored(reference, self.folder)
+        with chdir(self.folder):
+            self.function = load(reference)
+        if not callable(self.function):
+            raise ValueError(f"function must name a function, as in my_file.py:name, not {reference!r}")
+
+    def __call__(self, *arguments: Any) -> Any:
+        with chdir(self.folder), whereabouts.users_code():
+            return self.function(*arguments)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self.reference, self.folder)

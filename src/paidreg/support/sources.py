@@ -12,7 +12,7 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from paidreg.support import plugins
-from paidreg.support.neighbours import neighbourhood
+from paidreg.support.private_imports import last_load
 from paidreg.support.reads import is_users
 
 
@@ -24,10 +24,9 @@ class Sources:
 
 
 def sources_of(reference: str) -> Sources:
-    """Read from the import statements, so that one inside a function counts before it has run."""
-    plugins.load(reference)
+    """Of code that is loaded. Read from its import statements, so that one in a function counts before it has run."""
     home, start = plugins.split_reference(reference)[0], plugins.source_file(reference)
-    nearby = neighbourhood(start.resolve()).find if home.endswith(".py") else lambda _: None
+    nearby = last_load(start.resolve()).find if home.endswith(".py") else lambda _: None
     own_package = "" if home.endswith(".py") else home.partition(".")[0]  # the user's, even if it is installed
     found = Sources([start])
 

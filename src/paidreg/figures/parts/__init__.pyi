@@ -23,6 +23,7 @@ from .lines import reference as reference
 from .looks import EXACT as EXACT
 from .looks import METHODS as METHODS
 from .looks import Look as Look
+from .looks import in_users_paper as in_users_paper
 from .looks import looks_for as looks_for
 from .names import instance_name as instance_name
 from .style import COLUMN as COLUMN

@@ -1,6 +1,7 @@
 """How learners and methods look, the same in every figure."""
 
-from collections.abc import Iterable
+import re
+from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
 from paidreg.figures.parts.style import literal
@@ -48,15 +49,25 @@ class Look(NamedTuple):
         return self._replace(label=self.label + more)
 
 
-def looks_for(learners: Iterable[str]) -> dict[str, Look]:
+def in_users_paper(label: str) -> str:
+    """There "ours" would mean the user's."""
+    return re.sub(r"\b[Oo]urs?\b", "paidreg's", label)
+
+
+def looks_for(learners: Iterable[str], labels: Mapping[str, str] | None = None) -> dict[str, Look]:
     """The built-in learners' looks, then those of the users' learners among ``learners``."""
+    own = sorted(set(learners) - set(catalog.BUILT_IN))
     looks = {
-        name: Look(card.label.removesuffix(" (control)"), card.colour, *_STROKES[card.role])
+        name: Look(
+            (in_users_paper if own else str)(card.label.removesuffix(" (control)")), card.colour, *_STROKES[card.role]
+        )
         for name, card in catalog.BUILT_IN.items()
     }
-    for number, name in enumerate(sorted(set(learners) - set(looks))):
+    for number, name in enumerate(own):
         turn, place = divmod(number, len(_OWN_COLOURS))
-        looks[name] = Look(literal(name), _OWN_COLOURS[place], _OWN_DASHES[(turn + place) % len(_OWN_DASHES)])
+        looks[name] = Look(
+            literal((labels or {}).get(name, name)), _OWN_COLOURS[place], _OWN_DASHES[(turn + place) % len(_OWN_DASHES)]
+        )
     return looks
 
 

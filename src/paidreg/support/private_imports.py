@@ -1,36 +1,39 @@
 """Runs a user's file with imports of its own.
 
-The file finds its neighbours first, as a script would. They load under a private package, so another folder's
+The file finds the modules beside it first, as a script would. They load under a private package, so another folder's
 ``helper.py`` and an installed package of the same name are left as they are.
 """
 
 import builtins
+import hashlib
 import importlib
 import importlib.util
 import inspect
-import itertools
+import os
 import sys
 from collections.abc import Sequence
+from functools import cache
 from importlib.abc import Loader, MetaPathFinder
 from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
 from pathlib import Path
 from types import CodeType, ModuleType
 from typing import Any
 
-from paidreg.support.reads import Reads, fingerprint, is_users, noting_reads
+from paidreg.support.reads import is_users
 
 PREFIX = "paidreg_plugin_"
-_LIVE: dict[str, "Neighbourhood"] = {}
-_NUMBERS = itertools.count()
+_LIVE: dict[str, "PrivatePackage"] = {}
 
 
-class Neighbourhood:
-    """One load of one file, with the modules that it brings in."""
+class PrivatePackage:
+    """One load of one file as it is now, with the modules that it brings in. It replaces any earlier load."""
 
     def __init__(self, file: Path) -> None:
-        self.file, self.name = file, f"{PREFIX}{next(_NUMBERS)}"
+        self.file, self.name = file, _package_name(file)
+        _LAST_RESORT.take_back()
+        for name in [name for name in sys.modules if name.partition(".")[0] == self.name]:
+            del sys.modules[name]
         self.roots = [str(file.parent)]  # and the folders that its modules put on sys.path
-        self.reads: Reads = {}  # what it has loaded, as it then was
         self.builtins = vars(builtins) | {"__import__": self._import}
         self._is_own: dict[str, bool] = {}
         self._path_before: list[str] | None = None
@@ -46,11 +49,8 @@ class Neighbourhood:
         self.module = sys.modules[name] = importlib.util.module_from_spec(spec)
         spec.loader.exec_module(self.module)
 
-    def is_current(self) -> bool:
-        return all(fingerprint(Path(path)) == then for path, then in self.reads.items())
-
     def find(self, top: str) -> ModuleSpec | None:
-        """The neighbour of this name."""
+        """The user's own module of this name."""
         if top in (*sys.builtin_module_names, "paidreg"):
             return None
         self._adopt_search_path()
@@ -69,9 +69,7 @@ class Neighbourhood:
             return
         self._path_before = list(sys.path)
         try:
-            with noting_reads() as reads:
-                exec(code, vars(module))
-            self.reads |= reads
+            exec(code, vars(module))
         finally:
             self._adopt_search_path()
             self._path_before = None
@@ -91,7 +89,10 @@ class Neighbourhood:
         if level == 0 and top not in self._is_own:
             self._is_own[top] = self.find(top) is not None
         if level or not self._is_own[top]:
-            return builtins.__import__(name, globals, locals, fromlist, level)
+            module = builtins.__import__(name, globals, locals, fromlist, level)
+            if "numba.core.caching" in sys.modules:
+                _keep_out_of_numbas_cache()
+            return module
         module = builtins.__import__(f"{self.name}.{name}", None, None, fromlist)
         if isinstance(fromlist, list):  # from C, as when unpickling: the caller looks in sys.modules next
             _LAST_RESORT.lend(name, sys.modules[f"{self.name}.{name}"])
@@ -101,7 +102,6 @@ class Neighbourhood:
 class _OwnLoader(SourceFileLoader):
     def exec_module(self, module: ModuleType) -> None:
         home = _LIVE[self.name.partition(".")[0]]
-        home.reads[self.path] = fingerprint(Path(self.path))
         # Compiled from the source each time: cached bytecode can miss an edit made within a second.
         home.run(compile(self.get_data(self.path), self.path, "exec", dont_inherit=True), module)
 
@@ -117,7 +117,7 @@ class _Finder(MetaPathFinder):
 
 
 class _LastResort(MetaPathFinder, Loader):
-    """Serves ``importlib.import_module("helper")`` and unpickling, by lending the caller's neighbour its plain name."""
+    """Serves ``importlib.import_module("helper")`` and unpickling, by lending the caller's module its plain name."""
 
     def __init__(self) -> None:
         self.lent: dict[str, ModuleType] = {}
@@ -147,15 +147,30 @@ class _LastResort(MetaPathFinder, Loader):
 
 
 _FINDER, _LAST_RESORT = _Finder(), _LastResort()
-_LOADED: dict[Path, Neighbourhood] = {}
 
 
-def neighbourhood(file: Path, fresh: bool = False) -> Neighbourhood:
-    """The file as it is now: loaded anew if it, or anything that it loaded, has changed."""
-    if _LAST_RESORT.lent:
-        _LAST_RESORT.take_back()
-    if fresh:
-        return Neighbourhood(file)
-    if file not in _LOADED or not _LOADED[file].is_current():
-        _LOADED[file] = Neighbourhood(file)
-    return _LOADED[file]
+def last_load(file: Path) -> PrivatePackage:
+    return _LIVE[_package_name(file)]
+
+
+def _package_name(file: Path) -> str:
+    """The same in every process, so that what a learner pickles opens in the next."""
+    return PREFIX + hashlib.sha256(os.fsencode(file)).hexdigest()[:12]
+
+
+@cache
+def _keep_out_of_numbas_cache() -> None:
+    """It would store the private name, where the user's own scripts then fail on it.
+
+    It would also serve code compiled with the old value of a constant from a data file or another module.
+    """
+    from numba.core.caching import Cache
+
+    start = Cache.__init__
+
+    def start_unless_private(self: Any, py_func: Any) -> None:
+        start(self, py_func)
+        if str(py_func.__module__).startswith(PREFIX):
+            self.disable()
+
+    Cache.__init__ = start_unless_private  # type: ignore[method-assign]
