@@ -42,7 +42,7 @@ def plan_for(folder, config, **overrides):
 
 def pending(plan):
     """(learner, horizon, first seed, stop) of all that is still to simulate."""
-    units = [unit for job in plan.jobs.values() if not job.done for unit in job.units]
+    units = [unit for job in plan.jobs.values() if job.is_to_simulate for unit in job.units]
     return {(plan.points[unit.point].learner, plan.points[unit.point].horizon, unit.first, unit.stop) for unit in units}
 
 
@@ -52,6 +52,10 @@ def build(folder, config):
     for name, job in plan.jobs.items():
         if not job.done:
             stages.simulate(plan, layout, name)
+    for name in plan.experiments.values():
+        stages.summarise_experiment(plan, layout, name)
+    for name in plan.claims.values():
+        stages.judge_claim(plan, layout, name)
     for stage in (stages.summarise, stages.fit, stages.judge):
         stage(plan, layout)
     return Results(layout.results)

@@ -1,4 +1,4 @@
 # Snakemake applies this profile by itself.
 rerun-incomplete: true
-quiet: [rules, host, reason]
+quiet: [host, reason]
 scheduler: greedy

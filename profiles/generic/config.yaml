@@ -19,5 +19,9 @@ max-status-checks-per-second: 5
 cores: 1
 groups:
   simulate_short: short
+  reuse: short
+  summarise_experiment: analysis
+  judge_claim: analysis
 group-components:
   short: 8
+  analysis: 8

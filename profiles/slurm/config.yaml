@@ -18,5 +18,9 @@ default-resources:
 cores: 1
 groups:
   simulate_short: short
+  reuse: short
+  summarise_experiment: analysis
+  judge_claim: analysis
 group-components:
   short: 8
+  analysis: 8

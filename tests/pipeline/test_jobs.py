@@ -27,7 +27,7 @@ def test_a_full_disk_leaves_no_half_written_file(tmp_path):
         tmp_path, config, preexec_fn=fill_disk, env=os.environ | {"PYTHONDONTWRITEBYTECODE": "1"}
     )
     assert (done.returncode, "File too large" in done.stdout) == (1, True)
-    assert list(layout.jobs.iterdir()) == []
+    assert [path for path in layout.jobs.rglob("*") if path.is_file()] == []
 
 
 def test_a_job_has_one_thread(tmp_path):
@@ -39,7 +39,7 @@ def test_a_job_has_one_thread(tmp_path):
 
 def test_a_users_fault_is_stored_and_the_job_succeeds(tmp_path):
     done, _ = run_first_job(tmp_path, own_study(tmp_path, OWN.format(2)))
-    fault = read_footer(next((tmp_path / "results" / "jobs").glob("*.parquet"))).faults[0]
+    fault = read_footer(next((tmp_path / "results" / "jobs").rglob("*.parquet"))).faults[0]
     assert (done.returncode, *fault[1:]) == (0, 0, 1, "paid 2.0, outside [0, 1]")
 
 

@@ -55,12 +55,12 @@ def finished(tmp_path_factory):
     """Eight cores on a cold cache, killed once a job has finished, then resumed as the README says."""
     checkout = Checkout(tmp_path_factory.mktemp("workflow") / "Ana's results" / "é")
     process, jobs = checkout.start(), checkout.folder / "results" / "jobs"
-    while process.poll() is None and not list(jobs.glob("*.parquet")):
+    while process.poll() is None and not list(jobs.rglob("*.parquet")):
         time.sleep(0.02)
     assert process.poll() is None, process.communicate()[0]
     os.killpg(process.pid, signal.SIGKILL)
     process.communicate()
-    checkout.survivors = {path.name for path in jobs.glob("*.parquet")}
+    checkout.survivors = set(jobs.rglob("*.parquet"))
     checkout.run("--unlock")
     checkout.output = checkout.run()
     return checkout
@@ -119,7 +119,8 @@ def test_a_changed_setting_is_noticed_without_snakemakes_records(checkout):
     shutil.rmtree(checkout.folder / ".snakemake")
     write_config(checkout.folder, STUDY | {"resamples": 200})
     assert checkout.would_run() == {
-        *("stamp", "summarise", "fit", "judge", "draw", "draw_experiments", "tabulate", "manifest", "verdict")
+        *("summarise_experiment", "judge_claim", "summarise", "fit", "judge"),
+        *("draw", "draw_experiments", "tabulate", "manifest", "verdict"),
     }
 
 

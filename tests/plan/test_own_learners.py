@@ -9,6 +9,7 @@ import pytest
 from paidreg.commands.cli import main
 from paidreg.figures.parts.looks import looks_for
 from paidreg.pipeline import planning, stages
+from paidreg.pipeline.steps import Steps
 from paidreg.plan.failures import failures_in
 from paidreg.plan.plan import Plan
 from paidreg.publish.console import summary
@@ -93,10 +94,10 @@ def test_moving_the_folder_reruns_nothing(tmp_path):
     write(tmp_path / "here" / "own.py", top="import helper")
     (tmp_path / "here" / "helper.py").write_text("")
     build(tmp_path / "here", config := study(["round-robin"], mine="own.py:Own"))
-    stamp = plan_for(tmp_path / "here", config)[0].stamp("analysis")
+    stamp = Steps(*plan_for(tmp_path / "here", config))["summarise"].stamp
     shutil.move(tmp_path / "here", tmp_path / "there")
-    plan, _ = plan_for(tmp_path / "there", config)
-    assert (pending(plan), plan.stamp("analysis")) == (set(), stamp)
+    plan, layout = plan_for(tmp_path / "there", config)
+    assert (pending(plan), Steps(plan, layout)["summarise"].stamp) == (set(), stamp)
 
 
 def test_global_generators_make_results_independent_of_chunking(tmp_path):

@@ -8,7 +8,7 @@ import pyarrow.parquet as pq
 import pytest
 
 from paidreg.analysis import samples
-from paidreg.pipeline import planning
+from paidreg.pipeline import announcing
 from paidreg.store import jobfiles
 from tests.studies import ROOT, build, pending, plan_for, table_bytes, tiny
 
@@ -28,11 +28,11 @@ def from_the_future(path):
     ],
 )
 def test_an_unreadable_job_is_named_kept_and_rebuilt(built, damage, reason):
-    before, path = table_bytes(built), next((built / "results" / "jobs").glob("*smooth*"))
+    before, path = table_bytes(built), next((built / "results" / "jobs").glob("smooth/**/*.parquet"))
     damage(path)
     plan, _ = plan_for(built, tiny())
     assert {learner for learner, *_ in pending(plan)} == {"round-robin"}
-    assert path.name in (message := planning.announce(plan, 1))
+    assert path.name in (message := announcing.announce(plan, 1))
     assert reason in message
     build(built, tiny())
     assert table_bytes(built) == before
@@ -40,13 +40,13 @@ def test_an_unreadable_job_is_named_kept_and_rebuilt(built, damage, reason):
 
 
 def test_a_flipped_bit_is_refused(built):
-    path = next((built / "results" / "jobs").glob("*smooth*"))
+    path = next((built / "results" / "jobs").glob("smooth/**/*.parquet"))
     column = pq.read_metadata(path).row_group(0).column(jobfiles.COLUMNS.index("prediction_regret"))
     content = bytearray(path.read_bytes())
     content[column.data_page_offset - 3] ^= 1
     path.write_bytes(content)
     with pytest.raises(ValueError, match=f"{path.name} is damaged"):
-        samples.gather(plan_for(built, tiny())[0], path.parent)
+        samples.gather(plan_for(built, tiny())[0], built / "results" / "jobs")
 
 
 def test_a_job_file_of_format_1_opens(tmp_path):

@@ -1,34 +1,64 @@
-# From per-seed regret to tables and verdicts. Source files are inputs, because Snakemake does not follow imports.
+# From per-seed regret to tables and verdicts: each experiment and claim by itself, and then put together.
+# `needs` gives a step's inputs, which paidreg/pipeline/steps.py lists.
 
 
-rule stamp:
+rule summarise_experiment:
+    input:
+        needs("summarise_experiment.{experiment}"),
     output:
-        WORK / "{subject}.{key}.stamp",
+        [
+            LAYOUT.summary("{experiment}") / f"{table}.csv"
+            for table in [*outputs.summaries(PLAN), *outputs.FITS]
+        ],
     log:
-        LOGS / "stamp" / "{subject}.{key}.log",
-    localrule: True
+        LOGS / "summarise" / "{experiment}.log",
+    wildcard_constraints:
+        experiment=one_of(EXPERIMENTS),
     conda:
         ENVIRONMENT
+    resources:
+        mem_mb=lambda wildcards, attempt: analysis_memory(
+            [EXPERIMENTS[wildcards.experiment]], attempt
+        ),
+        runtime=doubling(15),
     params:
         stage=stage,
     shell:
-        "{params.stage} stamp {wildcards.subject:q} 2> {log:q}"
+        "{params.stage} summarise_experiment {wildcards.experiment:q} 2> {log:q}"
+
+
+rule judge_claim:
+    input:
+        needs("judge_claim.{claim}"),
+    output:
+        LAYOUT.claim("{claim}"),
+    log:
+        LOGS / "judge" / "{claim}.log",
+    wildcard_constraints:
+        claim=one_of(CLAIMS),
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=lambda wildcards, attempt: analysis_memory(
+            CLAIMS[wildcards.claim]["experiments"], attempt
+        ),
+        runtime=doubling(15),
+    params:
+        stage=stage,
+    shell:
+        "{params.stage} judge_claim {wildcards.claim:q} 2> {log:q}"
 
 
 rule summarise:
     input:
-        JOBS,
-        STAMPS["analysis"],
-        source_files(*outputs.ANALYSIS_SOURCES),
+        needs("summarise"),
     output:
-        [reported(name) for name in SUMMARIES],
+        [reported(name) for name in outputs.summaries(PLAN)],
     log:
         LOGS / "summarise.log",
+    localrule: True
     conda:
         ENVIRONMENT
-    resources:
-        mem_mb=doubling(PLAN.analysis_megabytes),
-        runtime=doubling(30),
     params:
         stage=stage,
     shell:
@@ -37,18 +67,14 @@ rule summarise:
 
 rule fit:
     input:
-        JOBS,
-        STAMPS["analysis"],
-        source_files(*outputs.ANALYSIS_SOURCES),
+        needs("fit"),
     output:
         [reported(name) for name in outputs.FITS],
     log:
         LOGS / "fit.log",
+    localrule: True
     conda:
         ENVIRONMENT
-    resources:
-        mem_mb=doubling(PLAN.analysis_megabytes),
-        runtime=doubling(30),
     params:
         stage=stage,
     shell:
@@ -57,19 +83,14 @@ rule fit:
 
 rule judge:
     input:
-        JOBS,
-        STAMPS["analysis"],
-        [WORK / f"{audit}.claims.json" for audit in AUDITS],
-        source_files(*outputs.ANALYSIS_SOURCES),
+        needs("judge"),
     output:
         reported("claims"),
     log:
         LOGS / "judge.log",
+    localrule: True
     conda:
         ENVIRONMENT
-    resources:
-        mem_mb=doubling(PLAN.analysis_megabytes),
-        runtime=doubling(30),
     params:
         stage=stage,
     shell:

@@ -1,22 +1,9 @@
 # Figures, LaTeX tables, notebooks and the manifest; then the verdict. These are quick, and run where Snakemake does.
 
-PICTURES = [
-    LAYOUT.experiments / f"{stem}.{suffix}"
-    for stem in PLAN.pictured.values()
-    for suffix in ("pdf", "png")
-]
-PUBLISHED = [
-    *tables(*TABLES),
-    *(FIGS / f"{name}.{suffix}" for name in FIGURES for suffix in ("pdf", "png")),
-    *(FIGS / f"{name}.tex" for name in [*LATEX_TABLES, *map(outputs.snippet, FIGURES)]),
-    *PICTURES,
-]
-
 
 rule draw:
     input:
-        lambda wildcards: tables(*outputs.FIGURES[wildcards.figure].tables),
-        lambda wildcards: source_files(*outputs.figure_sources(wildcards.figure)),
+        needs("draw.{figure}"),
     output:
         png=report(
             str(FIGS / "{figure}.png"),
@@ -29,7 +16,7 @@ rule draw:
     log:
         LOGS / "draw" / "{figure}.log",
     wildcard_constraints:
-        figure=one_of(outputs.FIGURES),
+        figure=one_of(outputs.applicable(outputs.FIGURES, PLAN)),
     localrule: True
     conda:
         ENVIRONMENT
@@ -40,32 +27,37 @@ rule draw:
         "{params.stage} draw {wildcards.figure:q} 2> {log:q}"
 
 
-if PICTURES:
-
-    rule draw_experiments:
-        input:
-            tables(*experiment.TABLES),
-            source_files(*outputs.figure_sources("experiment")),
-        output:
-            [reported_picture(path) for path in PICTURES],
-        log:
-            LOGS / "draw_experiments.log",
-        localrule: True
-        conda:
-            ENVIRONMENT
-        params:
-            stage=stage,
-            caption=experiment.CAPTION,
-        shell:
-            "{params.stage} draw_experiments 2> {log:q}"
+rule draw_experiments:
+    input:
+        lambda wildcards: SESSION.inputs(f"draw_experiments.{PICTURES[wildcards.name]}"),
+    output:
+        png=report(
+            str(LAYOUT.experiments / "{name}.png"),
+            caption=str(CAPTIONS / "figure.rst"),
+            category="0 Your experiments",
+            labels={"experiment": "{name}"},
+        ),
+        pdf=LAYOUT.experiments / "{name}.pdf",
+    log:
+        LOGS / "draw_experiments" / "{name}.log",
+    wildcard_constraints:
+        name=one_of(PICTURES),
+    localrule: True
+    conda:
+        ENVIRONMENT
+    params:
+        stage=stage,
+        experiment=lambda wildcards: PICTURES[wildcards.name],
+        caption=experiment.CAPTION,
+    shell:
+        "{params.stage} draw_experiments {params.experiment:q} 2> {log:q}"
 
 
 rule tabulate:
     input:
-        [tables(*outputs.LATEX_TABLES[name].tables) for name in LATEX_TABLES],
-        source_files("publish"),
+        needs("tabulate"),
     output:
-        [FIGS / f"{name}.tex" for name in LATEX_TABLES],
+        STEPS["tabulate"].outputs,
     log:
         LOGS / "tabulate.log",
     localrule: True
@@ -73,16 +65,14 @@ rule tabulate:
         ENVIRONMENT
     params:
         stage=stage,
-        names=LATEX_TABLES,
+        names=[path.stem for path in STEPS["tabulate"].outputs],
     shell:
         "{params.stage} tabulate {params.names:q} 2> {log:q}"
 
 
 rule notebook:
     input:
-        lambda wildcards: PUBLISHED if wildcards.notebook == "walkthrough" else [],
-        source_files("publish"),
-        source=str(ROOT / "workflow" / "notebooks" / "{notebook}.py"),
+        needs("notebook.{notebook}"),
     output:
         report(
             str(RESULTS / "{notebook}.html"),
@@ -100,14 +90,12 @@ rule notebook:
     params:
         stage=stage,
     shell:
-        "{params.stage} notebook {input.source:q} 2> {log:q}"
+        "{params.stage} notebook {wildcards.notebook:q} 2> {log:q}"
 
 
 rule manifest:
     input:
-        STAMPS["manifest"],
-        source_files(),
-        published=PUBLISHED,
+        needs("manifest"),
     output:
         RESULTS / "manifest.json",
     log:
@@ -118,16 +106,15 @@ rule manifest:
     params:
         stage=stage,
     shell:
-        "{params.stage} manifest {input.published:q} 2> {log:q}"
+        "{params.stage} manifest {input:q} 2> {log:q}"
 
 
 # Last of all, so that a failed claim leaves behind the tables and figures that show why.
 rule verdict:
     input:
-        RESULTS / "manifest.json",
-        [RESULTS / f"{name}.html" for name in PLAN.config["notebooks"]],
+        needs("verdict"),
     output:
-        WORK / "verdict.txt",
+        LAYOUT.verdict,
     log:
         LOGS / "verdict.log",
     localrule: True

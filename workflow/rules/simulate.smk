@@ -1,53 +1,68 @@
-# Simulation. A job's name is a hash of all that it depends on, source code included, so it needs no inputs.
+# Simulation: a job for each experiment, learner, dimension and price, and for each range of horizons and of seeds.
+# config/README.md explains the wildcards. The key is a hash of all that a job depends on, source code included, so
+# it needs no inputs.
+
+JOB = "{experiment}/{learner}/d{dimension}{price}/T{horizons}/seeds{seeds}.{key}"
 
 
-rule simulate:
+# Jobs of under a minute. The cluster profiles submit them in groups.
+rule simulate_short:
     output:
-        LAYOUT.jobs / "{job}.parquet",
+        LAYOUT.job(JOB),
     log:
-        LOGS / "simulate" / "{job}.log",
-    benchmark:
-        BENCHMARKS / "simulate" / "{job}.tsv"
+        LOGS / "simulate" / f"{JOB}.log",
     wildcard_constraints:
-        job=jobs_matching(short=False),
-    priority: 1
+        **paths.WILDCARDS,
+        key=job_keys("short"),
     conda:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=lambda wildcards, attempt: PLAN.jobs[wildcards.job].memory(attempt),
-        runtime=lambda wildcards, attempt: PLAN.jobs[wildcards.job].runtime(attempt),
+        mem_mb=job_memory,
+        runtime=job_runtime,
     params:
         stage=stage,
+        job=job_name,
     shell:
-        "{params.stage} simulate {wildcards.job:q} 2> {log:q}"
+        "{params.stage} simulate {params.job:q} 2> {log:q}"
 
 
-# The same rule under a second name, which the cluster profiles submit in groups.
-use rule simulate as simulate_short with:
+use rule simulate_short as simulate with:
+    benchmark:
+        BENCHMARKS / "simulate" / f"{JOB}.tsv"
     wildcard_constraints:
-        job=jobs_matching(short=True),
-    priority: 0
+        **paths.WILDCARDS,
+        key=job_keys("long"),
+    priority: 1
+    params:
+        stage=stage_alone,
+        job=job_name,
+
+
+# The results are stored already, under a path of an earlier release or of another name, and are copied.
+use rule simulate_short as reuse with:
+    wildcard_constraints:
+        **paths.WILDCARDS,
+        key=reused_keys(),
 
 
 rule audit:
     input:
-        lambda wildcards: STAMPS[wildcards.audit],
-        lambda wildcards: source_files(*outputs.audit_sources(wildcards.audit)),
+        needs("audit.{audit}"),
     output:
         table=report(
-            str(RESULTS / "{audit}.csv"),
+            str(LAYOUT.table("{audit}")),
             caption=str(CAPTIONS / "tables" / "audit.rst"),
             category="6 Tables",
             labels={"table": "{audit}"},
         ),
-        claims=WORK / "{audit}.claims.json",
+        claims=LAYOUT.audit_claims("{audit}"),
     log:
         LOGS / "audit" / "{audit}.log",
     benchmark:
         BENCHMARKS / "audit" / "{audit}.tsv"
     wildcard_constraints:
-        audit=one_of(AUDITS),
+        audit=one_of(PLAN.config["audits"]),
     priority: 1
     conda:
         ENVIRONMENT
@@ -56,6 +71,6 @@ rule audit:
         runtime=lambda wildcards, attempt: attempt
         * (10 + PLAN.config["audits"][wildcards.audit] // 100),
     params:
-        stage=stage,
+        stage=stage_alone,
     shell:
         "{params.stage} audit {wildcards.audit:q} 2> {log:q}"

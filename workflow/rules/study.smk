@@ -11,23 +11,12 @@ include: "common.smk"
 include: "simulate.smk"
 include: "analyse.smk"
 include: "publish.smk"
+include: "targets.smk"
 
 
-# The jobs and stamps are targets too. A fresh clone holds the committed tables, and would otherwise stop at once.
-TARGETS = [*JOBS, *STAMPS.values(), WORK / "verdict.txt"]
-
-
-onstart:
-    start_study()
+# The jobs are targets too, so that one whose file was deleted runs again.
+TARGETS = [*map(LAYOUT.job, PLAN.jobs), LAYOUT.verdict]
 
 
 onerror:
-    explain_failure()
-
-
-# Neither a dry run nor a module has its hooks called.
-if CALL.is_dry:
-    announce()
-elif CALL.is_module and IS_ALONE:
-    planning.begin(PLAN, LAYOUT)
-    announce()
+    SESSION.explain_failure()

@@ -68,9 +68,9 @@ class Measured:
 
 def gather(plan: Plan, folder: Path) -> list[Measured]:
     """Every series but those of a learner that failed."""
-    _check_one_version(plan, folder)
+    check_one_version(plan, folder)
     plan = without(plan, failures_in(plan, folder))
-    pieces: dict[str, dict[int, dict[str, Array]]] = defaultdict(dict)
+    pieces: dict[tuple[str, str, str], dict[int, dict[str, Array]]] = defaultdict(dict)
     for name, job in plan.jobs.items():
         path = folder / f"{name}.parquet"
         units, columns = read_job(path)
@@ -81,10 +81,14 @@ def gather(plan: Plan, folder: Path) -> list[Measured]:
                 raise ValueError(f"{path} lacks seeds that its name promises: delete it and run again")
             rows = columns["unit"] == units.index(unit)
             shape = (unit.stop - unit.first, columns["rung"][rows].max() + 1, columns["checkpoint"][rows].max() + 1)
-            pieces[unit.point][unit.first] = {quantity: columns[quantity][rows].reshape(shape).T for quantity in STORED}
+            values = {quantity: columns[quantity][rows].reshape(shape).T for quantity in STORED}
+            pieces[job.experiment, job.learner, unit.point][unit.first] = values
 
-    def joined(key: str, seeds: int) -> dict[str, Array]:
-        parts = [part for _, part in sorted(pieces[key].items())]
+    def joined(series: Series, key: str) -> dict[str, Array]:
+        seeds, parts = (
+            series.seeds,
+            [part for _, part in sorted(pieces[series.experiment, series.learner, key].items())],
+        )
         # A fixed memory layout fixes the order of sums, and so the last digits, however seeds were cut.
         whole = {
             q: np.ascontiguousarray(np.concatenate([part[q] for part in parts], axis=2)[..., :seeds]) for q in STORED
@@ -97,14 +101,14 @@ def gather(plan: Plan, folder: Path) -> list[Measured]:
         Measured(
             series,
             [plan.points[key] for key in series.points],
-            [joined(key, series.seeds) for key in series.points],
+            [joined(series, key) for key in series.points],
             plan.config["resamples"],
         )
         for series in plan.series
     ]
 
 
-def _check_one_version(plan: Plan, folder: Path) -> None:
+def check_one_version(plan: Plan, folder: Path) -> None:
     """Jobs that ran before and after an edit to a file that they read must not share a table."""
     seen: dict[str, str] = {}
     for name, job in plan.jobs.items():

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from paidreg.figures import parts
-from paidreg.figures.card import CURVES, Card, curves
+from paidreg.figures.card import CURVES, Card, curves, on
 from paidreg.learners import catalog
 from paidreg.plan.plan import Plan
 from paidreg.store.results import Results
@@ -41,4 +41,5 @@ CARD = Card(
     "controls (dashed), on the worst instance of the ladder of dips. Regret is divided by $T^{2/3}$, so lower is "
     "better and flat is the right rate. Each learner is shown on the densest ladder that it ran, and more rungs can "
     r"only raise a line. Bands are 95\% intervals.",
+    experiments=on(k_profile_ladder=["unknown-dense", "unknown-ladder", "unknown-long"]),
 )

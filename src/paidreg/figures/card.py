@@ -1,10 +1,11 @@
 """A figure's card, and the questions that cards ask of a study.
 
-A module of this package with a ``CARD`` and a ``draw(results)`` is a figure, saved under the module's name.
+A module of this package with a ``CARD`` and a ``draw(results)`` is a figure, saved under the module's name. It is drawn
+from the experiments on its card alone, so asking for it simulates nothing else.
 """
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -16,11 +17,16 @@ CURVES = ("regret", "slopes")
 LADDERS = ("two_arm_ladder", "k_profile_ladder")
 
 
+def everything(plan: Plan) -> list[str]:
+    return list(plan.experiments)
+
+
 class Card(NamedTuple):
     category: str  # in Snakemake's report
     tables: tuple[str, ...]  # under results/, that it is made from
-    applies: Callable[[Plan], bool]
+    applies: Callable[[Plan], bool]  # asked of the plan of its experiments
     latex: str = ""  # the caption, which opens with the question that it answers
+    experiments: Callable[[Plan], list[str]] = everything  # write it with `on` or `where`
 
     @property
     def caption(self) -> str:
@@ -42,6 +48,30 @@ def curves(plan: Plan) -> list[Series]:
     """The series that can be drawn against the horizon, with every ladder under its plain name."""
     drawn = (one for one in plan.series if len(one.horizons) > 1 and not one.validation)
     return [replace(one, family=split_density(one.family)[0]) for one in drawn]
+
+
+def on(**families: Collection[str]) -> Callable[[Plan], list[str]]:
+    """The experiments that a figure shows, by family: ``on(two_arm_ladder=["known-ladder"], smooth_flat=[])``.
+
+    The presets' other experiments on a family are left out, unless the study has none of those that are named.
+    Users' own experiments on it are always shown, and so is one that a user's learner has joined.
+    """
+
+    def experiments(plan: Plan) -> list[str]:
+        family = {one.experiment: one.family.partition("(")[0] for one in plan.series if not one.checks}
+        named = {kind: [name for name in names if family.get(name) == kind] for kind, names in families.items()}
+        return [
+            name
+            for name, kind in family.items()
+            if kind in named and (name in named[kind] or name in plan.pictured or not named[kind])
+        ]
+
+    return experiments
+
+
+def where(fits: Callable[[Series, Plan], bool]) -> Callable[[Plan], list[str]]:
+    """The experiments that have a series which fits."""
+    return lambda plan: list(dict.fromkeys(one.checks or one.experiment for one in plan.series if fits(one, plan)))
 
 
 def has(*families: str, engines: tuple[str, ...] = ()) -> Callable[[Plan], bool]:

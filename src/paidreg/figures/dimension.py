@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from paidreg.figures import parts
-from paidreg.figures.card import CURVES, Card, has_dimensions
+from paidreg.figures.card import CURVES, Card, has_dimensions, on
 from paidreg.store.results import Results
 
 if TYPE_CHECKING:
@@ -51,4 +51,5 @@ CARD = Card(
     "best payment is the same in every dimension. Numbers are fitted powers of $d$; the theorems allow 1 and 2/3, up "
     "to logarithms. For the printed algorithms this is a weak test: at short horizons they are still linear in $T$, "
     r"and at long ones the logarithms in their widths outweigh $d$. Bands are the 95\% intervals of the numerator.",
+    experiments=on(averaging=["dimension", "dimension-long", "dimension-forecast"]),
 )

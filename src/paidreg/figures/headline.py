@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from paidreg.figures import parts
-from paidreg.figures.card import CURVES, LADDERS, Card, has
+from paidreg.figures.card import CURVES, LADDERS, Card, has, on
 from paidreg.learners import catalog
 from paidreg.store.results import Results
 
@@ -71,4 +71,7 @@ CARD = Card(
     r"those that are not told the noise. Slopes are those of $\ln\mathrm{Reg}(T)$ against $\ln T$, and bands and "
     r"brackets are 95\% intervals. Each horizon is its own run. A dashed line is the control with the nearest wrong "
     "rate. With their printed constants, Algorithms~1 and~2 reach these rates only at far longer horizons.",
+    experiments=on(
+        two_arm_ladder=["known-ladder", "known-control", "known-long"], k_profile_ladder=["unknown-dense", "told-dense"]
+    ),
 )

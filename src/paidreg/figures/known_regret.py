@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from paidreg import theory
 from paidreg.figures import parts
-from paidreg.figures.card import CURVES, Card, has
+from paidreg.figures.card import CURVES, Card, has, on
 from paidreg.store.results import Results
 
 if TYPE_CHECKING:
@@ -30,4 +30,5 @@ CARD = Card(
     "mean over the two signs. Dashed lines are controls, which do not learn the payment. The upper bound is dotted "
     "where no policy could lose as much. The gap shrinks with $T$, so even a fixed payment has a slope near 1/2: "
     "these instances test the lower bound, and no learner's rate.",
+    experiments=on(two_arm=["known-pair"]),
 )

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from paidreg.figures import parts
-from paidreg.figures.card import CURVES, LADDERS, Card, has
+from paidreg.figures.card import CURVES, LADDERS, Card, has, on
 from paidreg.store.results import Results
 
 if TYPE_CHECKING:
@@ -68,4 +68,7 @@ CARD = Card(
     "worst instance of each ladder, every point sampled exactly; dashed lines are controls. Bottom: each line's "
     "slope, fitted over a window that was fixed before the run; the grey line marks the theorems' rate. Bands and "
     r"bars are 95\% intervals. At these horizons the printed algorithms are still near linear.",
+    experiments=on(
+        two_arm_ladder=["known-ladder", "known-control"], k_profile_ladder=["unknown-ladder", "unknown-dense"]
+    ),
 )

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from paidreg.figures import parts
-from paidreg.figures.card import CURVES, LADDERS, Card, curves
+from paidreg.figures.card import CURVES, LADDERS, Card, curves, on
 from paidreg.learners import catalog
 from paidreg.plan.plan import Plan
 from paidreg.store.results import Results
@@ -55,4 +55,8 @@ CARD = Card(
     r"$\ln\mathrm{Reg}(T)$ between neighbouring horizons. Regret is linear until the confidence width falls to the "
     r"size of the gaps. The slow climb that remains is the logarithm that $\tilde{\mathcal{O}}$ hides. Bands are 95\% "
     "intervals.",
+    experiments=on(
+        two_arm_ladder=["known-ladder", "known-long"],
+        k_profile_ladder=["unknown-ladder", "unknown-long", "unknown-forecast"],
+    ),
 )

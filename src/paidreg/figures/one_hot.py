@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from paidreg.figures import parts
-from paidreg.figures.card import CURVES, Card, has_dimensions
+from paidreg.figures.card import CURVES, Card, has_dimensions, on
 from paidreg.store.results import Results
 
 if TYPE_CHECKING:
@@ -43,4 +43,5 @@ CARD = Card(
     r"suggests? That would be a flat line. All coordinates share one $\epsilon$ and one payment, and the noise is "
     r"independent of the features. Each point is the worst $\epsilon$ of the ladder for that part of the regret. The "
     r"powers of $d$ are fitted before the division, and bands are 95\% intervals.",
+    experiments=on(one_hot_ladder=[]),
 )

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from paidreg.figures import parts
-from paidreg.figures.card import CURVES, Card, curves
+from paidreg.figures.card import CURVES, Card, curves, split_density, where
 from paidreg.problem.families import FAMILIES
 from paidreg.store.results import Results
 
@@ -38,4 +38,7 @@ CARD = Card(
     lambda plan: any(is_other(one.family) for one in curves(plan)),
     "How do the learners fare away from the instances of the lower bounds? Numbers are fitted slopes, and bands are "
     r"95\% intervals. On one fixed instance a slope describes these horizons only, and is no worst-case rate.",
+    experiments=where(
+        lambda one, plan: is_other(split_density(one.family)[0]) and len(one.horizons) > 1 and not one.validation
+    ),
 )

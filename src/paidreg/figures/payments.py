@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from paidreg.figures import parts
-from paidreg.figures.card import Card
+from paidreg.figures.card import Card, where
 from paidreg.store.results import Results
 
 if TYPE_CHECKING:
@@ -26,7 +26,7 @@ def draw(results: Results) -> Figure:
     table = table[(table.t >= table.horizon / SPAN) & ((table.t < table.horizon) | (table.t > 1.3 * table.t.shift()))]
     found = list(table.groupby(["experiment", "instance", "dimension"], sort=False))[:MOST_PANELS]
     figure, axes = parts.panels(len(found), height=2.9)
-    looks = parts.looks_for(results.table("regret").learner, results.labels())
+    looks = parts.looks_for(results.learners(), results.labels())
     for axis, ((_, instance, dimension), panel) in zip(axes, found, strict=True):
         for learner, points in panel.groupby("learner", sort=False):
             lost, margin, look = points.payment_regret, 1.96 * points.payment_regret_se, looks[learner]
@@ -61,4 +61,5 @@ CARD = Card(
     "average, as round-robin can be, does not count. A fixed payment loses nothing only where it happens to be the "
     "best one. The regulariser keeps the predictor of Algorithm~1 near zero, so clean features seem worthless to it, "
     "and the bonus of Algorithm~2 makes it follow round-robin. The scale is linear below $10^{-5}$.",
+    experiments=where(lambda one, plan: plan.points[one.points[0]].trajectories),
 )

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from paidreg.figures import parts
-from paidreg.figures.card import CURVES, Card
+from paidreg.figures.card import CURVES, Card, on
 from paidreg.learners import catalog
 from paidreg.plan.plan import Plan
 from paidreg.store.results import Results
@@ -77,4 +77,5 @@ CARD = Card(
     "instance of the ladder, divided by the rate. For the narrowed widths, lines are the forecast and markers are "
     r"simulated runs, in their 95\% intervals. (b)~The same points, rescaled by the width of the last round: they "
     "fall close to one curve, which the forecast for the printed width continues.",
+    experiments=on(k_profile_ladder=["fluid-late", "unknown-ladder", "unknown-long", "unknown-forecast"]),
 )

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from paidreg.figures import parts
-from paidreg.figures.card import CURVES, Card, split_density
+from paidreg.figures.card import CURVES, Card, on, split_density
 from paidreg.learners.card import Role
 from paidreg.learners.catalog import named
 from paidreg.plan.plan import Plan
@@ -70,4 +70,10 @@ CARD = Card(
     "differ by $T^{1/6}$. The ratio can grow faster: this ladder is not the hardest for a learner that is told the "
     "noise, and Algorithm~2 as printed stays linear long after Algorithm~1 has bent. A band joins the ends of the "
     r"two 95\% intervals, and a marker shows the rougher of the two methods.",
+    experiments=on(
+        k_profile_ladder=[
+            *("unknown-dense", "unknown-ladder", "unknown-long", "unknown-forecast"),
+            *("told-dense", "told-greedy", "told-paper"),
+        ]
+    ),
 )

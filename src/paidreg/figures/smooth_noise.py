@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from paidreg.analysis.growth import fit_growth
 from paidreg.figures import parts
-from paidreg.figures.card import CURVES, Card, has
+from paidreg.figures.card import CURVES, Card, has, on
 from paidreg.store.results import Results
 
 if TYPE_CHECKING:
@@ -57,4 +57,5 @@ CARD = Card(
     r"\epsilon$ of a ladder down to $\epsilon = 1/(2\sqrt{T})$. The noise $(1 - c)/(1 + c)$ is as smooth but leaves "
     r"it flat: shown is the worse sign of that last $\epsilon$, with the fitted slope of $\ln\mathrm{Reg}(T)$. Bands "
     r"are 95\% intervals.",
+    experiments=on(averaging=["smooth-curved"], smooth_curved_ladder=[], smooth_flat=[]),
 )

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from paidreg.figures import parts
-from paidreg.figures.card import CURVES, Card, has
+from paidreg.figures.card import CURVES, Card, has, on
 from paidreg.store.results import Results
 
 if TYPE_CHECKING:
@@ -27,4 +27,5 @@ CARD = Card(
     "Dashed lines are controls, which do not learn the payment. The upper bound is dotted where no policy could lose "
     "as much. The dip shrinks with $T$, so even the controls tend to the slope 2/3, once the cost of learning the "
     "predictor has faded: these instances test the lower bound, and no learner's rate.",
+    experiments=on(k_profile=["unknown-cells", "unknown-far"]),
 )

@@ -1,6 +1,5 @@
-"""What the Snakefile calls: from configuration to plan, and the announcement before a run."""
+"""From configuration to plan, and from the plan to a folder that is ready for its jobs."""
 
-import os
 import re
 import shlex
 import sys
@@ -13,17 +12,17 @@ from paidreg.analysis.claims import ANY_RULE, applicable_claims, spread_claims
 from paidreg.config import loading
 from paidreg.config.faults import KeyProblem
 from paidreg.config.schema import study_model
+from paidreg.pipeline.forkserver import client
 from paidreg.pipeline.outputs import AUDITS
-from paidreg.plan import costs
 from paidreg.plan.expansion import Expansion, expand
-from paidreg.plan.jobs import Inventory, cut_jobs, take_inventory, waiting
+from paidreg.plan.inventory import Inventory, take_inventory
+from paidreg.plan.jobs import cut_jobs, waiting
 from paidreg.plan.pictures import pictured
 from paidreg.plan.plan import Plan
 from paidreg.plan.points import digest
 from paidreg.store.layout import Layout
 from paidreg.support.fingerprint import PACKAGE
 
-ANNOUNCEMENT = "paidreg:"
 STUDY = study_model(ANY_RULE, AUDITS)
 
 
@@ -89,64 +88,19 @@ def begin(plan: Plan, layout: Layout) -> None:
     plan.write(layout.plan)
     for name in plan.unreadable:
         (layout.jobs / name).replace(layout.jobs / f"{name}.unreadable")
-    for folder in (layout.results, layout.jobs, layout.work, layout.figures, layout.experiments):
-        for scratch in folder.glob(".*.partial"):
+    for folder in (layout.results, layout.figures):
+        for scratch in folder.rglob(".*.partial"):
             scratch.unlink(missing_ok=True)
 
 
-def stage_command(layout: Layout, in_conda: bool) -> str:
+def stage_command(layout: Layout, in_conda: bool, forked: bool = False) -> str:
     """How a rule calls the package. A conda environment holds only the libraries, and is lent this very source."""
     call = ["-m", "paidreg.pipeline.stages", str(layout.outdir)]
     if not in_conda:
+        call = ["-I", "-S", client.__file__, str(layout.outdir)] if forked else call
         return shlex.join([sys.executable, *call])
     link = Path(".snakemake", "paidreg_source", digest(str(PACKAGE))[:8], "paidreg").absolute()
     link.parent.mkdir(parents=True, exist_ok=True)
     with suppress(FileExistsError):
         link.symlink_to(PACKAGE)
     return f'PYTHONPATH={shlex.quote(str(link.parent))}"${{PYTHONPATH:+:$PYTHONPATH}}" {shlex.join(["python", *call])}'
-
-
-def announce(plan: Plan, cores: int | None) -> str:
-    """How much the study holds and how long it should take. ``cores`` is None on a cluster."""
-    rounds: dict[str, float] = {}
-    for series in plan.series:
-        for key in series.points:
-            point = plan.points[key]
-            rounds[point.engine] = rounds.get(point.engine, 0) + point.horizon * series.seeds * len(point.rungs())
-    pending = [job for job in plan.jobs.values() if not job.done]
-    seconds = sum(job.seconds for job in pending)
-    held = ", ".join(f"{count:.2g} {engine}" for engine, count in rounds.items())
-    lines = [f"{len(plan.jobs)} simulation jobs, {len(pending)} of them still to run. Rounds: {held}."]
-    if pending and cores is None:
-        lines.append(f"About {seconds / 3600:.2g} core-hours of simulation.")
-    elif pending and cores:
-        usable = min(cores, len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1)
-        seconds += costs.AUDIT_SAMPLE_SECONDS * sum(plan.config["audits"].values())
-        minutes = (seconds / usable + costs.FINISH_SECONDS) / 60
-        wait = f"{minutes:.0f} min" if minutes < 180 else f"{minutes / 60:.0f} hours"
-        lines.append(f"About {wait} on {usable} core{'s' * (usable > 1)}.")
-    lines += [f"{problem}: it is set aside and its seeds are simulated again." for problem in plan.unreadable.values()]
-    lines += [*plan.notes, *plan.warnings]
-    lines += [_assumptions(name, broken) for name, broken in plan.broken_assumptions.items()]
-    return "\n".join(f"{ANNOUNCEMENT} {line}" for line in lines)
-
-
-def job_errors(layout: Layout) -> str:
-    """What this run's failed jobs said. On a cluster their output does not reach the terminal."""
-    began, said = layout.plan.stat().st_mtime, []
-    for log in sorted((layout.results / "logs").rglob("*.log")):
-        if log.stat().st_mtime >= began:
-            lines = log.read_text(encoding="utf-8", errors="replace").splitlines()
-            said += [f"{line} (see {log})" for line in lines if line.startswith("paidreg: error:")]
-    return "\n".join([*said[:10], f"{ANNOUNCEMENT} The scheduler's own logs are under .snakemake/."])
-
-
-def where_to_look(layout: Layout) -> str:
-    results = layout.results.resolve()
-    return f"{ANNOUNCEMENT} Finished work is kept in {results}, and each job's log is under logs/ there."
-
-
-def _assumptions(name: str, broken: list[str]) -> str:
-    if not broken:
-        return f"Instance {name!r} meets the paper's assumptions."
-    return f"Instance {name!r} is outside the paper's assumptions: {'; '.join(broken)}."

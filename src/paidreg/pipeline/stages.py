@@ -4,63 +4,83 @@ Each stage imports what it needs, so that simulation jobs load neither pandas no
 """
 
 import gc
-import json
-import os
+import resource
 import sys
 import traceback
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from functools import lru_cache
 from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-# One thread for each job, whatever Snakemake or the scheduler set. This must precede NumPy's import.
+from paidreg.pipeline import one_thread
+
 if __name__ == "__main__":
-    for _library in ("OMP", "OPENBLAS", "MKL", "NUMBA"):
-        os.environ[f"{_library}_NUM_THREADS"] = "1"
+    one_thread.insist()
     gc.set_threshold(100_000)  # imports are most of a short job, and collecting during them frees nothing
 
 from paidreg.plan.failures import Failure, failures_in, without
 from paidreg.plan.plan import Plan
 from paidreg.store.layout import Layout
+from paidreg.store.parts import Excerpt, joined
 from paidreg.support.files import write_text
 from paidreg.support.terminal import escape_unprintable
 
 
 def simulate(plan: Plan, layout: Layout, job: str) -> None:
+    from paidreg.pipeline.copying import copy_job
     from paidreg.pipeline.worker import run_job
 
-    run_job(plan, job, layout.jobs / f"{job}.parquet")
+    if plan.jobs[job].sources:
+        copy_job(plan, layout, job)
+    else:
+        run_job(plan, job, layout.job(job))
 
 
-def stamp(plan: Plan, layout: Layout, subject: str) -> None:
-    for outdated in layout.work.glob(f"{subject}.*.stamp"):
-        outdated.unlink()
-    (layout.work / plan.stamp(subject)).touch()
+def summarise_experiment(plan: Plan, layout: Layout, safe_name: str) -> None:
+    from paidreg.analysis import comparisons, ranking, samples, slopes, summaries
+    from paidreg.store import results
+
+    own = plan.only([_named(plan.experiments, safe_name)])
+    study = samples.gather(own, layout.jobs)
+    tables = {
+        "regret": summaries.regret_table(study),
+        "payments": summaries.payments_table(study),
+        "comparisons": comparisons.comparisons_table(study),
+        "agreement": comparisons.agreement_table(study),
+        "ranking": ranking.ranking_table(study),
+        "slopes": slopes.slopes_table(study),
+        **{f"{axis}_slopes": slopes.exponents_table(study, axis) for axis in slopes.HELD},
+    }
+    if plan.has_users_learner:
+        rows = [failure._asdict() for failure in failures_in(own, layout.jobs)]
+        tables["failures"] = results.table_of(rows, list(Failure._fields))
+    for name, table in tables.items():
+        results.write_table(table, layout.summary(safe_name) / f"{name}.csv")
+
+
+def _named(safe_names: dict[str, str], safe_name: str) -> str:
+    return next(name for name, safe in safe_names.items() if safe == safe_name)
 
 
 def summarise(plan: Plan, layout: Layout) -> None:
-    from paidreg.analysis import comparisons, ranking, samples, summaries
-    from paidreg.store import results
+    from paidreg.analysis.samples import check_one_version
+    from paidreg.pipeline.outputs import summaries
 
-    study = samples.gather(plan, layout.jobs)
-    results.write_table(summaries.regret_table(study), layout.results / "regret.csv")
-    results.write_table(summaries.payments_table(study), layout.results / "payments.csv")
-    results.write_table(comparisons.comparisons_table(study), layout.results / "comparisons.csv")
-    results.write_table(comparisons.agreement_table(study), layout.results / "agreement.csv")
-    results.write_table(ranking.ranking_table(study), layout.results / "ranking.csv")
-    if plan.has_users_learner:
-        rows = [failure._asdict() for failure in failures_in(plan, layout.jobs)]
-        results.write_table(results.table_of(rows, list(Failure._fields)), layout.results / "failures.csv")
+    check_one_version(plan, layout.jobs)
+    _put_together(plan, layout, summaries(plan))
 
 
 def fit(plan: Plan, layout: Layout) -> None:
-    from paidreg.analysis import samples, slopes
-    from paidreg.store import results
+    from paidreg.pipeline.outputs import FITS
 
-    study = samples.gather(plan, layout.jobs)
-    results.write_table(slopes.slopes_table(study), layout.results / "slopes.csv")
-    for axis in slopes.HELD:
-        results.write_table(slopes.exponents_table(study, axis), layout.results / f"{axis}_slopes.csv")
+    _put_together(plan, layout, FITS)
+
+
+def _put_together(plan: Plan, layout: Layout, tables: Iterable[str]) -> None:
+    for name in tables:
+        parts = [layout.summary(experiment) / f"{name}.csv" for experiment in plan.experiments.values()]
+        write_text(layout.table(name), joined(parts))
 
 
 def audit(plan: Plan, layout: Layout, name: str) -> None:
@@ -68,21 +88,36 @@ def audit(plan: Plan, layout: Layout, name: str) -> None:
     from paidreg.store.results import write_table
 
     table, claims = import_module(AUDITS[name]).run(plan.config["seed"], plan.config["audits"][name])
-    write_table(table, layout.results / f"{name}.csv")
-    write_text(layout.work / f"{name}.claims.json", json.dumps(claims, default=lambda scalar: scalar.item()))
+    write_table(table, layout.table(name))
+    _write_claims(claims, layout.audit_claims(name))
+
+
+def judge_claim(plan: Plan, layout: Layout, safe_name: str) -> None:
+    from paidreg.analysis import claims, samples
+
+    name = _named(plan.claims, safe_name)
+    own = plan.only((rule := plan.config["claims"][name])["experiments"])
+    rows = claims.judge({name: rule}, samples.gather(own, layout.jobs), failures_in(own, layout.jobs))
+    _write_claims(rows, layout.claim(safe_name))
+
+
+def _write_claims(rows: Iterable[Any], path: Path) -> None:
+    import pandas as pd
+
+    from paidreg.analysis.verdicts import Claim
+    from paidreg.store.results import write_table
+
+    table = pd.DataFrame(list(rows), columns=Claim._fields)
+    write_table(table.astype(dict.fromkeys(("measured", "low", "high"), float)), path)
 
 
 def judge(plan: Plan, layout: Layout) -> None:
-    import pandas as pd
+    from paidreg.pipeline.outputs import claim_parts
 
-    from paidreg.analysis import claims, samples
-    from paidreg.analysis.verdicts import Claim
-    from paidreg.store import results
-
-    rows = list(claims.judge(plan.config["claims"], samples.gather(plan, layout.jobs), failures_in(plan, layout.jobs)))
-    for name in plan.config["audits"]:
-        rows += [Claim(*row) for row in json.loads((layout.work / f"{name}.claims.json").read_bytes())]
-    results.write_table(pd.DataFrame(rows, columns=Claim._fields), layout.results / "claims.csv")
+    if parts := claim_parts(plan, layout):
+        write_text(layout.table("claims"), joined(parts))
+    else:
+        _write_claims([], layout.table("claims"))
 
 
 def tabulate(plan: Plan, layout: Layout, *names: str) -> None:
@@ -99,29 +134,35 @@ def tabulate(plan: Plan, layout: Layout, *names: str) -> None:
 def draw(plan: Plan, layout: Layout, name: str) -> None:
     from paidreg.figures.experiment import nothing_to_draw
     from paidreg.figures.parts import style
-    from paidreg.pipeline.outputs import snippet
+    from paidreg.pipeline.outputs import of_experiments, snippet
     from paidreg.publish.latex import figure_float
-    from paidreg.store.results import Results
 
     style.use_style()
     module = import_module(f"paidreg.figures.{name}")
-    # A figure that shows no simulation is drawn before they end.
-    failures = failures_in(plan, layout.jobs) if set(module.CARD.tables) - set(plan.config["audits"]) else []
-    has_data = not failures or module.CARD.applies(without(plan, failures))
-    figure = module.draw(Results(layout.results)) if has_data else nothing_to_draw()
+    shown = module.CARD.experiments(plan) if of_experiments(module.CARD.tables) else []
+    failures = failures_in(own := plan.only(shown), layout.jobs)
+    has_data = not failures or module.CARD.applies(without(own, failures))
+    figure = module.draw(_excerpt(plan, layout, shown)) if has_data else nothing_to_draw()
     _save(figure, layout.figures, name)
     across = figure.get_figwidth() > style.COLUMN
     write_text(layout.figures / f"{snippet(name)}.tex", figure_float(name, module.CARD.latex, across))
 
 
-def draw_experiments(plan: Plan, layout: Layout) -> None:
+def draw_experiments(plan: Plan, layout: Layout, *safe_names: str) -> None:
+    """These of the user's experiments, or else all of them."""
     from paidreg.figures import experiment
     from paidreg.figures.parts import style
-    from paidreg.store.results import Results
 
     style.use_style()
-    for name, stem in plan.pictured.items():
-        _save(experiment.draw(Results(layout.results), name), layout.experiments, stem)
+    for name in [_named(plan.experiments, safe) for safe in safe_names] or plan.pictured:
+        _save(experiment.draw(_excerpt(plan, layout, [name]), name), layout.experiments, plan.pictured[name])
+
+
+def _excerpt(plan: Plan, layout: Layout, experiments: list[str]) -> Excerpt:
+    from paidreg.pipeline.outputs import users_learners
+
+    parts = [layout.summary(plan.experiments[name]) for name in experiments]
+    return Excerpt(layout.results, parts, users_learners(plan))
 
 
 def _save(figure: Any, folder: Path, stem: str) -> None:
@@ -132,10 +173,11 @@ def _save(figure: Any, folder: Path, stem: str) -> None:
         figure.set_layout_engine("none")  # the PDF keeps the PNG's layout
 
 
-def notebook(plan: Plan, layout: Layout, source: str) -> None:
+def notebook(plan: Plan, layout: Layout, name: str) -> None:
+    from paidreg.config.loading import workflow_root
     from paidreg.publish.notebooks import render
 
-    render(Path(source), layout.outdir, layout.results / f"{Path(source).stem}.html")
+    render(workflow_root() / "workflow" / "notebooks" / f"{name}.py", layout.outdir, layout.results / f"{name}.html")
 
 
 def manifest(plan: Plan, layout: Layout, *outputs: str) -> None:
@@ -157,14 +199,15 @@ def verdict(plan: Plan, layout: Layout) -> None:
         print(f"paidreg: These are left from an earlier study, and are no part of this one: {', '.join(stale)}.")
     if failures or len(unmet(results.table("claims"))):
         raise SystemExit(1)
-    write_text(layout.work / "verdict.txt", text + "\n")
+    write_text(layout.verdict, text + "\n")
 
 
 STAGES: dict[str, Callable[..., None]] = {
     stage.__name__: stage
     for stage in (
         simulate,
-        stamp,
+        summarise_experiment,
+        judge_claim,
         summarise,
         fit,
         audit,
@@ -179,17 +222,43 @@ STAGES: dict[str, Callable[..., None]] = {
 }
 
 
+def current_plan(layout: Layout) -> Plan:
+    """The fork server reads it once for all its jobs."""
+    status = layout.plan.stat()
+    return _read_plan(layout.plan, status.st_ino, status.st_mtime_ns)
+
+
+@lru_cache(maxsize=4)
+def _read_plan(path: Path, *version: int) -> Plan:
+    return Plan.read(path)
+
+
 def main(outdir: str, stage: str, *arguments: str) -> None:
     escape_unprintable()
     layout = Layout(Path(outdir))
     try:
-        STAGES[stage](Plan.read(layout.plan), layout, *arguments)
+        plan = current_plan(layout)
+        step = stage if stage in plan.stamps else ".".join([stage, *arguments])
+        if step in plan.stamps:
+            layout.stamp(step).unlink(missing_ok=True)
+        STAGES[stage](plan, layout, *arguments)
+        if step in plan.stamps:
+            write_text(layout.stamp(step), plan.stamps[step])
     except Exception as error:
         # Rules send stderr to the log. The one line on stdout reaches the person who started the run.
         traceback.print_exc()
         for stream in (sys.stderr, sys.stdout):
             print(f"paidreg: error: {stage}: {' '.join(str(error).splitlines()) or type(error).__name__}", file=stream)
         raise SystemExit(1) from None
+    _log_usage()
+
+
+def _log_usage() -> None:
+    """Snakemake's ``benchmark`` would measure only the fork server's client."""
+    used = [resource.getrusage(whose) for whose in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN)]
+    seconds, peak = sum(one.ru_utime + one.ru_stime for one in used), max(one.ru_maxrss for one in used)
+    megabytes = peak * (1 if sys.platform == "darwin" else 1024) / 1e6
+    print(f"{seconds:.2f} CPU seconds, {megabytes:.0f} MB at most", file=sys.stderr)
 
 
 if __name__ == "__main__":

@@ -3,9 +3,8 @@
 import re
 from collections.abc import Callable, Iterable, Mapping
 
+from paidreg.plan.paths import RESERVED
 from paidreg.plan.points import Series, digest
-
-_RESERVED = r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?"  # on Windows
 
 
 def pictured(series: Iterable[Series], is_preset: Callable[[str], bool]) -> dict[str, str]:
@@ -20,6 +19,6 @@ def pictured(series: Iterable[Series], is_preset: Callable[[str], bool]) -> dict
 def _stem(name: str, taken: Mapping[str, str]) -> str:
     """The name itself, if every file system and Snakemake take it as it is."""
     plain = re.fullmatch(r"\w([\w .,=+\[\]()-]*[\w\])])?", name) and len(name.encode()) <= 200
-    if plain and not re.fullmatch(_RESERVED, name.lower()) and name.lower() not in map(str.lower, taken.values()):
+    if plain and not re.fullmatch(RESERVED, name.lower()) and name.lower() not in map(str.lower, taken.values()):
         return name
     return f"{re.sub(r'[^A-Za-z0-9]+', '-', name).strip('-')[:40] or 'x'}-{digest(name)[:8]}"

@@ -2,23 +2,33 @@
 
 import json
 import math
-from dataclasses import asdict, dataclass, field
+from collections.abc import Collection
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from paidreg.plan.points import Point, Series, digest
+from paidreg.plan.paths import safe_names
+from paidreg.plan.points import Point, Series
 from paidreg.store.jobfiles import Unit
 from paidreg.support.files import write_text
 
 
 @dataclass(frozen=True)
 class Job:
-    learner: str  # names it in messages; a user's learner never shares a job
+    experiment: str  # of its one series
+    learner: str
     units: list[Unit]
     seconds: float
     megabytes: int
     rows: int
     done: bool
+    # If its results are stored under other paths already: for each unit, the job and the unit to copy it from.
+    sources: list[tuple[str, Unit]] = field(default_factory=list)
+
+    @property
+    def is_to_simulate(self) -> bool:
+        return not (self.done or self.sources)
 
     def runtime(self, attempt: int) -> int:
         """Minutes to ask for: room for a slower node and a cold compile, doubled on each retry."""
@@ -33,35 +43,38 @@ class Plan:
     config: dict[str, Any]  # validated, with only the claims that apply
     series: list[Series]
     points: dict[str, Point]
-    jobs: dict[str, Job]
+    jobs: dict[str, Job]  # by their paths under results/jobs/, without the suffix
     broken_assumptions: dict[str, list[str]]
     unreadable: dict[str, str]  # job files that cannot be used, and why
-    pictured: dict[str, str] = field(default_factory=dict)  # experiment -> the name of its own figure
+    pictured: dict[str, str] = field(default_factory=dict)  # the user's experiments -> the names of their own figures
     notes: list[str] = field(default_factory=list)  # to announce
     warnings: list[str] = field(default_factory=list)  # what the learners' checks found; said again at the end
+    stamps: dict[str, str] = field(default_factory=dict)  # step -> a hash of all that its outputs are made from
 
     @property
     def has_users_learner(self) -> bool:
         return any(point.is_users for point in self.points.values())
 
-    def stamp(self, subject: str) -> str:
-        """The name of an empty file that stands for the settings of "analysis", "manifest" or an audit.
+    @cached_property
+    def experiments(self) -> dict[str, str]:
+        """Each experiment's name in paths. Its cross-checks count as part of it."""
+        names = safe_names(one.experiment for one in self.series)
+        return {one.experiment: names[one.experiment] for one in self.series if not one.checks}
 
-        Rules take it as an input, so they rerun on a change even where Snakemake has no record of the last run.
-        """
-        settings: Any
-        if subject == "analysis":
-            series = [asdict(one) for one in self.series]
-            settings = [series, self.config["resamples"], self.config["claims"], list(self.config["audits"])]
-            # A file that user code reads is in no key, so only the jobs tell one version of it from another.
-            settings.append(
-                [name for name, job in self.jobs.items() if any(self.points[u.point].folder for u in job.units)]
-            )
-        elif subject == "manifest":
-            settings = self.config
-        else:
-            settings = [self.config["seed"], self.config["audits"][subject]]
-        return f"{subject}.{digest(settings)}.stamp"
+    @cached_property
+    def claims(self) -> dict[str, str]:
+        """Each claim's name in paths."""
+        return safe_names(self.config["claims"])
+
+    def only(self, experiments: Collection[str]) -> "Plan":
+        series = [one for one in self.series if (one.checks or one.experiment) in experiments]
+        titles = {one.experiment for one in series}
+        return replace(
+            self,
+            series=series,
+            points={key: self.points[key] for one in series for key in one.points},
+            jobs={name: job for name, job in self.jobs.items() if job.experiment in titles},
+        )
 
     @property
     def analysis_megabytes(self) -> int:
@@ -69,14 +82,20 @@ class Plan:
         return 2000 + sum(job.rows for job in self.jobs.values()) // 5000
 
     def write(self, path: Path) -> None:
-        write_text(path, json.dumps(asdict(self)))
+        write_text(path, json.dumps(self, default=_fields))
 
     @classmethod
     def read(cls, path: Path) -> "Plan":
         saved = json.loads(path.read_bytes())
         saved["series"] = [Series(**series) for series in saved["series"]]
         saved["points"] = {key: Point(**point) for key, point in saved["points"].items()}
-        saved["jobs"] = {
-            name: Job(**job | {"units": [Unit(*unit) for unit in job["units"]]}) for name, job in saved["jobs"].items()
-        }
+        for job in saved["jobs"].values():
+            job["units"] = [Unit(*unit) for unit in job["units"]]
+            job["sources"] = [(name, Unit(*unit)) for name, unit in job["sources"]]
+        saved["jobs"] = {name: Job(**job) for name, job in saved["jobs"].items()}
         return cls(**saved)
+
+
+def _fields(record: Any) -> dict[str, Any]:
+    """As ``dataclasses.asdict``, without its slow deep copies."""
+    return {name: getattr(record, name) for name in record.__dataclass_fields__}

@@ -37,7 +37,12 @@ class Footer(NamedTuple):
     units: list[Unit]  # those that have rows
     faults: list[Fault]
     reads: dict[str, str]  # the user's files that their code read, and the hashes that they then had
-    folders: dict[str, str]  # point -> where that code ran
+    points: dict[str, dict[str, Any]]  # key -> the point's fields, as the release that wrote it had them
+
+    @property
+    def folders(self) -> dict[str, str]:
+        """Point -> where the user's code ran."""
+        return {key: point.get("folder", "") for key, point in self.points.items()}
 
 
 class UnreadableJob(ValueError):
@@ -76,7 +81,7 @@ def read_footer(path: Path) -> Footer:
         [Unit(*unit) for unit in footer["units"]],
         [Fault(Unit(*unit), *rest) for unit, *rest in footer.get("faults", ())],
         footer.get("reads") or {},
-        {key: point.get("folder", "") for key, point in footer["points"].items()},
+        footer["points"],
     )
 
 

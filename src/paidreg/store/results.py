@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from io import BytesIO
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -31,11 +32,15 @@ PRICED = ("regret", "payments", "slopes", "dimension_slopes", "ranking", "compar
 
 
 def read_table(path: Path) -> pd.DataFrame:
+    return parse_table(path.read_bytes())
+
+
+def parse_table(text: bytes) -> pd.DataFrame:
     import pandas as pd
 
-    numbers = pd.read_csv(path, nrows=0).columns.difference(WHOLE + TEXT)
+    numbers = pd.read_csv(BytesIO(text), nrows=0).columns.difference(WHOLE + TEXT)
     missing = {column: [""] for column in numbers}
-    table = pd.read_csv(path, dtype=dict.fromkeys(WHOLE + TEXT, str), keep_default_na=False, na_values=missing)
+    table = pd.read_csv(BytesIO(text), dtype=dict.fromkeys(WHOLE + TEXT, str), keep_default_na=False, na_values=missing)
     for column in table.columns.intersection(WHOLE):
         table[column] = pd.Series([int(text) if text else None for text in table[column]], dtype=object)
     return table
@@ -64,6 +69,10 @@ class Results:
         table = read_table(self.folder / f"{name}.csv")
         # Studies from before the price was an axis have no column for it.
         return table.assign(price=float("nan")) if name in PRICED and "price" not in table else table
+
+    def learners(self) -> list[str]:
+        """All of the study's, since their colours depend on one another."""
+        return list(self.table("regret").learner.unique())
 
     def labels(self) -> dict[str, str]:
         """Learner -> the label that the user gave it."""

@@ -1,4 +1,4 @@
-"""Who is running in a folder. Snakemake's lock outlives a kill, and does not say whose it is.
+"""The runs that are at work in a folder. Snakemake's lock outlives a kill, and does not say whose it is.
 
 Each run holds a file of its own open and locked. The system lets go of that lock when the process dies.
 """
@@ -12,26 +12,27 @@ from urllib.parse import quote
 
 from filelock import FileLock
 
-OWNERS = Path(".snakemake", "paidreg_owners")
+RECORDS = Path(".snakemake", "paidreg_owners")
 _HOST = quote(socket.gethostname(), safe="")
 _held: dict[Path, FileLock] = {}
 
 
-def register(folder: Path) -> bool:
-    """Become an owner until this process ends. False if another one may be at work."""
-    is_alone = not any(_is_here(record) and not _is_dead(record) for record in _others(folder))
-    record = folder.resolve() / OWNERS / f"{uuid.uuid4().hex}@{_HOST}"
-    record.parent.mkdir(parents=True, exist_ok=True)
-    with suppress(NotImplementedError):  # a file system without locks, where no owner is ever taken for dead
-        _held[record] = FileLock(record.with_name(f"{record.name}.lock"))
+def register(folder: Path) -> None:
+    """Be on record until this process ends."""
+    records = folder.resolve() / RECORDS
+    if any(record.parent == records for record in _held):
+        return
+    record = records / f"{uuid.uuid4().hex}@{_HOST}"
+    records.mkdir(parents=True, exist_ok=True)
+    _held[record] = FileLock(record.with_name(f"{record.name}.lock"))
+    with suppress(OSError, NotImplementedError):  # a file system without locks, where no run is ever taken for dead
         _held[record].acquire()
     record.touch()
     atexit.register(_remove, record)
-    return is_alone
 
 
 def were_killed(folder: Path) -> bool:
-    """Whether there are other owners and all are known to be dead. One on another host never is."""
+    """Whether there are other runs and all are known to be dead. One on another host never is."""
     records = _others(folder)
     return bool(records) and all(_is_here(record) and _is_dead(record) for record in records)
 
@@ -44,7 +45,7 @@ def forget_absent(folder: Path) -> None:
 
 
 def _others(folder: Path) -> list[Path]:
-    records = (folder.resolve() / OWNERS).glob("*@*")
+    records = (folder.resolve() / RECORDS).glob("*@*")
     return [record for record in records if record.suffix != ".lock" and record not in _held]
 
 

@@ -1,0 +1,25 @@
+"""A job whose results are stored already: by an earlier release, or under another experiment's or learner's name."""
+
+from dataclasses import asdict
+from functools import cache
+
+import numpy as np
+
+from paidreg.plan.inventory import reads_now
+from paidreg.plan.plan import Plan
+from paidreg.store.jobfiles import COLUMNS, read_footer, read_job, write_job
+from paidreg.store.layout import Layout
+
+
+def copy_job(plan: Plan, layout: Layout, name: str) -> None:
+    job, parts, reads = plan.jobs[name], [], dict[str, str]()
+    read = cache(lambda source: (read_footer(layout.job(source)), read_job(layout.job(source))[1]))
+    for number, (unit, (source, stored)) in enumerate(zip(job.units, job.sources, strict=True)):
+        footer, columns = read(source)
+        rows = columns["unit"] == footer.units.index(stored)
+        rows &= (unit.first <= columns["seed"]) & (columns["seed"] < unit.stop)
+        parts.append({column: columns[column][rows] for column in COLUMNS} | {"unit": np.full(rows.sum(), number)})
+        reads |= reads_now(footer, stored, plan.points[unit.point])
+    points = {unit.point: asdict(plan.points[unit.point]) for unit in job.units}
+    columns = {column: np.concatenate([part[column] for part in parts]) for column in COLUMNS}
+    write_job(layout.job(name), job.units, points, columns, reads=reads)

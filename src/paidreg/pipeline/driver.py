@@ -1,0 +1,114 @@
+"""The process behind ``paidreg run``. It plans the study, and runs Snakemake through its Python interface."""
+
+import gc
+import io
+import json
+import os
+import shutil
+import sys
+from contextlib import redirect_stderr
+from pathlib import Path
+
+if __name__ == "__main__":
+    gc.set_threshold(100_000)  # imports are most of a short run, and collecting during them frees nothing
+
+from paidreg.config import loading
+from paidreg.pipeline import announcing, invocation, live_runs, planning
+from paidreg.pipeline.launch import Order, tell
+from paidreg.pipeline.steps import Steps
+from paidreg.plan.plan import Plan
+from paidreg.store.layout import Layout
+from paidreg.support.files import is_writable, user_cache, write_text
+from paidreg.support.terminal import escape_unprintable
+
+DRY = {"-n", "--dry-run", "--dryrun"}
+
+
+def drive(order: Order) -> int:
+    escape_unprintable()
+    try:
+        entry = _enter(order)
+    except (ValueError, OSError) as error:
+        tell(error=str(error))
+        return 2
+    planned = None
+    if not order.others:  # Snakemake's own arguments may change the study, or ask for something else
+        try:
+            planned = planning.make_plan([entry])
+        except ValueError as error:
+            print(f"paidreg: error: {error}", file=sys.stderr)
+            return 2
+        # Loading Snakemake takes longer than all else that such a run does.
+        if Steps(*planned).are_all_done() and not any(invocation.LOCKS.glob("*")):
+            print(f"{announcing.ANNOUNCEMENT} Nothing to be done.\n{announcing.last_summary(*planned)}")
+            return 0
+    _recover(order)
+    return _run_snakemake([*_arguments(order, entry), *order.others], planned)
+
+
+def _enter(order: Order) -> Path:
+    """Check the configuration, and only then move to the output folder. Returns the file to show Snakemake."""
+    # It sees the user's file only through `extends`: it cannot read UTF-16.
+    settings = {"extends": order.bases, "outdir": "."}
+    # A learner named as package.module:Name may live in the folder that the user is in.
+    sys.path.append(os.getcwd())
+    os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, (os.environ.get("PYTHONPATH"), os.getcwd())))
+    planning.load_config(overrides=settings, entries=order.entries)
+    # Nor is it given -C: it keeps only the last, refuses a dotted key, and makes text of nested values.
+    typed = {loading.COMMAND_LINE: {"entries": order.entries, "folder": os.getcwd()}}
+    entry = Path(order.out, ".snakemake", "paidreg.json")
+    write_text(entry, json.dumps(settings | typed, ensure_ascii=False))
+    os.chdir(order.out)
+    if not is_writable(user_cache()):
+        os.environ["XDG_CACHE_HOME"] = str(entry.with_name("cache"))  # Snakemake cannot start without one
+    return entry
+
+
+def _recover(order: Order) -> None:
+    if "--unlock" in order.others:
+        live_runs.forget_absent(Path())
+    elif DRY.isdisjoint(order.others):
+        live_runs.register(Path())  # first, so that a second command does not remove the lock that this one takes
+        if live_runs.were_killed(Path()):
+            print("paidreg: The last run in this folder was killed. Its lock is removed, and it resumes.", flush=True)
+            shutil.rmtree(invocation.LOCKS, ignore_errors=True)
+            live_runs.forget_absent(Path())
+
+
+def _arguments(order: Order, entry: Path) -> list[str]:
+    root = loading.workflow_root()
+    arguments = ["--snakefile", str(root / "Snakefile"), "--configfile", str(entry)]
+    arguments += ["--workflow-profile", str(root / "profiles" / "default")]
+    if order.profile:
+        ours = root / "profiles" / order.profile
+        arguments += ["--profile", str(ours) if ours.exists() else order.profile]
+    if order.cores or not order.profile:
+        arguments += ["--cores", order.cores or "all"]
+    return arguments
+
+
+def _run_snakemake(arguments: list[str], planned: tuple[Plan, Layout] | None) -> int:
+    from snakemake import cli
+
+    from paidreg.pipeline.session import HANDOVER
+
+    HANDOVER.planned, HANDOVER.progress = planned, lambda done, total: tell(done=done, total=total)
+    sys.argv = ["snakemake", *arguments]
+    said = io.StringIO()  # which profiles are used, or a page of usage and then the error
+    try:
+        try:
+            with redirect_stderr(said):
+                parser, parsed = cli.parse_args(arguments)
+        except SystemExit:
+            print(*said.getvalue().splitlines()[-1:], file=sys.stderr)
+            raise
+        return 0 if cli.args_to_api(parsed, parser) else 1
+    except Exception as error:
+        print(f"snakemake: error: {error}", file=sys.stderr)
+        return 1
+
+
+if __name__ == "__main__":
+    status = drive(Order(*json.loads(sys.argv[1])))
+    gc.freeze()
+    sys.exit(status)

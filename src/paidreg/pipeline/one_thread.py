@@ -1,0 +1,9 @@
+"""One thread for each job, whatever Snakemake or the scheduler set."""
+
+import os
+
+
+def insist() -> None:
+    """This must precede NumPy's import."""
+    for library in ("OMP", "OPENBLAS", "MKL", "NUMBA"):
+        os.environ[f"{library}_NUM_THREADS"] = "1"

@@ -1,0 +1,47 @@
+"""What the fork server loads before it starts a job, so that all later jobs of the kind find it there.
+
+It is only ever our own code and the libraries: a user's code is loaded afresh in each job.
+"""
+
+from functools import cache
+from importlib import import_module
+from pathlib import Path
+
+from paidreg.pipeline import stages
+from paidreg.store.layout import Layout
+
+_TABLES = ("pandas", "paidreg.pipeline.outputs")
+_ANALYSIS = (*_TABLES, "scipy.special", "paidreg.analysis.claims")
+_DRAWING = (
+    *(*_TABLES, "paidreg.figures.parts.curves", "paidreg.figures.parts.finishing", "paidreg.publish.latex"),
+    *("matplotlib.backends.backend_agg", "matplotlib.backends.backend_pdf", "fontTools.subset"),
+)
+MODULES = {
+    "simulate": ("paidreg.pipeline.worker", "numpy.random"),
+    "summarise_experiment": _ANALYSIS,
+    "judge_claim": _ANALYSIS,
+    "draw": _DRAWING,
+    "draw_experiments": _DRAWING,
+}
+
+
+def preload(outdir: str, stage: str, *arguments: str) -> None:
+    plan = stages.current_plan(Layout(Path(outdir)))
+    for module in MODULES.get(stage, ()):
+        import_module(module)
+    if stage == "simulate" and not (job := plan.jobs[arguments[0]]).sources:
+        point = plan.points[job.units[0].point]
+        if not isinstance(point.family, str):
+            import_module("paidreg.config.instances")
+        if point.engine not in ("step", "fluid"):
+            _load_numba()
+
+
+@cache
+def _load_numba() -> None:
+    """Kernels are left to the jobs: the server must not be held up by compiling one."""
+    from numba.core.registry import cpu_target
+
+    for engine in ("exact", "leap", "block"):
+        import_module(f"paidreg.engines.{engine}")
+    cpu_target.target_context.refresh()

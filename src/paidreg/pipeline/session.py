@@ -1,0 +1,115 @@
+"""One reading of the Snakefile: the plan, what each rule needs, and what happens as Snakemake starts and ends."""
+
+import atexit
+import sys
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from snakemake.exceptions import WorkflowError
+
+from paidreg.pipeline import announcing, events, invocation, live_runs, planning
+from paidreg.pipeline.forkserver.starting import start_server
+from paidreg.pipeline.steps import Steps
+from paidreg.plan.plan import Job, Plan
+from paidreg.store.layout import Layout
+from paidreg.support.terminal import escape_unprintable
+
+
+@dataclass
+class Handover:
+    """What ``paidreg run`` has for the Snakefile, which Snakemake reads in the same process."""
+
+    progress: events.Progress | None = None
+    planned: tuple[Plan, Layout] | None = None
+
+
+HANDOVER = Handover()
+
+
+class Session:
+    def __init__(self, workflow: Any, config: Mapping[str, Any]) -> None:
+        escape_unprintable()
+        self.workflow, self.console = workflow, None
+        try:
+            self.call = call = invocation.invocation_of(workflow, config)
+            self.plan, self.layout = HANDOVER.planned or planning.make_plan(
+                call.files, call.overrides, resume=call.is_job
+            )
+        except ValueError as error:
+            print(f"paidreg: error: {error}", file=sys.stderr)
+            sys.exit(2)
+        self.steps = Steps(self.plan, self.layout)
+        if HANDOVER.planned:
+            self._thin_console()
+        if not call.is_job:
+            events.Listener(*([self._announce_at_exit] * 2 if call.is_dry else [self._start, self._say_it_again]))
+
+    def needs(self, step: str) -> Callable[[Any], list[Path]]:
+        """The input function of a step, whose name may hold wildcards. It has the step run if its stamp is another."""
+        return lambda wildcards: self.inputs(step.format_map(dict(wildcards.items())))
+
+    def inputs(self, name: str) -> list[Path]:
+        if not (self.call.is_job or self.steps.is_current(name)):
+            invocation.force(self.workflow, self.steps[name].outputs[0])
+        return self.steps[name].inputs
+
+    def command(self, forked: bool) -> str:
+        """A cluster job stays in the process that its scheduler watches."""
+        return planning.stage_command(self.layout, self.call.uses_conda, forked and not self.call.is_job)
+
+    def explain_failure(self) -> None:
+        if invocation.local_cores(self.workflow) is None:
+            print(announcing.job_errors(self.layout), flush=True)
+        print(announcing.where_to_look(self.layout), flush=True)
+        if self.console:
+            self.console.is_over = True
+
+    def _start(self) -> None:
+        layout, making = self.layout, invocation.to_be_made(self.workflow)
+        ours = {*map(layout.job, self.plan.jobs), *(step.outputs[0] for step in self.steps.values())}
+        if ours.isdisjoint(making):  # only the jobs of a workflow that loads ours
+            return
+        if invocation.runs_writing_to([layout.results, layout.figures]) > 1:
+            raise WorkflowError(
+                f"Another run is at work in {layout.results.resolve()}. Wait for it or, if it was killed, run this "
+                "command with --unlock and then again."
+            )
+        live_runs.register(Path())
+        live_runs.forget_absent(Path())
+        jobs = self._jobs(making)
+        self.plan = replace(self.plan, jobs=jobs, stamps={name: step.stamp for name, step in self.steps.items()})
+        planning.begin(self.plan, layout)
+        if not self.call.uses_conda:
+            start_server()
+        self._thin_console()
+        print(self._announcement(), flush=True)
+
+    def _jobs(self, making: Mapping[Path, bool]) -> dict[str, Job]:
+        """A job that the user forces is simulated, whatever is stored."""
+        return {
+            name: replace(job, done=False, sources=[]) if making.get(self.layout.job(name)) else job
+            for name, job in self.plan.jobs.items()
+        }
+
+    def _thin_console(self) -> None:
+        if not (self.console or self.call.is_verbose or self.call.is_module):
+            self.console = events.ThinConsole(HANDOVER.progress, self.call.shows_failed_logs)  # type: ignore[assignment]
+
+    def _announcement(self) -> str:
+        """Of the jobs that the targets need."""
+        layout, wanted, making = self.layout, invocation.wanted(self.workflow), invocation.to_be_made(self.workflow)
+        jobs = {name: job for name, job in self._jobs(making).items() if layout.job(name) in wanted}
+        audits = {name: effort for name, effort in self.plan.config["audits"].items() if layout.table(name) in making}
+        plan = self.plan.only({job.experiment for job in jobs.values()})
+        plan = replace(plan, jobs=jobs, config=plan.config | {"audits": audits})
+        return announcing.announce(plan, invocation.local_cores(self.workflow))
+
+    def _announce_at_exit(self) -> None:
+        """Below a dry run's long list of jobs."""
+        atexit.register(print, self._announcement())
+
+    def _say_it_again(self) -> None:
+        if self.layout.verdict in invocation.wanted(self.workflow):
+            print(announcing.last_summary(self.plan, self.layout), flush=True)

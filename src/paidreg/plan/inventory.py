@@ -1,0 +1,80 @@
+"""What the job folder already holds of a study's points."""
+
+import os
+from collections import defaultdict
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from functools import cache
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from paidreg.plan.points import Point
+from paidreg.plan.releases import ReleasedPoints, same_instance
+from paidreg.store.jobfiles import Footer, Unit, UnreadableJob, read_footer
+from paidreg.support.reads import fingerprint
+
+
+class Stored(NamedTuple):
+    job: str
+    unit: Unit  # as its file lists it: an earlier release had another key for the same point
+
+
+@dataclass
+class Inventory:
+    names: set[str] = field(default_factory=set)  # of all job files, usable or not
+    stored: dict[str, list[Stored]] = field(default_factory=lambda: defaultdict(list))  # by point
+    unreadable: dict[str, str] = field(default_factory=dict)
+
+    def covers(self, key: str, seeds: int) -> bool:
+        covered = 0
+        for first, stop in sorted(one.unit[1:] for one in self.stored.get(key, ())):
+            covered = max(covered, stop) if first <= covered else covered
+        return covered >= seeds
+
+
+def take_inventory(folder: Path, points: Mapping[str, Point]) -> Inventory:
+    inventory, current, released = Inventory(), cache(fingerprint), ReleasedPoints(points)
+    earlier = []
+    # The first two releases kept their job files in the folder itself.
+    for path in sorted([*folder.glob("*/*/d*/T*/seeds*.parquet"), *folder.glob("*_*.parquet")]):
+        name = path.relative_to(folder).with_suffix("").as_posix()
+        inventory.names.add(name)
+        try:
+            footer = read_footer(path)
+        except UnreadableJob as error:
+            if name.startswith(("short_", "long_")) or "/" in name:  # else it is no file of ours
+                inventory.unreadable[f"{name}.parquet"] = str(error)
+            continue
+        for unit in footer.units:
+            if unit.point not in points:
+                earlier.append((path, name, footer, unit))
+            elif _still_holds(footer, unit, points[unit.point], current):
+                inventory.stored[unit.point].append(Stored(name, unit))
+    for path, name, footer, unit in earlier:
+        for point in released.like(footer.points[unit.point], footer.reads):
+            is_copied = inventory.covers(point.key, unit.stop)
+            if not is_copied and _still_holds(footer, unit, point, current) and same_instance(path, unit, point):
+                inventory.stored[point.key].append(Stored(name, unit))
+    return inventory
+
+
+def _still_holds(footer: Footer, unit: Unit, point: Point, current: Callable[[Path], Any]) -> bool:
+    """Whether what a point's key does not show is as it was when the unit was stored."""
+    if point.replay and footer.points[unit.point].get("replay", "") not in ("", point.replay):
+        return False
+    return all(current(Path(file)) == contents for file, contents in reads_now(footer, unit, point).items())
+
+
+def reads_now(footer: Footer, unit: Unit, point: Point) -> dict[str, str]:
+    """The files that a stored unit's code read, where they are today, with the hashes that they then had."""
+    folder = footer.points[unit.point].get("folder", "")
+    reads = footer.reads.items() if folder and point.folder else ()
+    return {str(_moved(file, folder, point.folder)): contents for file, contents in reads}
+
+
+def _moved(file: str, then: str, now: str) -> Path:
+    """Where a file is now that the study has moved: it went along, unless it lay outside and is not found there."""
+    if then == now or Path(file).anchor != Path(then).anchor:
+        return Path(file)
+    along = Path(os.path.normpath(Path(now, os.path.relpath(file, then))))
+    return along if Path(file).is_relative_to(then) or along.exists() else Path(file)

@@ -1,0 +1,67 @@
+"""How names and numbers are spelt in paths: readable, yet with nothing that a file system or a shell would act on."""
+
+import re
+from collections.abc import Iterable
+
+from paidreg.plan.points import Series, digest
+
+RESERVED = r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?"  # on Windows
+NAME = r"[A-Za-z0-9][A-Za-z0-9_.-]*"
+LONGEST_NAME = 60
+# The parts of a job file's path. config/README.md explains each.
+WILDCARDS = {
+    "experiment": NAME,
+    "learner": NAME,
+    "dimension": r"\d+",
+    "price": r"(?:_price[0-9.e-]+)?",
+    "horizons": r"[0-9epow-]+",
+    "seeds": r"[0-9-]+",
+}
+
+
+def safe_names(names: Iterable[str]) -> dict[str, str]:
+    """A different folder name for each, even where a file system ignores case. Names that are safe stay as they are.
+
+    >>> list(safe_names(["mine[rate=0.1]", "../x", "ladder"]).values())
+    ['mine-rate-0.1', 'x', 'ladder']
+    """
+    plain = {name: re.sub(r"[^A-Za-z0-9_.]+", "-", name).strip("-_.")[:LONGEST_NAME] for name in names}
+    safe, taken = {}, {""}
+    for name in sorted(plain, key=lambda name: plain[name] != name):
+        text = plain[name]
+        if text.lower() in taken or text.endswith(".") or re.fullmatch(RESERVED, text.lower()):
+            text = f"{text.replace('.', '-') or 'x'}-{digest(name)[:8]}"
+        safe[name] = text
+        taken.add(text.lower())
+    return {name: safe[name] for name in plain}
+
+
+def series_folder(experiment: str, learner: str, series: Series) -> str:
+    price = "" if series.price is None else f"_price{series.price:.10g}".replace("+", "")
+    return f"{experiment}/{learner}/d{series.dimension}{price}"
+
+
+def job_path(folder: str, horizons: list[int], first: int, stop: int, key: str) -> str:
+    """
+    >>> job_path("pair/mine/d1", [1024, 4096, 2**40], 0, 64, "KEY")
+    'pair/mine/d1/T1024-2pow40/seeds0-63.KEY'
+    """
+    lengths = _span(_spelt(horizons[0]), _spelt(horizons[-1]))
+    return f"{folder}/T{lengths}/seeds{_span(str(first), str(stop - 1))}.{key}"
+
+
+def _span(first: str, last: str) -> str:
+    return first if first == last else f"{first}-{last}"
+
+
+def _spelt(horizon: int) -> str:
+    """In digits while the eye can count them. A caret would be a pattern to zsh.
+
+    >>> [_spelt(horizon) for horizon in (2**22, 2**24, 3 * 10**12, 10**7 + 1)]
+    ['4194304', '2pow24', '3e12', '10000001']
+    """
+    digits = str(horizon)
+    zeros = len(digits) - len(digits.rstrip("0"))
+    if len(digits) > 7 and horizon.bit_count() == 1:
+        return f"2pow{horizon.bit_length() - 1}"
+    return f"{digits[:-zeros]}e{zeros}" if len(digits) > 7 and zeros > 2 else digits
