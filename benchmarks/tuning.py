@@ -1,10 +1,13 @@
-"""What each constant of the adaptive grid is worth, on other seeds and horizons than those that judge it.
+"""What each constant of the zooming grid is worth, on other families, seeds and horizons than those that judge it.
 
 `python benchmarks/tuning.py` halves and doubles each in turn. Arguments such as `reach=1.2,split=0.4` try those.
+The study and `grids.py` judge it on the families `averaging` and `k_profile`, and on steps at 0.3. The curved
+instance and the step here share only their kind of noise with those.
 """
 
 import math
 import sys
+from fractions import Fraction
 from functools import cache
 
 import numpy as np
@@ -12,52 +15,82 @@ import numpy as np
 import paidreg
 from paidreg.engines.dispatch import run_engine
 from paidreg.engines.runs import Run
-from paidreg.learners import adaptive
 from paidreg.learners.catalog import BUILT_IN
+from paidreg.problem.curves import Piece
 from paidreg.problem.families import cell_for
+from paidreg.problem.instance import assemble
+from paidreg.problem.noise import CurveNoise
+from paidreg.problem.populations import Gaussian
 
 STUDY_SEED = 77
-HORIZONS = (2**13, 2**23, 2**31)
+HORIZONS = (2**15, 2**23, 2**31)
+SWITCHES = ("crowding", "look")
+
+
+def measured(payments: list[float], variances: list[float], **keys: object) -> paidreg.Instance:
+    noise = {"profile": "measured", "payments": payments, "variances": variances}
+    return paidreg.make_instance(covariance=1, noise=noise, **keys)
+
+
 FAMILIES = {
-    "smooth, d = 2": paidreg.averaging(2, price=0.3),
-    "smooth, d = 6": paidreg.averaging(6, price=0.7),
-    "step": paidreg.make_instance(
-        covariance=1, theta=[1], price=0.4, output_noise=0.1, noise={"profile": "step", "threshold": 0.37}
+    "corner": measured([0, 1], [2, 1], theta=[0.9], output_noise=0.2, price=3),
+    "kink": measured([0, 0.41, 1], [2, 0.3, 0.2], theta=[0.8, 0.5], price=0.6),
+    "curved": paidreg.make_instance(
+        covariance=1.4,
+        theta=[0.9],
+        output_noise=0.1,
+        price=0.3,
+        noise={"profile": "averaging", "variance": 3, "repeats": 20},
     ),
-    "weak": paidreg.make_instance(covariance=1, theta=[0.3, 0.1], output_noise=0.9, price=0.04, noise="averaging"),
     "ball": paidreg.correlated(price=0.15),
-    "two_arm": paidreg.two_arm(-0.1),
+    "step": paidreg.make_instance(
+        covariance=1, theta=[1], price=0.4, output_noise=0.1, noise={"profile": "step", "threshold": 0.57, "after": 0.3}
+    ),
 }
-k_profile = cache(paidreg.k_profile)
+
+
+@cache
+def staircase(steps: int, deep: int) -> paidreg.Instance:
+    """Noise that falls in steps over all of [0, 1], each just worth its price, and one of which comes early."""
+    price, ends = 0.4, np.arange(steps + 1) / steps
+    errors = 0.6 - price * ends
+    starts = [Fraction(2 * step - (step == deep), 2 * steps) for step in range(steps + 1)]
+    curve = tuple(Piece(start, Fraction(error / (1 - error))) for start, error in zip(starts, errors, strict=True))
+    return assemble(Gaussian(1.0, [1.0]), CurveNoise([(curve, 1.0)], 1), price)
 
 
 def regrets(instances: list[paidreg.Instance], horizon: int) -> np.ndarray:
     runs = [Run(instance, seed) for seed, instance in enumerate(instances)]
-    totals = run_engine(runs, BUILT_IN["unknown-adaptive"], horizon, "block", STUDY_SEED, final_only=True)
+    totals = run_engine(runs, BUILT_IN["unknown-zooming"], horizon, "block", STUDY_SEED, final_only=True)
     return totals[:, 0, :2].sum(axis=1)
 
 
-def ladder(horizon: int) -> float:
-    """The worst of the rungs that can be the worst, in units of T^(2/3)."""
-    rungs = {math.ceil(math.cbrt(horizon) / 16 / cap) for cap in (0.6, 0.8, 1.1, 1.5)}
-    means = (regrets([k_profile(k, cell_for(seed, k)) for seed in range(32)], horizon).mean() for k in rungs)
+def hardest(horizon: int) -> float:
+    """The worst of the staircases whose early step is about to be missed, in units of T^(2/3)."""
+    sizes = {math.ceil(math.cbrt(horizon) / depth) for depth in (2.2, 3, 4, 5.5)}
+    means = (regrets([staircase(k, cell_for(seed, k)) for seed in range(16)], horizon).mean() for k in sizes)
     return max(means) / horizon ** (2 / 3)
 
 
 def measure(changes: dict[str, float]) -> np.ndarray:
-    """[ladder, each family, the tail][horizon]. The tail is the largest ratio of a seed to its family's median."""
-    chosen, adaptive.CONSTANTS = adaptive.CONSTANTS, adaptive.CONSTANTS._replace(**changes)
-    found = np.array([[regrets([instance] * 48, T) for T in HORIZONS] for instance in FAMILIES.values()])
-    table = [[ladder(T) for T in (2**17, 2**25, 2**33)], *found.mean(axis=2)]
-    adaptive.CONSTANTS = chosen
-    return np.array([*table, (found.max(axis=2) / np.median(found, axis=2)).max(axis=0)])
+    """[staircases, each family, the tail][horizon]. The tail is the largest ratio of a seed to the mean at the step."""
+    kind = paidreg.ZoomingGrid
+    chosen, kind.constants = kind.constants, kind.constants._replace(**changes)
+    found = {
+        name: np.array([regrets([one] * (600 if name == "step" else 12), T) for T in HORIZONS])
+        for name, one in FAMILIES.items()
+    }
+    table = [[hardest(T) for T in (2**17, 2**21, 2**25)], *(runs.mean(axis=1) for runs in found.values())]
+    kind.constants = chosen
+    return np.array([*table, found["step"].max(axis=1) / found["step"].mean(axis=1)])
 
 
 if __name__ == "__main__":
     trials = [{k: float(v) for k, v in (pair.split("=") for pair in text.split(","))} for text in sys.argv[1:]]
-    trials = trials or [{k: v * factor} for k, v in adaptive.CONSTANTS._asdict().items() for factor in (0.5, 2)]
+    constants = paidreg.ZoomingGrid.constants._asdict()
+    trials = trials or [{k: v * f} for k, v in constants.items() for f in ((0,) if k in SWITCHES else (0.5, 2))]
     base = measure({})
-    print(f"| change | ladder / T^(2/3) | {' | '.join(FAMILIES)} | all | worst seed / median |")
+    print(f"| change | staircases / T^(2/3) | {' | '.join(FAMILIES)} | all | worst seed / mean |")
     print("|---" * (len(FAMILIES) + 4) + "|")
     for changes in [{}, *trials]:
         table = measure(changes) if changes else base

@@ -31,7 +31,7 @@ experiments:
   unknown-dense:
     instances: k_profile_ladder
     parameters: {per_doubling: 4}
-    learners: [unknown-adaptive, commit-grid]
+    learners: [unknown-zooming, commit-grid]
     engine: block
     horizons: [2^16, 2^20, 2^24, 2^28]
     seeds: 32
@@ -43,6 +43,21 @@ experiments:
     engine: leap
     horizons: [2^16, 2^20, 2^24, 2^28, 2^34, 2^40]
     seeds: 16
+  told-far:
+    instances: k_profile_ladder
+    parameters: {up_to_power: 1/2}
+    learners: [known-greedy]
+    engine: leap
+    horizons: [2^16, 2^20, 2^24, 2^28]
+    seeds: 128
+  corner:
+    instances: averaging
+    parameters: {price: 10}
+    learners: [unknown-zooming, unknown-adaptive]
+    engine: block
+    horizons: &late [2^24, 2^32, 2^40]
+    seeds: 128
+  curved: {instances: averaging, learners: [unknown-zooming], engine: block, horizons: *late, seeds: 16}
   unknown-far:
     instances: k_profile
     learners: [unknown-paper, unknown-tuned, fixed-payment, round-robin]
@@ -117,18 +132,46 @@ experiments:
     seeds: 8
     seeds_for: {unknown-width-300: 4}
     cross_checks: [{engine: fluid}]
-  dimension:
-    instances: averaging
-    learners: &algorithms [known-paper, known-greedy, unknown-paper, unknown-tuned]
-    dimensions: [1, 4, 16]
-    horizons: [2^10, 2^12]
-  dimension-long:
-    {instances: averaging, learners: [known-paper], engine: leap, dimensions: [1, 4, 16], horizons: [1e14], seeds: 2}
-  dimension-forecast:
-    {instances: averaging, learners: [unknown-paper], engine: fluid, dimensions: [1, 4, 16], horizons: [1e30], seeds: 2}
+  dimension-told: &told
+    instances: two_arm_ladder
+    parameters: {within: 1.5}
+    learners: [known-greedy]
+    engine: leap
+    leap_fraction: 0.05
+    dimensions: &dimensions [1, 4, 16]
+    horizons: [2^28]
+    seeds: 384
+  dimension-early: {<<: *told, horizons: [2^14], seeds: 16}
+  dimension-untold:
+    instances: k_profile_ladder
+    parameters: {per_doubling: 2, within: 2}
+    learners: [unknown-zooming]
+    engine: block
+    dimensions: *dimensions
+    horizons: [2^22]
+    seeds: 16
+  dimension-tuned:
+    instances: k_profile_ladder
+    parameters: {within: 8}
+    learners: [unknown-tuned]
+    engine: leap
+    leap_fraction: 0.05
+    dimensions: *dimensions
+    horizons: [2^22]
+  dimension-proved:
+    {instances: k_profile_ladder, learners: [unknown-elimination], engine: block, dimensions: [1, 16], horizons: [2^23], seeds: 4}
+  price-low: &priced
+    instances: k_profile_ladder
+    parameters: {per_doubling: 4, within: 2}
+    learners: [unknown-zooming]
+    engine: block
+    prices: [2^-7, 2^-5, 2^-3]
+    horizons: [2^33]
+    seeds: 16
+  price-high: {<<: *priced, prices: [1/2, 10, 100], horizons: [2^27], seeds: 8}
   correlated:
     instances: correlated
-    learners: *algorithms
+    learners: &algorithms [known-paper, known-greedy, unknown-paper, unknown-tuned]
     horizons: [2^8, 2^10, 2^12]
   payments-step:
     instances: two_arm

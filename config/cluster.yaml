@@ -1,5 +1,5 @@
 # yaml-language-server: $schema=../workflow/schemas/config.schema.json
-# About 130 times the default study's work, in jobs of minutes: the same claims and figures, with more seeds
+# Over a hundred times the default study's work, in jobs of minutes: its claims and figures, with more seeds
 # and every round played up to 2^26. docs/cluster.md says how to run it.
 
 outdir: out/cluster
@@ -34,7 +34,7 @@ experiments:
   unknown-dense:
     instances: k_profile_ladder
     parameters: {per_doubling: 4}
-    learners: [unknown-adaptive, commit-grid]
+    learners: [unknown-zooming, unknown-adaptive, commit-grid]
     engine: block
     horizons: &dense [2^16, 2^20, 2^24, 2^28, 2^32, 2^36, 2^40, 2^44, 2^48]
     seeds: 256
@@ -46,6 +46,17 @@ experiments:
     engine: leap
     horizons: *dense
     seeds: 512
+  told-far:
+    {instances: k_profile_ladder, parameters: {up_to_power: 1/2}, learners: [known-greedy], engine: leap, horizons: *dense, seeds: 1024}
+  corner:
+    instances: averaging
+    parameters: {price: 10}
+    learners: [unknown-zooming, unknown-adaptive]
+    engine: block
+    horizons: *dense
+    window: &late [2^24, 2^48]
+    seeds: 4096
+  curved: {instances: averaging, learners: [unknown-zooming], engine: block, horizons: *dense, window: *late, seeds: 512}
   unknown-far:
     instances: k_profile
     learners: [unknown-paper, unknown-tuned, fixed-payment, round-robin]
@@ -123,10 +134,42 @@ experiments:
     seeds: 32
     seeds_for: {unknown-width-300: 16}
     cross_checks: [{engine: fluid}]
+  dimension-told: &told
+    instances: two_arm_ladder
+    parameters: {within: 3}
+    learners: [known-greedy]
+    engine: leap
+    leap_fraction: 0.01
+    dimensions: &dimensions [1, 2, 4, 8, 16, 32, 64]
+    horizons: [2^34]
+    seeds: 512
+  dimension-early: {<<: *told, horizons: [2^14, 2^22], seeds: 128}
+  dimension-untold:
+    instances: k_profile_ladder
+    parameters: {per_doubling: 2, within: 2}
+    learners: [unknown-zooming]
+    engine: block
+    dimensions: *dimensions
+    horizons: [2^28]
+    seeds: 32
+  dimension-tuned:
+    {instances: k_profile_ladder, learners: [unknown-tuned], engine: leap, dimensions: *dimensions, horizons: [2^28], seeds: 32}
+  dimension-proved:
+    {instances: k_profile_ladder, learners: [unknown-elimination], engine: block, dimensions: *dimensions, horizons: [2^30], seeds: 16}
+  price-low: &priced
+    instances: k_profile_ladder
+    parameters: {per_doubling: 4, within: 2}
+    learners: [unknown-zooming]
+    engine: block
+    prices: [2^-9, 2^-8, 2^-7, 2^-6, 2^-5, 2^-4, 2^-3]
+    horizons: [2^40]
+    seeds: 128
+  price-high: {<<: *priced, prices: [1/2, 3, 10, 30, 100, 300], horizons: [2^36]}
+  # The printed algorithms against the dimension, on one easy instance.
   dimension:
     instances: averaging
     learners: &algorithms [known-paper, known-greedy, unknown-paper, unknown-tuned]
-    dimensions: &dimensions [1, 2, 4, 8, 16, 32, 64]
+    dimensions: *dimensions
     horizons: [2^12, 2^15, 2^18]
   dimension-long:
     {instances: averaging, learners: [known-paper], engine: leap, dimensions: *dimensions, horizons: [1e14]}

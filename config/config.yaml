@@ -38,7 +38,7 @@ experiments:
   unknown-dense:
     instances: k_profile_ladder
     parameters: {per_doubling: 4}
-    learners: [unknown-adaptive, commit-grid]
+    learners: [unknown-zooming, commit-grid]
     engine: block
     horizons: &dense [2^16, 2^20, 2^24, 2^28, 2^32, 2^36, 2^40]
     seeds: 16
@@ -49,6 +49,30 @@ experiments:
     learners: [known-greedy]
     engine: leap
     horizons: *dense
+    seeds: 32
+  # A learner that is told the noise meets its hardest dips at about sqrt(T) cells, so its ladder runs on to there.
+  told-far:
+    instances: k_profile_ladder
+    parameters: {up_to_power: 1/2}
+    learners: [known-greedy]
+    engine: leap
+    horizons: *dense
+    seeds: 64
+  # The same learner where the best payment is 0, and where the loss is curved around it.
+  corner:
+    instances: averaging
+    parameters: {price: 10}
+    learners: [unknown-zooming, unknown-adaptive]
+    engine: block
+    horizons: *dense
+    window: &late [2^24, 2^40]
+    seeds: 128
+  curved:
+    instances: averaging
+    learners: [unknown-zooming]
+    engine: block
+    horizons: *dense
+    window: *late
     seeds: 32
   unknown-far:
     instances: k_profile
@@ -142,38 +166,60 @@ experiments:
     seeds_for: {unknown-width-300: 4}
     cross_checks: [{engine: fluid}]
 
-  # More than one dimension.
-  dimension:
-    instances: averaging
-    learners: &algorithms [known-paper, known-greedy, unknown-paper, unknown-tuned]
-    dimensions: &dimensions [1, 2, 4, 8, 16, 32]
-    horizons: [2^11, 2^13, 2^15]
-    seeds: 8
-  # The printed algorithms again, where their bounds say something.
-  dimension-long:
-    instances: averaging
-    learners: [known-paper]
+  # The hard ladders with more features and at other prices. docs/method.md derives these horizons and prices.
+  dimension-told: &told
+    instances: two_arm_ladder
+    parameters: {within: 1.5}
+    learners: [known-greedy]
     engine: leap
+    leap_fraction: 0.05
+    dimensions: &dimensions [1, 2, 4, 8, 16, 32]
+    horizons: [2^30]
+    seeds: 192
+  dimension-early: {<<: *told, horizons: [2^14, 2^22], seeds: 32}
+  dimension-untold:
+    instances: k_profile_ladder
+    parameters: {per_doubling: 2, within: 2}
+    learners: [unknown-zooming]
+    engine: block
     dimensions: *dimensions
-    horizons: [1e14]
-    seeds: 2
-  dimension-forecast:
-    instances: averaging
-    learners: [unknown-paper]
-    engine: fluid
+    horizons: [2^24]
+    seeds: 8
+  dimension-tuned:
+    instances: k_profile_ladder
+    parameters: {within: 8}
+    learners: [unknown-tuned]
+    engine: leap
+    leap_fraction: 0.05
     dimensions: *dimensions
-    horizons: [1e30]
+    horizons: [2^24]
+    seeds: 8
+  dimension-proved:
+    instances: k_profile_ladder
+    learners: [unknown-elimination]
+    engine: block
+    dimensions: [1, 8, 32]
+    horizons: [2^26]
     seeds: 4
+  price-low: &priced
+    instances: k_profile_ladder
+    parameters: {per_doubling: 4, within: 2}
+    learners: [unknown-zooming]
+    engine: block
+    prices: [2^-7, 2^-6, 2^-5, 2^-4, 2^-3]
+    horizons: [2^34]
+  price-high: {<<: *priced, prices: [1/2, 3, 10, 30, 100], horizons: [2^28]}
+
   correlated:
     instances: correlated
-    learners: *algorithms
+    learners: [known-paper, known-greedy, unknown-paper, unknown-tuned]
     horizons: [2^9, 2^11, 2^13, 2^15]
 
   # What each learner pays, round by round.
   payments-step:
     instances: two_arm
     parameters: {epsilon: 0.25}
-    learners: &everyone [known-paper, known-greedy, unknown-paper, unknown-tuned, unknown-adaptive, fixed-payment, round-robin]
+    learners: &everyone [known-paper, known-greedy, unknown-paper, unknown-tuned, unknown-zooming, fixed-payment, round-robin]
     horizons: [2^20]
     seeds: 32
     trajectories: true
@@ -206,14 +252,14 @@ experiments:
   one-hot:
     instances: one_hot_ladder
     learners: [known-greedy]
-    dimensions: [1, 2, 4, 8, 16]
+    dimensions: [1, 2, 4, 8]
     horizons: [2^14]
     seeds: 16
 
 audits: {statements: 1000, concentration: 1000, proof_steps: 1000, likelihood_ratio: 1000, privacy_example: 1000}
 notebooks: [walkthrough, tutorial]
 
-# Every study shares these, wherever it has the experiments that they name.
+# Every study shares these, wherever it has the experiments that they name. A few are only in cluster.yaml.
 claims:
   floor-known: {rule: floor, experiments: [known-pair]}
   floor-unknown: {rule: floor, experiments: [unknown-cells]}
@@ -241,7 +287,7 @@ claims:
     band: [0.60, 0.73]
     rivals: [1/2, 3/4, 1]
   rate-unknown-sampled: &sampled-rate
-    {<<: *unknown-rate, experiments: [unknown-dense], learners: [unknown-adaptive], local_factor: 16}
+    {<<: *unknown-rate, experiments: [unknown-dense], learners: [unknown-zooming, unknown-adaptive], local_factor: 16}
   rate-known-paper: {<<: *known-rate, experiments: [known-long], learners: [known-paper]}
   rate-unknown-paper: {<<: *unknown-rate, experiments: [unknown-forecast], learners: [unknown-paper]}
   control-known:
@@ -252,6 +298,29 @@ claims:
   control-unknown: {<<: *unknown-rate, rule: control, learners: [fixed-payment, round-robin]}
   control-unknown-sampled:
     {<<: *sampled-rate, rule: control, experiments: [unknown-dense, told-dense], learners: [commit-grid, known-greedy]}
+  # One learner, three rates. Each band ends halfway to the next rate, and must reject the other two instances.
+  rate-corner: &corner
+    {rule: rate, experiments: [corner], learners: &zooming [unknown-zooming], band: [0.45, 0.55], rivals: [3/5, 2/3]}
+  rate-curved: &curved
+    {rule: rate, experiments: [curved], learners: *zooming, band: [0.55, 0.633], rivals: [1/2, 2/3]}
+  rate-flat: &flat
+    {rule: rate, experiments: [unknown-dense], learners: *zooming, band: [0.633, 0.708], rivals: [3/5, 3/4]}
+  control-corner: {<<: *corner, rule: control, learners: [unknown-adaptive]}
+  control-corner-neighbour: {<<: *corner, rule: control, experiments: [curved]}
+  control-curved-neighbours: {<<: *curved, rule: control, experiments: [corner, unknown-dense]}
+  control-flat-neighbour: {<<: *flat, rule: control, experiments: [curved]}
+  dimension-free-known: &dimension-free
+    {rule: exponent, axis: dimension, experiments: [dimension-told], band: [-0.1, 0.1], rivals: [1/2, 2/3, 1]}
+  dimension-free-unknown: {<<: *dimension-free, experiments: [dimension-untold]}
+  dimension-free-proved: {<<: *dimension-free, experiments: [dimension-proved]}
+  dimension-control: {<<: *dimension-free, rule: exponent-control, experiments: [dimension-tuned]}
+  dimension-lower-order: {rule: lower-order, experiments: [dimension-early, dimension-told], factor: 2, required: false}
+  price-low: &price-low
+    {rule: exponent, axis: price, experiments: [price-low], band: [0.27, 0.42], rivals: [0, 1/2, 2/3]}
+  price-high: &price-high
+    {rule: exponent, axis: price, experiments: [price-high], band: [-0.08, 0.08], rivals: [1/3]}
+  control-price-low: {<<: *price-low, rule: exponent-control, experiments: [price-high]}
+  control-price-high: {<<: *price-high, rule: exponent-control, experiments: [price-low]}
   # These two check the instances and no learner: a fixed payment passes them.
   slope-known:
     {rule: slope, experiments: [known-pair], learners: [known-paper, known-greedy], target: 1/2, tolerance: 0.05}
@@ -261,11 +330,12 @@ claims:
     {rule: dimension-at-most, experiments: [dimension, dimension-long], learners: [known-paper], exponent: 1}
   dimension-unknown:
     {rule: dimension-at-most, experiments: [dimension, dimension-forecast], learners: [unknown-paper], exponent: 2/3}
-  separation:
+  separation: &separation
     rule: separation
-    experiments: [told-dense, unknown-dense]
-    learners: [known-greedy, unknown-adaptive]
+    experiments: [told-far, unknown-dense]
+    learners: [known-greedy, unknown-zooming]
     window: [2^16, 2^48]
+  separation-adaptive: {<<: *separation, experiments: [told-dense, unknown-dense], learners: [known-greedy, unknown-adaptive]}
   separation-tuned:
     rule: separation
     required: false

@@ -8,14 +8,24 @@ from tests.analysis.planted import planted
 from tests.studies import plan_for
 
 DENSE = {"instances": "k_profile", "horizons": [2**k for k in range(16, 41, 4)], "seeds": 16}
-PAIR = ["known-greedy", "unknown-adaptive"]
+SWEPT = {"instances": "k_profile", "learners": ["unknown-zooming"], "engine": "block", "horizons": [2**24], "seeds": 8}
+DIMENSIONS = [1, 4, 32]
+PAIR = ["known-greedy", "unknown-zooming"]
 
 
 @pytest.fixture(scope="module")
 def plan(tmp_path_factory):
     experiments = {
-        "unknown-dense": DENSE | {"learners": ["unknown-adaptive", "commit-grid"], "engine": "block"},
+        "unknown-dense": DENSE | {"learners": ["unknown-zooming", "commit-grid"], "engine": "block"},
         "told-dense": DENSE | {"learners": ["known-greedy"], "engine": "leap"},
+        "told-far": DENSE | {"learners": ["known-greedy"], "engine": "leap"},
+        "corner": DENSE | {"learners": ["unknown-zooming"], "engine": "block"},
+        "curved": DENSE | {"learners": ["unknown-zooming"], "engine": "block"},
+        "dimension-untold": SWEPT | {"dimensions": DIMENSIONS},
+        "dimension-tuned": SWEPT | {"dimensions": DIMENSIONS},
+        "dimension-early": SWEPT | {"dimensions": DIMENSIONS, "horizons": [2**14, 2**30]},
+        "price-low": SWEPT | {"prices": [2**-7, 2**-5, 2**-3]},
+        "price-high": SWEPT | {"prices": [0.5, 10, 100]},
         "known-ladder": DENSE | {"instances": "two_arm", "learners": ["known-greedy"], "engine": "leap"},
     }
     return plan_for(tmp_path_factory.mktemp("rivals"), {"resamples": 200, "experiments": experiments})[0]
@@ -61,6 +71,58 @@ def test_three_quarters_never_passes_for_two_thirds_however_noisy(plan):
 @pytest.mark.parametrize(("power", "verdict"), [(1 / 2, "holds"), (0.6, "fails"), (2 / 3, "fails"), (1 / 3, "fails")])
 def test_the_root_rule_tells_one_half_from_its_neighbours(plan, power, verdict):
     assert verdicts(plan, "rate-known", lambda _, T: T**power) == {verdict}
+
+
+RATES = {"rate-corner": 1 / 2, "rate-curved": 3 / 5, "rate-flat": 2 / 3}
+
+
+@pytest.mark.parametrize("power", [*RATES.values(), 3 / 4])
+@pytest.mark.parametrize("claim", RATES)
+def test_each_of_the_three_rates_rejects_the_others(plan, claim, power):
+    assert verdicts(plan, claim, lambda _, T: T**power) == {"holds" if power == RATES[claim] else "fails"}
+
+
+@pytest.mark.parametrize(
+    ("claim", "holding", "failing"),
+    [
+        ("dimension-free-unknown", [0, 0.05], [-0.15, 0.15, 1 / 2]),
+        ("dimension-control", [0.15], [0]),
+        ("price-low", [1 / 3], [0.22, 1 / 2]),
+        ("price-high", [0], [0.12, 1 / 3]),
+    ],
+)
+def test_an_exponent_is_told_from_its_neighbours(plan, claim, holding, failing):
+    for power in holding + failing:
+        verdict = verdicts(plan, claim, lambda one, _, power=power: (one.price or one.dimension) ** power)
+        assert verdict == {"holds" if power in holding else "fails"}
+
+
+def test_a_logarithm_of_d_does_not_pass_for_no_d(plan):
+    assert verdicts(plan, "dimension-free-unknown", lambda one, _: np.log(np.e * one.dimension)) == {"fails"}
+
+
+def test_an_exponents_interval_covers_the_truth_at_its_stated_rate(tmp_path):
+    experiment = SWEPT | {"prices": [2**-7, 2**-5, 2**-3], "seeds": 16}
+    only = plan_for(tmp_path, {"resamples": 1000, "experiments": {"price-low": experiment}})[0]
+    claims = [found(only, "price-low", lambda one, _: one.price ** (1 / 3), 0.3, seed)[0] for seed in range(300)]
+    assert np.mean([claim.low <= 1 / 3 <= claim.high for claim in claims]) == pytest.approx(0.95, abs=0.04)
+
+
+@pytest.mark.parametrize(
+    ("law", "verdict"),
+    [
+        (lambda one, T: one.dimension * np.log(T), "holds"),
+        (lambda one, T: one.dimension * np.log(T) ** 2, "fails"),
+        (lambda one, T: one.dimension, "fails"),
+        (lambda one, T: one.dimension ** (2 / 3) * np.log(T), "fails"),
+    ],
+)
+def test_the_lower_order_term_is_told_from_its_neighbours(plan, law, verdict):
+    study = planted(plan, law, 0.01)
+    for values in (values for one in study for values in one.values):
+        values["prediction_regret"] = values["payment_regret"]
+    (claim,) = judge({"c": plan.config["claims"]["dimension-lower-order"]}, study)
+    assert claim.verdict == verdict
 
 
 @pytest.mark.parametrize(("share", "floor", "control"), [(1.1, "holds", "fails"), (0.9, "fails", "holds")])

@@ -9,14 +9,17 @@ import paidreg
 from paidreg import theory
 from paidreg.audit import (
     decomposition,
+    dimension_proof,
     examples,
     losses,
     quoted,
     slips,
 )
+from paidreg.learners.elimination import PhasedElimination
 from paidreg.problem import named
 from paidreg.problem.instance import Instance
 from paidreg.problem.landscape import Landscape
+from paidreg.theory import elimination
 from tests.audit.faults import PAIR, rng, scaled
 
 SKEWED = {"correlated": examples.named_examples()["correlated"]}
@@ -38,7 +41,30 @@ def regret_without_its_prediction_part(self, quote, nu):
     return np.zeros(len(nu))
 
 
+def fits_that_divide_by_n(sums, rounds, fit=dimension_proof.least_squares_fits):
+    predictors, errors = fit(sums, rounds)
+    return 0.8 * predictors, errors * (rounds - predictors.shape[1]) / rounds
+
+
+class SlowToDrop(PhasedElimination):
+    def __init__(self, **setting):
+        super().__init__(**setting)
+        self._power *= 3
+
+
+def fitted(step):
+    return lambda: dimension_proof.least_squares({"averaging": named.averaging(3)}, rng(), 5000)[step]
+
+
 STATEMENT_FAULTS = [
+    (fitted(0), (dimension_proof, "least_squares_fits", fits_that_divide_by_n)),
+    (fitted(1), (dimension_proof, "least_squares_fits", fits_that_divide_by_n)),
+    (dimension_proof.failure, scaled(elimination, "width", 0.7)),
+    (dimension_proof.survivors, (dimension_proof, "PhasedElimination", SlowToDrop)),
+    (dimension_proof.gaps, scaled(elimination, "width", 6)),
+    (dimension_proof.balance, scaled(elimination, "grid", 2)),
+    (lambda: dimension_proof.conclusion(0)[0], scaled(elimination, "fitting_cost", 0.01)),
+    (lambda: dimension_proof.conclusion(0)[1], scaled(elimination, "width", 1e4)),
     (lambda: losses.loss_formula(SKEWED, rng(), DRAWS), (Landscape, "error", error_with_centred_moment)),
     (lambda: losses.loss_formula(PAIR, rng(), DRAWS), scaled(Instance, "loss", 1.05)),
     (lambda: losses.loss_optimum(PAIR), (losses, "closed_form_optimum", optimum_that_ignores_noise)),

@@ -13,6 +13,8 @@ from paidreg.learners.factory import resolve
 from paidreg.problem.named import one_hot
 from tests.generated import random_instance
 
+GRIDS = ("unknown-adaptive", "unknown-zooming")
+
 
 def planner(plan, seen=None):
     """A class that returns ``plan`` each time, and keeps what it is shown in ``seen``."""
@@ -120,17 +122,19 @@ def test_what_block_cannot_do_is_refused_with_the_reason(instance, learner, hori
     [paidreg.k_profile(8, 3), paidreg.two_arm(-0.1), paidreg.averaging(8), paidreg.correlated()],
     ids=["k_profile", "two_arm", "averaging", "correlated"],
 )
-def test_the_compiled_adaptive_grid_is_the_plain_one(instance):
-    class Plain(paidreg.AdaptiveGrid):
+@pytest.mark.parametrize("name", GRIDS)
+def test_the_compiled_grid_is_the_plain_one(instance, name):
+    class Plain(BUILT_IN[name].build):
         pass
 
-    cards = (BUILT_IN["unknown-adaptive"], resolve(Plain))
+    cards = (BUILT_IN[name], resolve(Plain))
     compiled, plain = (run_engine([Run(instance, 3)], card, 2**24, "block") for card in cards)
     assert compiled == pytest.approx(plain, rel=1e-8)
 
 
-def test_the_adaptive_grid_loses_as_much_on_block_as_round_by_round():
+def test_a_grid_loses_as_much_on_block_as_round_by_round():
+    name = "unknown-zooming"
     runs = [Run(paidreg.averaging(2), seed) for seed in range(400)]
-    drawn = run_engine(runs, BUILT_IN["unknown-adaptive"], 4000, "block")[:, -1]
-    played = run_engine(runs[:40], BUILT_IN["unknown-adaptive"], 4000, "exact")[:, -1]
+    drawn = run_engine(runs, BUILT_IN[name], 4000, "block")[:, -1]
+    played = run_engine(runs[:40], BUILT_IN[name], 4000, "exact")[:, -1]
     assert least_p_value(drawn, played) > 1e-3

@@ -1,4 +1,4 @@
-"""The adaptive grid, live and in blocks, and the controls that commit."""
+"""The refining grids, live and in blocks, and the controls that commit."""
 
 import pickle
 
@@ -6,8 +6,12 @@ import numpy as np
 import pytest
 
 import paidreg
+from paidreg.learners.adaptive import cell_bytes
 from paidreg.learners.blocks import Blocks
+from paidreg.support import limits
 from tests.learners.test_learners import SETTING, feed
+
+both_grids = pytest.mark.parametrize("kind", [paidreg.AdaptiveGrid, paidreg.ZoomingGrid])
 
 
 def regret(instance, learner, horizon, seeds, engine="block"):
@@ -15,9 +19,10 @@ def regret(instance, learner, horizon, seeds, engine="block"):
     return runs[runs.t == horizon].regret
 
 
+@both_grids
 @pytest.mark.parametrize("rounds", [0, 3, 150])
-def test_it_goes_on_from_a_pickle_as_if_never_stopped(rounds):
-    learner = paidreg.AdaptiveGrid(**SETTING)
+def test_it_goes_on_from_a_pickle_as_if_never_stopped(kind, rounds):
+    learner = kind(**SETTING)
     feed(learner, rounds)
     restored = pickle.loads(pickle.dumps(learner))
     decisions = feed(restored, 400, rounds)
@@ -37,8 +42,9 @@ def test_the_two_ways_to_drive_it_do_not_mix_within_a_plan():
         learner.plan()
 
 
-def test_data_of_all_zeros_does_not_break_it():
-    learner = paidreg.AdaptiveGrid(**SETTING)
+@both_grids
+def test_data_of_all_zeros_does_not_break_it(kind):
+    learner = kind(**SETTING)
     for _ in range(400):
         payment = learner.pay()
         assert learner.predict([0, 0]) == 0
@@ -51,6 +57,41 @@ def test_it_finds_a_step_that_lies_on_no_grid_far_sooner_than_a_fixed_grid():
     assert (
         regret(step, "unknown-adaptive", 2**24, 16).max() < regret(step, "unknown-tuned", 2**24, 4, "leap").min() / 20
     )
+
+
+def stepping(**noise):
+    return paidreg.make_instance(covariance=1, theta=[1], price=1, noise={"profile": "step", "threshold": 0.3, **noise})
+
+
+@pytest.mark.parametrize(
+    ("instance", "horizon"), [(stepping(before=1e6, after=0.5), 2**16), (paidreg.averaging(1, price=10), 2**40)]
+)
+def test_below_a_cliff_and_at_a_corner_only_the_zooming_grid_loses_of_order_root_t(instance, horizon):
+    zooming, adaptive = (regret(instance, name, horizon, 64).mean() for name in ("unknown-zooming", "unknown-adaptive"))
+    assert zooming < 10 * horizon**0.5 < adaptive
+
+
+def test_under_a_step_the_zooming_grid_has_the_lower_mean_and_the_lower_worst_seed():
+    ours, older = (regret(stepping(after=0.3), name, 2**26, 300) for name in ("unknown-zooming", "unknown-adaptive"))
+    assert (ours.mean() < older.mean(), ours.max() < older.max()) == (True, True)
+
+
+@pytest.mark.parametrize("learner", ["unknown-zooming", type("Plain", (paidreg.ZoomingGrid,), {})])
+def test_a_grid_that_fills_its_memory_says_so_and_one_that_does_not_is_silent(learner, monkeypatch, recwarn):
+    instance = paidreg.k_profile(40, 7)
+    roomy = regret(instance, learner, 2**20, 1).item()
+    assert not recwarn.list
+    monkeypatch.setattr(limits, "MAX_GRID_BYTES", 5 * cell_bytes(1))
+    with pytest.warns(limits.LimitWarning, match="limit of 5 cells at d = 1"):
+        assert regret(instance, learner, 2**20, 1).item() != roomy
+
+
+def test_a_live_grid_remembers_that_it_was_capped(monkeypatch):
+    monkeypatch.setattr(limits, "MAX_GRID_BYTES", cell_bytes(2))
+    learner = paidreg.ZoomingGrid(**SETTING)
+    with pytest.warns(limits.LimitWarning) as said:
+        assert {payment for payment, _ in feed(learner, 400)} == {1.0}
+    assert (len(said), pickle.loads(pickle.dumps(learner)).capped) == (1, True)
 
 
 @pytest.mark.parametrize(

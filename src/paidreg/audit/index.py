@@ -8,6 +8,7 @@ _KNOWN = "Theorem 2 (known-noise lower bound), Appendix B.1"
 _UNKNOWN = "Theorem 4 (unknown-noise lower bound), Appendix C.1"
 _DIP = "Claim 6 (properties of the dip)"
 _OURS = "Beyond the paper"
+_NO_D = f"{_OURS}: our proposition on the dimension"
 
 STATEMENTS: dict[str, str] = {
     "loss-formula": "Claim 1 (loss formula)",
@@ -54,6 +55,14 @@ STATEMENTS: dict[str, str] = {
     "true-floor-limit": f"{_OURS}: the exact constant on Theorem 2's pair",
     "hardest-epsilon": f"{_OURS}: the hardest eps for Theorem 2's pair",
     "smooth-flat-gap": f"{_OURS}: the conjecture on smooth noise after Theorem 2",
+    "dimension-proof-residuals": f"{_NO_D}, step 1: the estimate",
+    "dimension-proof-failure": f"{_NO_D}, step 2: the good event",
+    "dimension-proof-survivors": f"{_NO_D}, step 3: who survives",
+    "dimension-proof-gaps": f"{_NO_D}, step 4: the payments",
+    "dimension-proof-excess": f"{_NO_D}, step 5: the predictors",
+    "dimension-proof-fitting": f"{_NO_D}, step 5: their sum, with phase 0",
+    "dimension-proof-balance": f"{_NO_D}, step 6: the choice of K",
+    "dimension-proof-conclusion": f"{_NO_D}: the bound itself",
     "slip-dip-slope": "Appendix C.1, definition of the dipped profile",
     "slip-wrong-measure": "Proof of Theorem 2 (known-noise lower bound), regret under p+",
     "slip-gamma-in-sum": "Proof of Proposition 2 (convexity under gamma)",

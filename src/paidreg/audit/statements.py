@@ -9,7 +9,7 @@ from functools import partial
 import pandas as pd
 
 from paidreg.analysis.verdicts import Claim
-from paidreg.audit import decomposition, losses, quoted, slips
+from paidreg.audit import decomposition, dimension_proof, losses, quoted, slips
 from paidreg.audit.evidence import stream
 from paidreg.audit.examples import Examples, named_examples, random_examples
 
@@ -39,6 +39,16 @@ def run(seed: int, samples: int) -> tuple[pd.DataFrame, list[Claim]]:
         quoted.subgaussian_mean(),
         quoted.truncation_bias(),
         losses.smooth_flat_gap(),
+        *dimension_proof.least_squares(
+            _only(named, "two_arm", "averaging") | random_examples(rng("fitted"), (2, 6), centred=True),
+            rng("least-squares"),
+            10 * samples,
+        ),
+        dimension_proof.failure(),
+        dimension_proof.survivors(),
+        dimension_proof.gaps(),
+        dimension_proof.balance(),
+        *dimension_proof.conclusion(seed),
         slips.dip_slope(),
         slips.wrong_measure(),
         slips.gamma_in_sum(rng("gamma-in-sum")),

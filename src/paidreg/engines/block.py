@@ -6,12 +6,12 @@ from functools import partial
 import numpy as np
 
 from paidreg.engines import packing
-from paidreg.engines.kernels.adaptive import SEEN, play_adaptive
+from paidreg.engines.kernels.adaptive import CAPPED, COUNT, SEEN, play_adaptive
 from paidreg.engines.kernels.blocks import draw_blocks
 from paidreg.engines.kernels.layout import Features
 from paidreg.engines.plans import play_plans
 from paidreg.engines.runs import QUANTITIES, Progress, Run, checkpoints, generator
-from paidreg.learners import adaptive
+from paidreg.learners.adaptive import AdaptiveGrid, ZoomingGrid
 from paidreg.learners.card import Card
 from paidreg.problem.instance import Instance
 from paidreg.problem.landscape import Quote
@@ -24,11 +24,13 @@ def run_block(
     runs: Sequence[Run], learner: Card, horizon: int, study_seed: int, progress: Progress, name: str
 ) -> Array:
     totals = []
+    compiled = next(
+        (kind for kind in (AdaptiveGrid, ZoomingGrid) if learner.build is kind and not learner.parameters), None
+    )
     for run in runs:
         instance, rng = run.instance, generator(study_seed, run.seed)
-        compiled = learner.build is adaptive.AdaptiveGrid and not learner.parameters
         if compiled and isinstance(instance.noise, CurveNoise):
-            totals.append(_run_adaptive(instance, instance.noise, horizon, rng, progress))
+            totals.append(_run_adaptive(compiled, instance, instance.noise, horizon, rng, progress))
             continue
         sampler = partial(_wishart_sums, packing.features_of(instance), rng)
         totals.append(
@@ -45,15 +47,24 @@ def _wishart_sums(features: Features, rng: np.random.Generator, quote: Quote, ro
 
 
 def _run_adaptive(
-    instance: Instance, noise: CurveNoise, horizon: int, rng: np.random.Generator, progress: Progress
+    kind: type[AdaptiveGrid],
+    instance: Instance,
+    noise: CurveNoise,
+    horizon: int,
+    rng: np.random.Generator,
+    progress: Progress,
 ) -> Array:
     dim, marks = instance.dim, np.array(checkpoints(horizon), dtype=float)
     world = (packing.grid_of(instance, horizon), packing.truth_of(instance), packing.features_of(instance))
     room = (packing.new_priced(dim), packing.scratch(dim), np.zeros((4, dim + 1, dim + 1)))
-    cells, added = packing.new_cells(dim, horizon), np.zeros((len(marks), len(QUANTITIES)))
-    starts = np.array(noise.starts, dtype=float)
+    cells, added = packing.new_cells(dim), np.zeros((len(marks), len(QUANTITIES)))
+    starts, most = np.array(noise.starts, dtype=float), kind.most_cells(dim)
     while (seen := cells.tally[SEEN]) < horizon:
+        if len(cells.low) < min(2 * cells.tally[COUNT], most):  # a plan may split every cell
+            cells = packing.with_room(cells, min(max(4 * int(cells.tally[COUNT]), 256), most))
         # Short calls keep Ctrl-C and the progress bar alive.
-        play_adaptive(adaptive.CONSTANTS, *world, starts, cells, *room, rng, max(1024 // dim**2, 1), marks, added)
+        play_adaptive(kind.constants, *world, starts, cells, *room, rng, max(1024 // dim**2, 1), most, marks, added)
         progress((min(cells.tally[SEEN], horizon) - seen) / horizon)
+    if cells.tally[CAPPED]:
+        kind.warn_of_cap(dim)
     return added.cumsum(axis=0)

@@ -8,7 +8,6 @@ from paidreg.engines.kernels.layout import Arms, Cells, Features, Grid, Menu, Pr
 from paidreg.engines.kernels.search import STACK_SHAPE
 from paidreg.engines.runs import setting_of
 from paidreg.learners.known import tabulate
-from paidreg.learners.refinement import most_cells
 from paidreg.problem.instance import Instance
 from paidreg.problem.noise import CurveNoise, noise_factor
 from paidreg.support.checks import Array
@@ -85,14 +84,23 @@ def new_arms(count: int, dim: int) -> Arms:
     return Arms._make([*sums, np.full((2 << (count - 1).bit_length(), 2), np.inf)])
 
 
-def new_cells(dim: int, horizon: int) -> Cells:
-    """One cell that pays 1, and room for the rest. Memory that a run never touches costs nothing."""
-    most = min(most_cells(dim), horizon + 1)
-    rows = [np.zeros((most, *shape)) for shape in [()] * 7 + [(dim + 1, dim + 1), (dim,), (dim,)]]
-    shared = [np.zeros((2 << most.bit_length(), 2)), np.zeros((dim + 3, dim)), np.array([0.0, 1.0, 0.0, 0.0])]
-    cells = Cells._make([*rows, *shared, *np.zeros((2, most), dtype=np.intp)])
-    cells.high[0] = 1.0
+def new_cells(dim: int) -> Cells:
+    """One cell that pays 1, and no room for more."""
+    rows = [np.zeros((1, *shape)) for shape in [()] * 8 + [(dim + 1, dim + 1), (dim,), (dim,)]]
+    shared = [np.zeros((2, 2)), np.zeros((dim + 3, dim)), np.array([0.0, 1.0, 0.0, 0.0, 0.0]), np.zeros(64)]
+    cells = Cells._make([*rows, *np.zeros((3, 1), dtype=np.intp), *shared])
+    cells.high[0] = cells.crowds[0] = 1.0
     return cells
+
+
+def with_room(cells: Cells, count: int) -> Cells:
+    """The same cells, with rows for so many."""
+    longer = {"tree": np.zeros((2 << (count - 1).bit_length(), 2))}
+    for name in Cells._fields[: Cells._fields.index("tree")]:
+        rows = getattr(cells, name)
+        longer[name] = np.zeros((count, *rows.shape[1:]), rows.dtype)
+        longer[name][: len(rows)] = rows
+    return cells._replace(**longer)
 
 
 def new_search(dim: int) -> Search:

@@ -11,7 +11,8 @@ from paidreg.problem.noise import Noise
 from paidreg.support import checks, palette
 from paidreg.support.checks import Array
 
-Role = Literal["printed", "variant", "per-feature", "control", "own"]
+# A learner whose role is "proved" is there to check a proof of ours.
+Role = Literal["printed", "variant", "proved", "per-feature", "control", "own"]
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,4 +1,4 @@
-"""The adaptive grid's constants and formulas.
+"""The constants and formulas of the two grids that refine themselves.
 
 The plain learner applies them to arrays and the compiled one to numbers, so none of them branches or calls another.
 """
@@ -23,16 +23,28 @@ class Constants(NamedTuple):
     ramp: float = 0.5  # how fast a new cell catches up with its parent
     catch_up: float = 1.0  # the share of its parent's rounds at which it has caught up
     loyalty: float = 1.0  # how long a cell keeps its parent's predictor
+    crowding: float = 0.0  # 1 shares the horizon between the cells that exist, and 0 between all that could
+    patience: float = 1.0  # the multiple of its share of the horizon that a cell is judged by
+    tail: float = 1.0  # the power by which a wrong drop gets rarer as it gets dearer
+    look: float = 0.0  # 1 starts a new cell with a few rounds of predicting zero, and 0 with its parent's predictor
 
 
-def most_cells(dim: int) -> int:
-    """No cell splits once there are this many, which bounds the memory."""
-    return max(2**20 // (dim + 1) ** 2, 64)
+ADAPTIVE = Constants()
+ZOOMING = Constants(split=0.7, crowding=1.0, patience=0.005, tail=6.0, look=1.0)
 
 
-def confidence(horizon: float, size: Any, pulls: Any, dim: int) -> Any:
-    """The level ln(e + T size / pulls) of MOSS (Audibert and Bubeck, 2009), for each degree of freedom."""
-    return np.log(np.e + horizon * size / np.maximum(pulls, 1.0)) / np.maximum(pulls - dim, 1.0)
+def share_of(constants: Constants, size: Any, crowd: Any) -> Any:
+    """A cell's share of the horizon, where ``crowd`` cells are as fine as it or finer, itself included."""
+    return constants.patience * np.maximum(size, constants.crowding / crowd)
+
+
+def confidence(constants: Constants, horizon: float, share: Any, pulls: Any, dim: int) -> Any:
+    """The level ln(e + T share / pulls) of MOSS (Audibert and Bubeck, 2009), for each degree of freedom.
+
+    ``tail`` multiplies it while the pulls are few, and leaves it at 1 once they are many.
+    """
+    level = constants.tail * np.log(np.exp(1 / constants.tail) + horizon * share / np.maximum(pulls, 1.0))
+    return level / np.maximum(pulls - dim, 1.0)
 
 
 def error_floor(constants: Constants, error: Any, own_part: Any, level: Any, dispersion: float) -> Any:
@@ -47,7 +59,7 @@ def is_ripe(constants: Constants, width: Any, size: Any, price: float, horizon: 
 
 
 def first_block(constants: Constants, goal: Any, dim: int) -> Any:
-    return np.maximum(np.ceil(constants.ramp * np.sqrt(goal)), dim + 3.0)
+    return np.maximum(np.ceil((1 - constants.look) * constants.ramp * np.sqrt(goal)), dim + 3.0)
 
 
 def next_block(constants: Constants, pulls: Any, goal: Any) -> Any:

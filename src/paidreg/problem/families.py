@@ -13,7 +13,9 @@ from paidreg.support import checks
 
 # Where a good learner's regret peaks along each ladder: a gap that it can only just detect in T rounds.
 HARDEST_TILT = 3.0  # epsilon sqrt(T)
-HARDEST_SHARE = 1 / 32  # of the ladder's most cells
+HARDEST_SHARE = 1 / 32  # of the paper's number of cells
+# These parameters only choose among a ladder's rungs.
+RUNG_CHOICES = ("per_doubling", "within", "up_to_power")
 
 
 class Rung(NamedTuple):
@@ -36,6 +38,17 @@ class Family(NamedTuple):
         return self.setting if dim == 1 and set(parameters) <= {"per_doubling"} else None
 
 
+def without_rung_choices(family: str) -> str:
+    """A family as the tables name it, whichever of its rungs were run.
+
+    >>> without_rung_choices("k_profile_ladder(per_doubling=4)"), without_rung_choices("a(within=2, price=8)")
+    ('k_profile_ladder', 'a(price=8)')
+    """
+    name, _, given = family.removesuffix(")").partition("(")
+    kept = [pair for pair in given.split(", ") if pair and pair.partition("=")[0] not in RUNG_CHOICES]
+    return f"{name}({', '.join(kept)})" if kept else name
+
+
 def single(label: str, make: Callable[[], Instance]) -> Rung:
     once = cache(make)
     return Rung(label, lambda _: once())
@@ -55,9 +68,14 @@ def most_cells(horizon: int, price: float = 0.5) -> int:
     return theory.hard_cells(math.ceil(horizon * shallower**2))
 
 
-def cell_ladder(horizon: int, per_doubling: int = 1, price: float = 0.5) -> list[int]:
-    """1, 2, 4, ... up to the paper's number of cells, with ``per_doubling`` steps from each to the next."""
+def cell_ladder(horizon: int, per_doubling: int = 1, price: float = 0.5, up_to_power: float | None = None) -> list[int]:
+    """1, 2, 4, ... up to the paper's number of cells, with ``per_doubling`` steps from each to the next.
+
+    With ``up_to_power`` it runs on to T to that power, if that is more.
+    """
     most, steps = most_cells(horizon, price), checks.whole("per_doubling", per_doubling, 1, 16)
+    if up_to_power is not None:
+        most = max(most, round(horizon ** checks.number("up_to_power", up_to_power, 0, 1)))
     rungs = {round(2 ** (k / steps)) for k in range(steps * most.bit_length())}
     return [*sorted(cells for cells in rungs if cells < most), most]
 
@@ -116,10 +134,15 @@ def _k_profile(
 
 
 def _k_profile_ladder(
-    horizon: int, dim: int, per_doubling: int = 1, price: float = 0.5, within: float | None = None
+    horizon: int,
+    dim: int,
+    per_doubling: int = 1,
+    price: float = 0.5,
+    within: float | None = None,
+    up_to_power: float | None = None,
 ) -> list[Rung]:
-    ladder = cell_ladder(horizon, per_doubling, price)
-    return [_spread(cells, dim, price) for cells in _near(ladder, HARDEST_SHARE * ladder[-1], within)]
+    ladder, hardest = cell_ladder(horizon, per_doubling, price, up_to_power), HARDEST_SHARE * most_cells(horizon, price)
+    return [_spread(cells, dim, price) for cells in _near(ladder, hardest, within)]
 
 
 FAMILIES = {

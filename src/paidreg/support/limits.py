@@ -14,6 +14,10 @@ MAX_HORIZON = {"step": 10**8, "exact": 10**10, "block": 9 * 10**15, "leap": 10**
 MAX_GRID_BYTES = 2 * 10**8
 
 
+class LimitWarning(UserWarning):
+    """A run met a limit and went on within it. A study keeps the message with the run's results."""
+
+
 def check_grid_memory(horizon: int, payments: int, floats_each: int, remedy: str) -> None:
     needed = 8 * payments * floats_each
     if needed > MAX_GRID_BYTES:

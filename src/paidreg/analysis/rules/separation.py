@@ -13,10 +13,11 @@ from paidreg.analysis.samples import Measured
 from paidreg.analysis.verdicts import Verdict, at_least, at_most, weakest
 from paidreg.config.schema import Name, Names, Window
 from paidreg.plan.points import Series
+from paidreg.problem.families import without_rung_choices
 from paidreg.support.checks import Array
 
 UNTOLD_BAND, UNTOLD_RIVALS = (0.60, 0.73), (1 / 2, 3 / 4, 1)
-# No lower limit: the ladder stops at 2 T^(1/3) cells, so a told learner's slope on it drifts toward 1/3.
+# No lower limit: on a ladder that stops at 2 T^(1/3) cells, a told learner's slope drifts toward 1/3.
 TOLD_AT_MOST = 0.57
 LEAST_DIFFERENCE = 1 / 6 - 0.05
 
@@ -42,7 +43,7 @@ class SeparationRule(Rule):
         return [sorted(own if self.windows else found[0] & found[1]) for own in found]
 
     def obstacle(self, chosen: list[Series], series: list[Series]) -> str | None:
-        if len({(one.family, one.dimension) for one in chosen}) > 1:
+        if len({(without_rung_choices(one.family), one.dimension) for one in chosen}) > 1:
             return "its experiments must share one family, dimension and price"
         if min(map(len, self._horizons(chosen))) < 2:
             return f"its two learners need two horizons {'each' if self.windows else 'in common'} inside the window"

@@ -1,4 +1,4 @@
-"""The adaptive grid on the block engine, as in learners.adaptive, whose formulas it compiles."""
+"""The refining grids on the block engine, as in learners.adaptive, whose formulas it compiles."""
 
 import math
 
@@ -15,7 +15,7 @@ from paidreg.learners.refinement import TINY, Constants
 from paidreg.support.checks import Array
 
 # Entries of Cells.tally.
-SEEN, COUNT, SURPRISES, SURPRISE_COUNT = range(4)
+SEEN, COUNT, SURPRISES, SURPRISE_COUNT, CAPPED = range(5)
 
 _confidence = inlined(refinement.confidence)
 _dispersion_from = inlined(refinement.dispersion_from)
@@ -24,6 +24,7 @@ _first_block = inlined(refinement.first_block)
 _is_ripe = inlined(refinement.is_ripe)
 _next_block = inlined(refinement.next_block)
 _own_weight = inlined(refinement.own_weight)
+_share_of = inlined(refinement.share_of)
 _surprise = inlined(refinement.surprise)
 
 
@@ -44,6 +45,15 @@ def _pool(cells: Cells, count: int, slope: Array) -> float:
     for a in range(dim):
         slope[a] /= weighted
     return squares / max(cells.tally[SEEN], 1.0)
+
+
+@inlined
+def _set_levels(constants: Constants, cells: Cells, count: int, horizon: float) -> None:
+    for k in range(count):
+        share = _share_of(constants, cells.high[k] - cells.low[k], cells.crowds[cells.depth[k]])
+        if share != cells.share[k]:
+            cells.share[k] = share
+            cells.level[k] = _confidence(constants, horizon, share, cells.pulls[k], cells.nu.shape[1])
 
 
 @inlined
@@ -84,24 +94,28 @@ def _rank(cells: Cells, count: int, price: float, tree: Array) -> None:
 
 
 @inlined
-def _split(constants: Constants, cells: Cells, parent: int, horizon: float) -> int:
+def _split(constants: Constants, cells: Cells, parent: int) -> int:
     """Return the new cell, the parent's lower half."""
     child, dim = int(cells.tally[COUNT]), cells.nu.shape[1]
     cells.tally[COUNT] += 1
     middle = (cells.low[parent] + cells.high[parent]) / 2
     cells.low[child], cells.high[child], cells.low[parent] = cells.low[parent], middle, middle
     cells.goal[child] = constants.catch_up * cells.pulls[parent]
-    cells.level[parent] = _confidence(horizon, cells.high[parent] - middle, cells.pulls[parent], dim)
+    cells.depth[child] = cells.depth[parent] = cells.depth[parent] + 1
+    for depth in range(cells.depth[child]):
+        cells.crowds[depth] += 1
+    cells.crowds[cells.depth[child]] += 2
     if cells.low[child] > 0:
         cells.above[cells.below[parent]] = child
     cells.above[child], cells.below[child], cells.below[parent] = parent, cells.below[parent], child
     for a in range(dim):
-        cells.inherited[child, a] = cells.nu[child, a] = cells.nu[parent, a]
+        cells.inherited[child, a] = cells.nu[parent, a]
+        cells.nu[child, a] = (1 - constants.look) * cells.nu[parent, a]
     return child
 
 
 @inlined
-def _absorb(cells: Cells, k: int, rounds: float, sums: Array, power: float, horizon: float, direction: Array) -> None:
+def _absorb(cells: Cells, k: int, rounds: float, sums: Array, power: float, direction: Array) -> None:
     dim, pulls = cells.nu.shape[1], cells.pulls[k]
     for a in range(dim):
         direction[a] = cells.inherited[k, a]
@@ -114,7 +128,7 @@ def _absorb(cells: Cells, k: int, rounds: float, sums: Array, power: float, hori
         for b in range(dim + 1):
             cells.sums[k, a, b] += sums[a, b]
     cells.pulls[k] += rounds
-    cells.level[k] = _confidence(horizon, cells.high[k] - cells.low[k], cells.pulls[k], dim)
+    cells.share[k] = 0.0
 
 
 @kernel
@@ -130,14 +144,21 @@ def play_adaptive(
     joint: Array,
     rng: np.random.Generator,
     plans: int,
+    most_cells: int,
     marks: Array,
     added: Array,
 ) -> None:
-    """Play up to ``plans`` plans. ``added[i]`` gets what the rounds after one mark and up to ``marks[i]`` add."""
+    """Play up to ``plans`` plans. ``added[i]`` gets what the rounds after one mark and up to ``marks[i]`` add.
+
+    It stops early, before a plan, if the cells could outgrow their rows.
+    """
     dim, horizon, mark, seen = cells.nu.shape[1], marks[-1], 0, cells.tally[SEEN]
     leaves = 1
     for _ in range(plans):
         count, budget = int(cells.tally[COUNT]), constants.epoch * seen
+        if len(cells.low) < min(2 * count, most_cells):
+            return
+        _set_levels(constants, cells, count, horizon)
         # The same call twice: in the first, the compiler knows every length and drops the loops over coordinates.
         if dim == cells.room.shape[1] == cells.inherited.shape[1] == 1:
             power = _refit(constants, cells, count, grid.radius, scratch)
@@ -155,8 +176,10 @@ def play_adaptive(
             ripe = _is_ripe(
                 constants, cells.width[k], cells.high[k] - cells.low[k], grid.price, horizon, power * (dim + 3)
             )
-            if ripe and seen and cells.tally[COUNT] < len(cells.low):
-                k = _split(constants, cells, k, horizon)
+            if ripe and seen and cells.tally[COUNT] >= most_cells:
+                cells.tally[CAPPED] = 1.0
+            elif ripe and seen:
+                k = _split(constants, cells, k)
                 rounds = _first_block(constants, cells.goal[k], dim)
             payment, piece = cells.high[k], len(piece_starts) - 1
             while piece_starts[piece] > payment:
@@ -175,6 +198,6 @@ def play_adaptive(
             if seen >= horizon:
                 return
             draw_block(features, priced.hessian, rounds, joint, rng, joint[2])
-            _absorb(cells, k, rounds, joint[2], power, horizon, joint[3, 0])
+            _absorb(cells, k, rounds, joint[2], power, joint[3, 0])
             if budget <= 0:
                 break

@@ -96,20 +96,24 @@ class Priced(NamedTuple):
 
 
 class Cells(NamedTuple):
-    """The adaptive grid's state, with its cells in the order of their birth."""
+    """A refining grid's state, with its cells in the order of their birth."""
 
     low: Array
     high: Array
     pulls: Array
     goal: Array
+    share: Array  # of the horizon, when its level was computed; 0 once that is out of date
     level: Array
     floor: Array
     width: Array
     sums: Array  # [cell, d + 1, d + 1]
     inherited: Array
     nu: Array
+    above: Array  # the neighbours' rows; the top cell is above itself
+    below: Array
+    depth: Array  # how many halvings gave its size
+    # The rest have no row for each cell.
     tree: Array  # see tournament
     room: Array  # [d + 3, d]: a Hessian, then the pooled slope and two more vectors
     tally: Array
-    above: Array  # the neighbours' rows; the top cell is above itself
-    below: Array
+    crowds: Array  # [depth]: the cells that are so deep or deeper

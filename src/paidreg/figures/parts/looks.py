@@ -25,7 +25,7 @@ METHODS = {
 }
 EXACT = tuple(engine for engine, method in METHODS.items() if method is SAMPLED)
 CONTROL_DASHES = (0, (3, 2))
-_STROKES = {"printed": ("-", 1.9), "variant": ("-", 1.3), "control": (CONTROL_DASHES, 1.1)}
+_STROKES = {"printed": ("-", 1.9), "control": (CONTROL_DASHES, 1.1)}  # by role; the others are plain
 # So many hues cannot suit every eye, so neighbours differ in their dashes too.
 _OWN_COLOURS = (
     *(palette.BLACK, palette.WINE, palette.INDIGO, "#117733", "#ee3377", "#00b5c8"),
@@ -59,7 +59,9 @@ def looks_for(learners: Iterable[str], labels: Mapping[str, str] | None = None) 
     own = sorted(set(learners) - set(catalog.BUILT_IN))
     looks = {
         name: Look(
-            (in_users_paper if own else str)(card.label.removesuffix(" (control)")), card.colour, *_STROKES[card.role]
+            (in_users_paper if own else str)(card.label.removesuffix(" (control)")),
+            card.colour,
+            *_STROKES.get(card.role, ()),
         )
         for name, card in catalog.BUILT_IN.items()
     }

@@ -3,12 +3,14 @@
 import math
 from dataclasses import dataclass
 
-from paidreg.learners.adaptive import AdaptiveGrid
+from paidreg.learners.adaptive import AdaptiveGrid, ZoomingGrid, cell_bytes
 from paidreg.learners.card import Card
 from paidreg.learners.commit import commit_on_grid, commit_on_pair, grid_size
+from paidreg.learners.elimination import PhasedElimination
 from paidreg.learners.schedules import Setting
 from paidreg.problem.noise import CurveNoise, Noise
 from paidreg.support import limits, palette
+from paidreg.theory import elimination
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -39,7 +41,22 @@ class AdaptiveCard(PlannerCard):
         return 3e-3 + 4e-6 * fits if can_compile else 2e-2 * math.log(setting.horizon) + 1e-5 * fits
 
     def megabytes(self, setting: Setting, noise: Noise, engine: str) -> float:
-        return 100.0
+        grid = min(4 * math.cbrt(setting.horizon) * cell_bytes(setting.dim), limits.MAX_GRID_BYTES)
+        return 100.0 + 2e-6 * grid  # it is copied as it grows
+
+
+@dataclass(frozen=True, kw_only=True)
+class EliminationCard(PlannerCard):
+    def arms(self, setting: Setting) -> int:
+        return elimination.grid(
+            setting.horizon, setting.dim, setting.price, (setting.radius * setting.subgaussian) ** 2
+        )
+
+    def planning_seconds(self, setting: Setting, can_compile: bool) -> float:
+        return math.log(setting.horizon + 1) * (5e-4 + 1e-7 * self.arms(setting) * (setting.dim + 3) ** 2)
+
+    def check_size(self, setting: Setting, noise: Noise, engine: str) -> None:
+        limits.check_grid_memory(setting.horizon, self.arms(setting), 5 * (setting.dim + 1) ** 2, "shorten it")
 
 
 CARDS = (
@@ -49,6 +66,21 @@ CARDS = (
         build=AdaptiveGrid,
         label="Adaptive grid (ours)",
         colour=palette.ORANGE,
+    ),
+    AdaptiveCard(
+        name="unknown-zooming",
+        summary="ours, with no theorem: a refining grid that gets each instance's own rate",
+        build=ZoomingGrid,
+        label="Zooming grid (ours)",
+        colour=palette.TEAL,
+    ),
+    EliminationCard(
+        name="unknown-elimination",
+        summary="ours, with a proof and its cautious constants: drops payments in phases",
+        build=PhasedElimination,
+        role="proved",
+        label="Phased elimination (ours)",
+        colour=palette.BLACK,
     ),
     PlannerCard(
         name="commit-grid",
