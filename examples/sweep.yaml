@@ -1,7 +1,7 @@
 # paidreg run --config examples/sweep.yaml --out my_sweep
 seeds: 16
 learners:
-  elimination: {use: elimination.py:Elimination, sweep: {caution: [1, 2, 4]}}
+  elimination: {use: elimination.py:Elimination, label: Elimination, sweep: {caution: [1, 2, 4]}}
 experiments:
   ladder:
     instances: k_profile_ladder
