@@ -1,0 +1,157 @@
+"""After a change to anything that users' code reads, a study gives the numbers of a clean build."""
+
+import json
+import sqlite3
+from contextlib import closing
+
+import numpy as np
+import pandas as pd
+import pyarrow.parquet as pq
+import pytest
+
+from paidreg.pipeline import planning, stages
+from paidreg.support import reads
+from tests.plan.test_own_learners import last_run, study, write
+from tests.studies import build, pending, plan_for
+
+TOP = "import glob, os, sqlite3, pyarrow.parquet as pq"
+EARLY = {
+    "memory map": "float(np.memmap('c' + '.bin', float)[0])",
+    "parquet": "pq.read_table('c.parquet')['c'][0].as_py()",
+    "sqlite": "sqlite3.connect('c.db').execute('select c from t').fetchone()[0]",
+    "glob": "1 / (1 + len(glob.glob('*.extra')))",
+    "new file": "0.9 if os.path.exists('0.9.extra') else 0.1",
+    "environment": "float(os.environ['PAYMENT'])",
+    "reinstalled package": "__import__('installed_constant').C",
+}
+LATE = "self.c if self.n > 200 else 0.5"
+
+
+@pytest.fixture
+def put(tmp_path, monkeypatch):
+    """Sets one payment in every kind of input."""
+    site = tmp_path / "site"
+    (tmp_path / "data").mkdir(), site.mkdir()
+    monkeypatch.syspath_prepend(site)
+    monkeypatch.setattr("sys.dont_write_bytecode", True)
+    monkeypatch.setattr(reads, "_not_users", lambda others=reads._not_users(): (*others, str(site)))
+
+    def put(payment):
+        np.array([payment]).tofile(tmp_path / "c.bin")
+        for folder in (tmp_path, tmp_path / "data"):
+            pd.DataFrame({"c": [payment]}).to_parquet(folder / "c.parquet")
+        with closing(sqlite3.connect(tmp_path / "c.db")) as database:
+            database.executescript(f"drop table if exists t; create table t as select {payment} as c")
+        (tmp_path / f"{payment}.extra").touch()
+        (tmp_path / "c.txt").write_text(str(payment))
+        (site / "installed_constant.py").write_text(f"C = {payment}")
+        monkeypatch.setenv("PAYMENT", str(payment))
+
+    return put
+
+
+def regret(folder, config, **overrides):
+    return list(build(folder, config | overrides).table("regret").regret)
+
+
+def follows_the_change(folder, put, config):
+    put(0.1)
+    before = regret(folder, config)
+    assert pending(plan_for(folder, config)[0]) == set()
+    put(0.9)
+    after = regret(folder, config)
+    (folder / "results").rename(folder / "used")
+    return before != after == regret(folder, config)
+
+
+@pytest.mark.parametrize("source", EARLY)
+def test_a_replay_sees_an_input_that_acts_early(tmp_path, put, source):
+    write(tmp_path / "own.py", top=TOP, init=f"self.c = {EARLY[source]}", pay="self.c")
+    assert follows_the_change(tmp_path, put, study(mine="own.py:Own"))
+
+
+@pytest.mark.parametrize("when", ["self.n > 0.9 * self.T", "self.T == 1024"])
+def test_it_sees_a_phase_that_scales_with_the_horizon_and_a_value_for_one_horizon(tmp_path, put, when):
+    init = f"self.c, self.T = {EARLY['environment']}, horizon"
+    write(tmp_path / "own.py", top=TOP, arguments="horizon", init=init, pay=f"self.c if {when} else 0.5")
+    assert follows_the_change(tmp_path, put, study(mine="own.py:Own") | {"horizons": [256, 1024]})
+
+
+@pytest.mark.parametrize(
+    ("source", "spec"),
+    [
+        ("float(open('c' + '.txt').read())", {}),
+        (EARLY["memory map"], {}),
+        ("pq.read_table(path)['c'][0].as_py()", {"parameters": {"path": "c.parquet"}}),
+        ("pq.read_table(path)['c'][0].as_py()", {"parameters": {"path": "data"}}),
+        (EARLY["sqlite"], {"watch": "*.db"}),
+    ],
+)
+def test_hashes_see_one_that_acts_late(tmp_path, put, source, spec):
+    write(tmp_path / "own.py", top=TOP, arguments="path=None", init=f"self.c = {source}", pay=LATE)
+    assert follows_the_change(tmp_path, put, study(mine={"use": "own.py:Own", **spec}))
+
+
+def test_a_learners_own_output_is_no_input(tmp_path):
+    (tmp_path / "logs").mkdir()
+    init = "print(np.random.rand(), file=open(f'{logs}/log', 'a'))"
+    write(tmp_path / "own.py", arguments="logs, here, mark", init=init)
+    build(
+        tmp_path, config := study(mine={"use": "own.py:Own", "parameters": {"logs": "logs", "here": ".", "mark": "/"}})
+    )
+    assert pending(plan_for(tmp_path, config)[0]) == set()
+
+
+@pytest.mark.parametrize("source", ["float(open('c.txt').read())", EARLY["parquet"]])
+def test_a_noise_function_finds_its_data_beside_the_configuration_and_follows_it(tmp_path, put, source):
+    (tmp_path / "noise.py").write_text(
+        f"{TOP}\nimport functools\nlevel = functools.cache(lambda: {source})\ndef noise(c): return level() / (1 + c)"
+    )
+    instance = {"covariance": 1, "theta": [1], "price": 0.5, "noise": "noise.py:noise"}
+    assert follows_the_change(tmp_path, put, study(["round-robin"], "mine") | {"instances": {"mine": instance}})
+
+
+def test_results_without_a_digest_are_reused_with_a_warning(tmp_path):
+    write(tmp_path / "own.py")
+    build(tmp_path, config := study(mine="own.py:Own"))
+    assert plan_for(tmp_path, config)[0].warnings == []
+    for path in (tmp_path / "results" / "jobs").rglob("*.parquet"):
+        table = pq.read_table(path)
+        footer = json.loads(table.schema.metadata[b"paidreg"])
+        assert all(point.pop("replay") for point in footer["points"].values())
+        pq.write_table(table.replace_schema_metadata({"paidreg": json.dumps(footer)}), path)
+    plan, _ = plan_for(tmp_path, config)
+    assert pending(plan) == set() and "--rerun mine" in plan.warnings[0]
+
+
+def test_one_learner_is_rerun_alone_and_none_of_its_old_seeds_returns(tmp_path, put):
+    write(tmp_path / "own.py", top=TOP, init=f"self.c = {EARLY['environment']}", pay=LATE)
+    write(tmp_path / "other.py")
+    config = study(["round-robin"], mine="own.py:Own", other="other.py:Own")
+    put(0.1)
+    regret(tmp_path, config, seeds=2)
+    before = regret(tmp_path, config)
+    put(0.9)
+    assert regret(tmp_path, config) == before  # what the docs say cannot be seen
+    plan, _ = plan_for(tmp_path, config, rerun="mine", seeds=2)
+    assert {job.learner for job in plan.jobs.values() if not job.done} == {"mine"}
+    regret(tmp_path, config, rerun="mine", seeds=2)
+    after = regret(tmp_path, config)
+    (tmp_path / "results").rename(tmp_path / "used")
+    assert before != after == regret(tmp_path, config)
+    with pytest.raises(ValueError, match=r"rerun: 'nobody' is not one of"):
+        plan_for(tmp_path, config, rerun="nobody")
+
+
+def test_an_edit_while_the_study_runs_is_found_at_its_end(tmp_path, put):
+    write(tmp_path / "own.py", top=TOP, init=f"self.c = {EARLY['sqlite']}", pay="self.c")
+    put(0.1)
+    plan, layout = plan_for(tmp_path, config := study(mine="own.py:Own"))
+    planning.begin(plan, layout)
+    put(0.9)
+    for name in plan.jobs:
+        stages.simulate(plan, layout, name)
+    with pytest.raises(ValueError, match="changed while this run went on"):
+        stages.verdict(*last_run(tmp_path))
+    put(0.1)
+    assert pending(plan_for(tmp_path, config)[0])
