@@ -13,6 +13,6 @@ jobs:
       options: --init # reaps the processes that the kill tests orphan
     timeout-minutes: 60
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v6
       - run: git config --global --add safe.directory '*'
       - run: bash .ci/run

@@ -8,6 +8,7 @@ import hashlib
 import os
 import sys
 from collections.abc import Callable
+from contextlib import ExitStack, suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -58,7 +59,9 @@ def _one_process_at_a_time(dispatcher: Any) -> Any:
     def compile_in_turn(signature: Any) -> Any:
         if done.exists():
             return unlocked(signature)
-        with FileLock(Path(folder, f"{_INSTALL}.lock"), is_singleton=True):
+        with ExitStack() as turn:
+            with suppress(OSError, NotImplementedError):  # a file system without locks, where each job compiles
+                turn.enter_context(FileLock(Path(folder, f"{_INSTALL}.lock"), is_singleton=True))
             compiled = unlocked(signature)
             done.touch()
         return compiled

@@ -86,10 +86,12 @@ def _state(scheduler: Scheduler, job: str) -> State:
         state = listed if line else _by_receipt(job)
     if state == WAITING:
         state = RUNNING
-    if state != UNKNOWN:
+    if state.word not in ("stuck", "unknown"):
         (NOTES / f"{job}.doubts").unlink(missing_ok=True)
         return state
-    if line:
+    if state.word == "stuck":
+        most, reason = MOST_UNANSWERED, state.reason
+    elif line:
         most, reason = MOST_UNANSWERED, f"the queue keeps showing it as {' '.join(line[0].split())!r}"
     elif not answered:
         most, reason = MOST_UNANSWERED, f"{queue.args[0]} keeps failing ({' '.join(queue.stderr.split())[:200]})"
@@ -120,8 +122,8 @@ def _count_doubt(job: str) -> int:
         return marks.tell()
 
 
-def chosen() -> Scheduler:
-    name = os.environ.get("PAIDREG_SCHEDULER", "")
+def chosen(name: str = "") -> Scheduler:
+    name = name or os.environ.get("PAIDREG_SCHEDULER", "")
     if name not in SCHEDULERS:
         sys.exit(f"paidreg: error: set PAIDREG_SCHEDULER to one of {', '.join(SCHEDULERS)}")
     return SCHEDULERS[name]

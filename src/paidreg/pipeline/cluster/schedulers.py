@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 
 
 class State(NamedTuple):
-    word: Literal["running", "success", "failed", "unknown"]
+    word: Literal["running", "success", "failed", "stuck", "unknown"]  # stuck: failed, unless it passes soon
     reason: str = ""
 
 
@@ -39,12 +39,16 @@ def _failed(*reasons: str) -> State:
 _SLURM_ENDS = "BOOT_FAIL|CANCELLED|DEADLINE|FAILED|NODE_FAIL|OUT_OF_MEMORY|PREEMPTED|REVOKED|SPECIAL_EXIT|TIMEOUT"
 # Reasons for waiting that no waiting cures.
 _SLURM_NEVER = (
-    r"DependencyNeverSatisfied|BadConstraints|Invalid(Account|QOS)|Partition(Config|TimeLimit|NodeLimit)"
+    r"DependencyNeverSatisfied|BadConstraints|Partition(Config|TimeLimit|NodeLimit)"
     r"|JobHoldMaxRequeue|launch.failed|\w*Max\w*PerJob"
 )
+# Slurm 23.11 without accounting is reported to show these for a while, on jobs that then run.
+_SLURM_STUCK = r"Invalid(Account|QOS)"
 
 
 def _slurm(state: str, code: str, reason: str) -> State:
+    if state == "PENDING" and re.match(_SLURM_STUCK, reason):
+        return State("stuck", f"it stays {state}, {reason}")
     if re.match(_SLURM_ENDS, state) or (state == "PENDING" and re.match(_SLURM_NEVER, reason)):
         return _failed(state, reason * (reason != "None"), f"exit code {code}" * (code not in ("", "0:0")))
     return SUCCESS if state == "COMPLETED" else RUNNING if state else UNKNOWN
