@@ -1,11 +1,13 @@
 """Kills a small study at seeded random moments and resumes it. Its tables must equal a clean run's.
 
-Run ``python benchmarks/kills.py [KILLS]``. A kill hits one job, Snakemake alone, or everything at once, and only ever
-processes that this script started. Whenever a study gets to its end, it is compared and a new one begins.
+Run ``python benchmarks/kills.py [KILLS]``. A kill hits one job, the fork server, Snakemake alone, or everything at
+once, and only ever processes that this script started. Whenever a study gets to its end, it is compared and a new one
+begins.
 """
 
 import os
 import random
+import re
 import signal
 import subprocess
 import sys
@@ -26,7 +28,7 @@ claims: {floor: {rule: floor, experiments: [pair]}}
 experiments:
   pair: {instances: two_arm, learners: [known-greedy, unknown-tuned]}
 """
-VICTIMS = ("a job", "Snakemake", "everything")
+VICTIMS = ("a job", "the fork server", "Snakemake", "everything")
 
 
 def start(folder: Path, out: str) -> subprocess.Popen:
@@ -41,14 +43,24 @@ def finished_tables(folder: Path, out: str, process: subprocess.Popen) -> dict[s
     return {path.name: path.read_bytes() for path in (folder / out / "results").glob("*.csv")}
 
 
+def _processes(command: psutil.Process, victim: str) -> list[psutil.Process]:
+    """Snakemake runs inside the driver. A job is a fork of the server, or the client that stands in for it."""
+    if victim == "Snakemake":
+        return command.children()
+    lines = {one: " ".join(one.cmdline()) for one in command.children(recursive=True)}
+    servers = [one for one in lines if "forkserver.server" in lines[one] and one.parent() in command.children()]
+    if victim == "the fork server":
+        return servers
+    return [one for one in lines if one not in servers and re.search(r"forkserver|pipeline\.stages", lines[one])]
+
+
 def strike(process: subprocess.Popen, victim: str, rng: random.Random) -> bool:
     """False if there is no such process just now."""
     with suppress(psutil.Error, ProcessLookupError):
         if victim == "everything":
             os.killpg(process.pid, signal.SIGKILL)
             return True
-        module = "snakemake" if victim == "Snakemake" else "paidreg.pipeline.stages"
-        if found := [one for one in psutil.Process(process.pid).children(True) if module in one.cmdline()[:3]]:
+        if found := _processes(psutil.Process(process.pid), victim):
             rng.choice(found).kill()
             return True
     return False

@@ -1,17 +1,26 @@
-# Grid Engine, through snakemake-executor-plugin-sge: pip install 'paidreg[sge]'. See docs/cluster.md.
+# Grid Engine, through the generic executor. Set PAIDREG_ACCOUNT and PAIDREG_PARTITION if your cluster needs them: see
+# docs/cluster.md.
 __use_yte__: true
 __definitions__:
-  - import os
+  - import shlex, sys
+  - scheduler = shlex.quote(sys.executable) + " -m paidreg.scheduler sge"
 
-executor: sge
+executor: cluster-generic
+cluster-generic-submit-cmd: ?scheduler + " submit {threads} {resources.mem_mb} {resources.runtime}"
+cluster-generic-status-cmd: ?scheduler + " status"
+cluster-generic-cancel-cmd: qdel
 jobs: 200
 retries: 2
 latency-wait: 60
-default-resources:
-  tmpdir: system_tmpdir
-  ?if os.environ.get("PAIDREG_ACCOUNT"):
-    sge_project: ?repr(os.environ["PAIDREG_ACCOUNT"])
-  ?if os.environ.get("PAIDREG_PARTITION"):
-    sge_queue: ?repr(os.environ["PAIDREG_PARTITION"])
+max-status-checks-per-second: 5
 
-# No groups: the plugin submits the jobs of one rule as an array.
+# A submission gets one core, and short jobs take turns on it.
+cores: 1
+groups:
+  simulate_short: short
+  reuse: short
+  summarise_experiment: analysis
+  judge_claim: analysis
+group-components:
+  short: 8
+  analysis: 8

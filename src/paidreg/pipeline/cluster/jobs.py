@@ -1,6 +1,7 @@
 """Submits and polls jobs.
 
-PAIDREG_SCHEDULER picks the scheduler. PAIDREG_ACCOUNT and PAIDREG_PARTITION are passed on if they are set.
+PAIDREG_SCHEDULER picks the scheduler, unless the profile names one. PAIDREG_ACCOUNT and PAIDREG_PARTITION are passed
+on if they are set.
 """
 
 import getpass
@@ -129,8 +130,10 @@ def chosen(name: str = "") -> Scheduler:
     return SCHEDULERS[name]
 
 
-def main(verb: str, *arguments: str) -> None:
+def main(*words: str) -> None:
+    """``[SCHEDULER] submit CPUS MEGABYTES MINUTES SCRIPT`` or ``[SCHEDULER] status JOB``."""
+    name, verb, *arguments = words if words[0] in SCHEDULERS else ("", *words)
     try:
-        print(submit(chosen(), *arguments) if verb == "submit" else status(chosen(), *arguments))
+        print(submit(chosen(name), *arguments) if verb == "submit" else status(chosen(name), *arguments))
     except (OSError, ValueError, subprocess.CalledProcessError) as error:
         sys.exit(f"paidreg: error: {error}")
