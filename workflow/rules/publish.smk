@@ -38,6 +38,7 @@ rule draw_experiments:
             labels={"experiment": "{name}"},
         ),
         pdf=LAYOUT.experiments / "{name}.pdf",
+        tex=LAYOUT.experiments / (outputs.snippet("{name}") + ".tex"),
     log:
         LOGS / "draw_experiments" / "{name}.log",
     wildcard_constraints:

@@ -13,6 +13,7 @@ or experiment_NAME.
 """
 
 import argparse
+import json
 from pathlib import Path
 
 
@@ -30,6 +31,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="KEY=VALUE",
         help="set a key, nested or not",
     )
+    parser.add_argument(
+        "--rerun",
+        action="append",
+        default=[],
+        metavar="LEARNER",
+        help="simulate only this learner again",
+    )
     parser.add_argument("--cores", metavar="N", help="cores to use (default: all)")
     parser.add_argument("--profile", metavar="P", help="slurm, lsf, sge, generic, or a Snakemake profile of your own")
     parser.add_argument("--out", metavar="DIR", required=True, help="results/ and paper_figs/ go here")
@@ -42,7 +50,8 @@ def run(arguments: argparse.Namespace) -> int:
     is_path = arguments.profile and Path(arguments.profile).expanduser().exists()
     profile = _whole(arguments.profile) if is_path else arguments.profile
     others = arguments.others[1:] if arguments.others[:1] == ["--"] else arguments.others
-    return launch(Order(bases, arguments.entries, _whole(arguments.out), profile, arguments.cores, others).command())
+    entries = arguments.entries + [f"rerun={json.dumps(arguments.rerun, ensure_ascii=False)}"] * bool(arguments.rerun)
+    return launch(Order(bases, entries, _whole(arguments.out), profile, arguments.cores, others).command())
 
 
 def _whole(path: str) -> str:

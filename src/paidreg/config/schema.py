@@ -179,6 +179,7 @@ class Study(Section):
     resamples: Annotated[Whole, Field(ge=100, le=20_000)]
     job_seconds: Annotated[float, Field(gt=0)]
     time_limit: Annotated[Number, Field(gt=0)] = whereabouts.TIME_LIMIT
+    rerun: Annotated[list[Reference], BeforeValidator(_listed)] = []
     learners: dict[Name, LearnerSpec] = {}
     instances: dict[Name, InstanceSpec] = {}
     experiments: Annotated[dict[Name, Experiment], Field(min_length=1)]

@@ -20,9 +20,10 @@ LATEX_TABLES = {
     "claims": Card("6 Tables", ("claims",), lambda plan: True),
     "slopes": Card("6 Tables", ("slopes",), lambda plan: True),
     "comparisons": Card("6 Tables", ("comparisons",), lambda plan: True),
+    "ranking": Card("6 Tables", ("ranking",), lambda plan: True),
     "agreement": Card("6 Tables", ("agreement",), lambda plan: any(one.checks for one in plan.series)),
     "proof_steps": Card("6 Tables", ("proof_steps",), audited("proof_steps")),
-    "macros": Card("6 Tables", ("claims",), lambda plan: True),
+    "macros": Card("6 Tables", ("claims", "ranking", "slopes"), lambda plan: True),
 }
 
 # Source that a rule's result depends on, beside its inputs.
@@ -70,7 +71,7 @@ def users_learners(plan: Plan) -> list[str]:
 
 
 def picture_files(layout: Layout, stem: str) -> list[Path]:
-    return [layout.experiments / f"{stem}.{suffix}" for suffix in ("png", "pdf")]
+    return [layout.experiments / name for name in (f"{stem}.png", f"{stem}.pdf", f"{snippet(stem)}.tex")]
 
 
 def snippet(figure: str) -> str:

@@ -3,7 +3,7 @@
 import re
 import shlex
 import sys
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -15,11 +15,12 @@ from paidreg.config.schema import study_model
 from paidreg.pipeline.forkserver import client
 from paidreg.pipeline.outputs import AUDITS
 from paidreg.plan.expansion import Expansion, expand
-from paidreg.plan.inventory import Inventory, take_inventory
+from paidreg.plan.inventory import Inventory, Stored, take_inventory
 from paidreg.plan.jobs import cut_jobs, waiting
 from paidreg.plan.pictures import pictured
-from paidreg.plan.plan import Plan
+from paidreg.plan.plan import Job, Plan
 from paidreg.plan.points import digest
+from paidreg.plan.retiring import identity, retire_replaced
 from paidreg.store.layout import Layout
 from paidreg.support.fingerprint import PACKAGE
 
@@ -55,15 +56,16 @@ def make_plan(
         expansion = expand(configuration)
         spread = spread_claims(study.claims, expansion.combinations)
         claims = applicable_claims(spread, expansion.series, configuration.claims_inherited)
-        inventory = take_inventory(layout.jobs, expansion.points)
-        notes, warnings = _check_learners(expansion, inventory)
+        rerun = _points_to_rerun(expansion, study.rerun)
+        inventory = take_inventory(layout.jobs, {key: one for key, one in expansion.points.items() if key not in rerun})
+        notes = _time_learners(expansion, inventory)
         jobs = cut_jobs(expansion, inventory, study.job_seconds)
     except KeyProblem as fault:
         raise configuration.explain(fault) from None
-    # Neither of the keys left out can change a result.
+    # None of the keys left out is part of what the study is.
     written = configuration.written.model_copy(update={"claims": claims})
     return Plan(
-        written.model_dump(mode="json", exclude={"outdir", "job_seconds"}),
+        written.model_dump(mode="json", exclude={"outdir", "job_seconds", "rerun"}),
         expansion.series,
         expansion.points,
         jobs,
@@ -71,25 +73,53 @@ def make_plan(
         inventory.unreadable,
         pictured(expansion.series, lambda name: loading.is_preset(name, study.experiments[name].instances, root)),
         [*configuration.notes, *notes],
-        warnings,
+        [*expansion.warnings, *_without_replay(expansion, inventory, jobs)],
+        rerun=sorted(rerun),
     ), layout
 
 
-def _check_learners(expansion: Expansion, inventory: Inventory) -> tuple[list[str], list[str]]:
+def _points_to_rerun(expansion: Expansion, names: list[str]) -> set[str]:
+    known = dict.fromkeys(name for one in expansion.series for name in (one.sweep, one.learner) if name)
+    for name in names:
+        if name not in known:
+            raise KeyProblem(("rerun",), f"{name!r} is not one of the study's learners: {', '.join(list(known)[:12])}")
+    asked = (one.points[0] for one in expansion.series if one.learner in names or one.sweep in names)
+    learners = {identity(vars(expansion.points[key])) for key in asked}
+    return {key for key, point in expansion.points.items() if learners and identity(vars(point)) in learners}
+
+
+def _time_learners(expansion: Expansion, inventory: Inventory) -> list[str]:
     if not (series := waiting(expansion, inventory)):
-        return [], []
-    from paidreg.plan.checkups import check_learners
+        return []
+    from paidreg.plan.checkups import time_learners
 
-    return check_learners(expansion, series)
+    return time_learners(expansion, series, expansion.time_limit)
 
 
-def begin(plan: Plan, layout: Layout) -> None:
-    """Write the plan for the jobs, and set aside what an earlier run left unusable."""
+def _without_replay(expansion: Expansion, inventory: Inventory, jobs: dict[str, Job]) -> list[str]:
+    """A warning, if the study uses results of users' code that were stored without a replay's digest."""
+    entries, names = {one.learner: one.sweep or one.learner for one in expansion.series}, set()
+    for name, job in jobs.items():
+        used = [Stored(name, unit) for unit in job.units] if job.done else [Stored(*one) for one in job.sources]
+        if not inventory.without_replay.isdisjoint(used):
+            names.add(entries[job.learner])
+    if not names:
+        return []
+    options = " ".join(f"--rerun {shlex.quote(name)}" for name in sorted(names))
+    return [
+        "Some results were stored without a replay, as by an older paidreg, so a change in the data that your code "
+        f"reads may have gone unseen. To be sure, run once with {options}"
+    ]
+
+
+def begin(plan: Plan, layout: Layout, forced: Collection[str] = ()) -> None:
+    """Write the plan for the jobs, and set aside what an earlier run left unusable and what this one replaces."""
     plan.write(layout.plan)
+    retire_replaced(plan, layout.jobs, forced)
     for name in plan.unreadable:
         (layout.jobs / name).replace(layout.jobs / f"{name}.unreadable")
     for folder in (layout.results, layout.figures):
-        for scratch in folder.rglob(".*.partial"):
+        for scratch in folder.rglob(f".{'[0-9a-f]' * 32}.partial"):
             scratch.unlink(missing_ok=True)
 
 

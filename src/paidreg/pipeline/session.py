@@ -13,6 +13,7 @@ from paidreg.pipeline import announcing, events, invocation, live_runs, planning
 from paidreg.pipeline.forkserver.starting import start_server
 from paidreg.pipeline.steps import Steps
 from paidreg.plan.plan import Job, Plan
+from paidreg.store import occupants
 from paidreg.store.layout import Layout
 from paidreg.support.terminal import escape_unprintable
 
@@ -80,11 +81,13 @@ class Session:
         live_runs.forget_absent(Path())
         jobs = self._jobs(making)
         self.plan = replace(self.plan, jobs=jobs, stamps={name: step.stamp for name, step in self.steps.items()})
-        planning.begin(self.plan, layout)
+        notes = occupants.replaced_study(layout, self.plan.config)
+        notes += occupants.keep_users_files(layout, (path for path in self.steps.written() if path in making))
+        planning.begin(self.plan, layout, [name for name in jobs if making.get(layout.job(name))])
         if not self.call.uses_conda:
             start_server()
         self._thin_console()
-        print(self._announcement(), flush=True)
+        print(self._announcement(notes), flush=True)
 
     def _jobs(self, making: Mapping[Path, bool]) -> dict[str, Job]:
         """A job that the user forces is simulated, whatever is stored."""
@@ -97,18 +100,21 @@ class Session:
         if not (self.console or self.call.is_verbose or self.call.is_module):
             self.console = events.ThinConsole(HANDOVER.progress, self.call.shows_failed_logs)  # type: ignore[assignment]
 
-    def _announcement(self) -> str:
+    def _announcement(self, notes: list[str]) -> str:
         """Of the jobs that the targets need."""
         layout, wanted, making = self.layout, invocation.wanted(self.workflow), invocation.to_be_made(self.workflow)
         jobs = {name: job for name, job in self._jobs(making).items() if layout.job(name) in wanted}
         audits = {name: effort for name, effort in self.plan.config["audits"].items() if layout.table(name) in making}
         plan = self.plan.only({job.experiment for job in jobs.values()})
-        plan = replace(plan, jobs=jobs, config=plan.config | {"audits": audits})
+        # The summary at a run's end holds the warnings.
+        warnings = plan.warnings if self.call.is_dry or layout.verdict not in making else []
+        config = plan.config | {"audits": audits}
+        plan = replace(plan, jobs=jobs, config=config, notes=[*plan.notes, *notes], warnings=warnings)
         return announcing.announce(plan, invocation.local_cores(self.workflow))
 
     def _announce_at_exit(self) -> None:
         """Below a dry run's long list of jobs."""
-        atexit.register(print, self._announcement())
+        atexit.register(print, self._announcement(occupants.replaced_study(self.layout, self.plan.config)))
 
     def _say_it_again(self) -> None:
         if self.layout.verdict in invocation.wanted(self.workflow):

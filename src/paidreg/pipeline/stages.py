@@ -127,7 +127,7 @@ def tabulate(plan: Plan, layout: Layout, *names: str) -> None:
     results = Results(layout.results)
     for name in names:
         tables = paper_tables.TABLES.get(name)
-        text = latex.booktabs(*tables(results)) if tables else macros.macros(results.table("claims"))
+        text = latex.booktabs(*tables(results)) if tables else macros.macros(results.table("claims"), results)
         write_text(layout.figures / f"{name}.tex", text)
 
 
@@ -152,10 +152,16 @@ def draw_experiments(plan: Plan, layout: Layout, *safe_names: str) -> None:
     """These of the user's experiments, or else all of them."""
     from paidreg.figures import experiment
     from paidreg.figures.parts import style
+    from paidreg.pipeline.outputs import snippet
+    from paidreg.publish.latex import figure_float
+    from paidreg.publish.typeset import escaped
 
     style.use_style()
     for name in [_named(plan.experiments, safe) for safe in safe_names] or plan.pictured:
-        _save(experiment.draw(_excerpt(plan, layout, [name]), name), layout.experiments, plan.pictured[name])
+        stem, caption = plan.pictured[name], experiment.latex_caption(escaped(name))
+        _save(experiment.draw(_excerpt(plan, layout, [name]), name), layout.experiments, stem)
+        text = figure_float(f"{layout.experiments.name}/{stem}", caption, across=True)
+        write_text(layout.experiments / f"{snippet(stem)}.tex", text)
 
 
 def _excerpt(plan: Plan, layout: Layout, experiments: list[str]) -> Excerpt:
@@ -192,6 +198,7 @@ def verdict(plan: Plan, layout: Layout) -> None:
     from paidreg.publish.manifest import leftovers
     from paidreg.store.results import Results
 
+    _refuse_edits_meanwhile(plan, layout)
     results, failures = Results(layout.results), failures_in(plan, layout.jobs)
     text = summary(plan, results, failures)
     print(f"\n{text}\n")
@@ -200,6 +207,21 @@ def verdict(plan: Plan, layout: Layout) -> None:
     if failures or len(unmet(results.table("claims"))):
         raise SystemExit(1)
     write_text(layout.verdict, text + "\n")
+
+
+def _refuse_edits_meanwhile(plan: Plan, layout: Layout) -> None:
+    """New results are filed under the digest of a replay from before the run, so that must still be the digest."""
+    new = {unit.point for job in plan.jobs.values() if job.is_to_simulate for unit in job.units}
+    if series := [one for one in plan.series if any(key in new and plan.points[key].replay for key in one.points)]:
+        from paidreg.plan.checkups import changed_since
+        from paidreg.plan.retiring import retire_new
+
+        if changed := {key: name for name, key in changed_since(series, plan.points, plan.config["time_limit"])}:
+            retire_new(plan, layout.jobs, changed)
+            names = ", ".join(map(repr, dict.fromkeys(changed.values())))
+            raise ValueError(
+                f"an input of {names} changed while this run went on, so the tables may mix old and new: run it again"
+            )
 
 
 STAGES: dict[str, Callable[..., None]] = {

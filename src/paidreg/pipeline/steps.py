@@ -36,6 +36,9 @@ class Steps(dict[str, Step]):
         self._add_figures()
         self._add_the_end()
 
+    def written(self) -> list[Path]:
+        return [path for step in self.values() for path in step.outputs]
+
     def written_by(self, *stages: str) -> list[Path]:
         return [path for name, step in self.items() if name.partition(".")[0] in stages for path in step.outputs]
 
@@ -103,10 +106,11 @@ class Steps(dict[str, Step]):
         for name, stem in plan.pictured.items():
             inputs, made = self._parts([name], outputs.PICTURED), outputs.picture_files(layout, stem)
             step = f"draw_experiments.{plan.experiments[name]}"
-            self._add(step, inputs, made, outputs.figure_sources("experiment"), looks)
+            self._add(step, inputs, made, (*outputs.figure_sources("experiment"), "publish/typeset.py"), looks, name)
         names = outputs.applicable(outputs.LATEX_TABLES, plan)
         inputs = [layout.table(table) for name in names for table in outputs.LATEX_TABLES[name].tables]
-        self._add("tabulate", inputs, [layout.figures / f"{name}.tex" for name in names], ["publish"], names)
+        made = [layout.figures / f"{name}.tex" for name in names]
+        self._add("tabulate", [*inputs, layout.table("regret")], made, ["publish"], names)  # regret has the labels
 
     def _add_the_end(self) -> None:
         plan, layout = self.plan, self.layout
@@ -118,4 +122,4 @@ class Steps(dict[str, Step]):
             self._add(f"notebook.{name}", inputs, [page], ["publish"], file_hash(source))
         self._add("manifest", published, [layout.results / "manifest.json"], ["."], plan.config)
         last = self["manifest"].outputs + [self[f"notebook.{name}"].outputs[0] for name in plan.config["notebooks"]]
-        self._add("verdict", last, [layout.verdict], [])
+        self._add("verdict", last, [layout.verdict], [], plan.warnings)

@@ -1,5 +1,6 @@
 """Before a study starts: replays and checks the users' code, and prices their learners' jobs by their timing."""
 
+import shlex
 import time
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
@@ -56,7 +57,7 @@ def _checked(child: Child, name: str, points: list[Point]) -> tuple[list[Point],
                 checked.append(replace(point, replay=replay(child, point).digest))
                 continue
             if (digests := twice(child, point)) is None:
-                unseen = f"Until then no replay can see a change in its data: after one, pass --rerun {name}"
+                unseen = f"Until then no replay sees a change in its data: after one, use --rerun {shlex.quote(name)}"
                 return checked, {vetting.REPEATS: f"{vetting.DIFFERS}. {unseen}"}
             if digests[0] != digests[1]:
                 return [replace(one, fault=(0, 0, vetting.KEEPS_STATE)) for one in points], {}
@@ -88,10 +89,6 @@ def changed_since(
                 except ValueError:
                     pass  # it loaded and ran when it was planned, so this is a change too
                 yield name, point.key
-
-
-def check_learners(expansion: Expansion, waiting: list[Series]) -> tuple[list[str], list[str]]:
-    return time_learners(expansion, waiting, expansion.time_limit), expansion.warnings
 
 
 def time_learners(expansion: Expansion, waiting: list[Series], time_limit: float) -> list[str]:

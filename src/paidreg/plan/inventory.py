@@ -24,6 +24,7 @@ class Inventory:
     names: set[str] = field(default_factory=set)  # of all job files, usable or not
     stored: dict[str, list[Stored]] = field(default_factory=lambda: defaultdict(list))  # by point
     unreadable: dict[str, str] = field(default_factory=dict)
+    without_replay: set[Stored] = field(default_factory=set)  # of points that have one now
 
     def covers(self, key: str, seeds: int) -> bool:
         covered = 0
@@ -32,12 +33,22 @@ class Inventory:
         return covered >= seeds
 
 
+def job_files(folder: Path) -> dict[str, Path]:
+    """By name. The first two releases kept theirs in the folder itself."""
+    paths = sorted([*folder.glob("*/*/d*/T*/seeds*.parquet"), *folder.glob("*_*.parquet")])
+    return {path.relative_to(folder).with_suffix("").as_posix(): path for path in paths}
+
+
 def take_inventory(folder: Path, points: Mapping[str, Point]) -> Inventory:
     inventory, current, released = Inventory(), cache(fingerprint), ReleasedPoints(points)
     earlier = []
-    # The first two releases kept their job files in the folder itself.
-    for path in sorted([*folder.glob("*/*/d*/T*/seeds*.parquet"), *folder.glob("*_*.parquet")]):
-        name = path.relative_to(folder).with_suffix("").as_posix()
+
+    def add(name: str, footer: Footer, unit: Unit, point: Point) -> None:
+        inventory.stored[point.key].append(Stored(name, unit))
+        if point.replay and not footer.points[unit.point].get("replay"):
+            inventory.without_replay.add(Stored(name, unit))
+
+    for name, path in job_files(folder).items():
         inventory.names.add(name)
         try:
             footer = read_footer(path)
@@ -49,12 +60,12 @@ def take_inventory(folder: Path, points: Mapping[str, Point]) -> Inventory:
             if unit.point not in points:
                 earlier.append((path, name, footer, unit))
             elif _still_holds(footer, unit, points[unit.point], current):
-                inventory.stored[unit.point].append(Stored(name, unit))
+                add(name, footer, unit, points[unit.point])
     for path, name, footer, unit in earlier:
         for point in released.like(footer.points[unit.point], footer.reads):
             is_copied = inventory.covers(point.key, unit.stop)
             if not is_copied and _still_holds(footer, unit, point, current) and same_instance(path, unit, point):
-                inventory.stored[point.key].append(Stored(name, unit))
+                add(name, footer, unit, point)
     return inventory
 
 

@@ -48,8 +48,9 @@ class Plan:
     unreadable: dict[str, str]  # job files that cannot be used, and why
     pictured: dict[str, str] = field(default_factory=dict)  # the user's experiments -> the names of their own figures
     notes: list[str] = field(default_factory=list)  # to announce
-    warnings: list[str] = field(default_factory=list)  # what the learners' checks found; said again at the end
+    warnings: list[str] = field(default_factory=list)  # what the learners' checks found
     stamps: dict[str, str] = field(default_factory=dict)  # step -> a hash of all that its outputs are made from
+    rerun: list[str] = field(default_factory=list)  # the points that are simulated whatever is stored
 
     @property
     def has_users_learner(self) -> bool:

@@ -51,4 +51,5 @@ def leftovers(layout: Layout, names: set[str]) -> list[str]:
     listed = json.loads((layout.results / "manifest.json").read_bytes())["sha256"]
     found = [*layout.figures.iterdir(), *layout.results.glob("*.csv")]
     ours = [*(path for path in found if path.stem in names), *layout.experiments.glob("*.p[nd][gf]")]
+    ours += layout.experiments.glob("fig_*.tex")
     return sorted({path.relative_to(layout.outdir).as_posix() for path in ours} - set(listed))

@@ -18,6 +18,9 @@ MOST_NAMES = 4
 
 def keep_users_files(layout: Layout, outputs: Iterable[Path]) -> list[str]:
     """Copy aside each of these that is not as paidreg wrote it. Returns what to announce."""
+    outputs = [path for path in outputs if not path.is_relative_to(layout.work)]
+    if not (_manifest(layout) or "series" in _json(layout.plan)):  # no study has been here, so even these are not ours
+        outputs += [*(layout.results / "logs").rglob("*.log"), layout.plan, layout.verdict]
     (layout.outdir / LEDGER).mkdir(parents=True, exist_ok=True)
     listed = _manifest(layout).get("sha256", {})
     names = {path: path.relative_to(layout.outdir).as_posix() for path in outputs if os.path.lexists(path)}
@@ -43,7 +46,8 @@ def _is_ours(path: Path, listed: str | None, layout: Layout) -> bool:
     if not path.is_file():
         return False
     entry = ledger_entry(path)
-    known = [listed, *(entry.read_text().split() if entry and entry.is_file() else ())]
+    # The manifest hashes what is there, edited or not. It serves where there is no ledger, as in a clone.
+    known = entry.read_text().split() if entry and entry.is_file() else [listed]
     return file_hash(path) in known or (path == layout.results / "manifest.json" and bool(_manifest(layout)))
 
 

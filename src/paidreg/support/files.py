@@ -41,10 +41,10 @@ def replacing(path: Path) -> Iterator[Path]:
 
 def ledger_entry(path: Path) -> Path | None:
     """None outside a study's folder, and for its job and work files, whose names are no user's."""
-    for folder in path.parents[:3]:
+    for folder in path.parents[:4]:
         if (folder / LEDGER).is_dir():
             name = path.relative_to(folder)
-            is_shown = name.parts[0] != "results" or len(name.parts) == 2
+            is_shown = name.parts[:2] not in (("results", "jobs"), ("results", "work"))
             return folder / LEDGER / hashlib.sha256(os.fsencode(name)).hexdigest()[:16] if is_shown else None
     return None
 

@@ -9,19 +9,19 @@ from paidreg.learners import catalog
 from paidreg.support import palette
 
 
-class Method(NamedTuple):
+class MethodLook(NamedTuple):
     label: str
     marker: str
 
 
-SAMPLED = Method("sampled exactly", "o")
+SAMPLED = MethodLook("sampled exactly", "o")
 # In order of preference, where two engines cover one horizon.
 METHODS = {
     "exact": SAMPLED,
     "step": SAMPLED,
     "block": SAMPLED,
-    "leap": Method("approximation (leap)", "^"),
-    "fluid": Method("forecast (fluid limit)", "s"),
+    "leap": MethodLook("approximation (leap)", "^"),
+    "fluid": MethodLook("forecast (fluid limit)", "s"),
 }
 EXACT = tuple(engine for engine, method in METHODS.items() if method is SAMPLED)
 CONTROL_DASHES = (0, (3, 2))
@@ -73,7 +73,7 @@ def looks_for(learners: Iterable[str], labels: Mapping[str, str] | None = None) 
     return looks
 
 
-def marker(method: Method, colour: str) -> dict[str, Any]:
+def marker(method: MethodLook, colour: str) -> dict[str, Any]:
     """Filled if sampled exactly, and hollow if not."""
     face, size = (colour, 3.0) if method is SAMPLED else ("white", 4.2 if method.marker == "^" else 3.4)
     return {"linestyle": "", "marker": method.marker, "color": colour, "markerfacecolor": face, "markersize": size}
