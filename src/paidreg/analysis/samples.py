@@ -27,6 +27,7 @@ class Measured:
     points: list[Point]
     values: list[dict[str, Array]]
     resamples: int
+    notes: dict[int, set[str]] = field(default_factory=dict)  # by horizon: the limits that its runs met
     _last: dict[int, Array] = field(default_factory=dict, init=False, repr=False, compare=False)
 
     def final(self, quantity: str, index: int) -> Array:
@@ -71,18 +72,20 @@ def gather(plan: Plan, folder: Path) -> list[Measured]:
     check_one_version(plan, folder)
     plan = without(plan, failures_in(plan, folder))
     pieces: dict[tuple[str, str, str], dict[int, dict[str, Array]]] = defaultdict(dict)
+    notes: dict[tuple[str, str, str], set[str]] = defaultdict(set)
     for name, job in plan.jobs.items():
         path = folder / f"{name}.parquet"
-        units, columns = read_job(path)
+        (units, columns), footer = read_job(path), read_footer(path)
         for unit in job.units:
             if unit not in units:
-                if any(unit == fault.unit for fault in read_footer(path).faults):
+                if any(unit == fault.unit for fault in footer.faults):
                     continue
                 raise ValueError(f"{path} lacks seeds that its name promises: delete it and run again")
             rows = columns["unit"] == units.index(unit)
             shape = (unit.stop - unit.first, columns["rung"][rows].max() + 1, columns["checkpoint"][rows].max() + 1)
             values = {quantity: columns[quantity][rows].reshape(shape).T for quantity in STORED}
             pieces[job.experiment, job.learner, unit.point][unit.first] = values
+            notes[job.experiment, job.learner, unit.point].update(footer.notes.get(unit, ()))
 
     def joined(series: Series, key: str) -> dict[str, Array]:
         seeds, parts = (
@@ -103,6 +106,7 @@ def gather(plan: Plan, folder: Path) -> list[Measured]:
             [plan.points[key] for key in series.points],
             [joined(series, key) for key in series.points],
             plan.config["resamples"],
+            {plan.points[key].horizon: notes[series.experiment, series.learner, key] for key in series.points},
         )
         for series in plan.series
     ]

@@ -24,6 +24,7 @@ REGRET_COLUMNS = [
     *("experiment", "learner", "instance", "engine", "dimension", "horizon", "seeds", "regret"),
     *("regret_se", "payment_regret", "prediction_regret", "low", "high", "payment_se", "prediction_se", "family"),
     *("worst", "floor", "bound", "most_possible", "leap_fraction", "told_noise", "validation", "price", "label"),
+    "note",
 ]
 PAYMENT_COLUMNS = [
     *("experiment", "learner", "instance", "engine", "dimension", "horizon"),
@@ -76,6 +77,7 @@ def regret_rows(measured: Measured) -> Iterator[dict[str, Any]]:
                 "validation": series.validation,
                 "price": series.price,
                 "label": series.label,
+                "note": " ".join(sorted(measured.notes.get(point.horizon, ()))),
             }
 
 

@@ -9,6 +9,7 @@ from importlib import import_module
 from typing import Any, NoReturn
 
 from paidreg import __version__
+from paidreg.support import limits
 from paidreg.support.terminal import escape_unprintable
 
 # name -> module in paidreg.commands. Its docstring is the help: a summary, a blank line, then examples.
@@ -60,7 +61,11 @@ def main(argv: Sequence[str] | None = None) -> int:
         parser.error(f"unrecognized arguments: {' '.join(others)}")
     arguments.others = others
     try:
-        return int(arguments.handler(arguments))
+        with limits.noting() as notes:
+            status = int(arguments.handler(arguments))
+        for note in notes:
+            print(f"paidreg {arguments.command}: note: {note}", file=sys.stderr)
+        return status
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 141

@@ -14,7 +14,7 @@ from paidreg.plan.plan import Job, Plan
 from paidreg.plan.points import Point
 from paidreg.plan.usercode import card_in_child, texts_in
 from paidreg.store.jobfiles import COLUMNS, Fault, Unit, write_job
-from paidreg.support import reads
+from paidreg.support import limits, reads
 from paidreg.support.checks import Array
 
 RUNS_AT_ONCE = 1024
@@ -29,6 +29,7 @@ class _Outcome:
     rows: dict[Unit, Rows] = field(default_factory=dict)
     faults: list[Fault] = field(default_factory=list)
     inputs: reads.Inputs = field(default_factory=reads.Inputs)
+    notes: dict[Unit, list[str]] = field(default_factory=dict)
 
 
 def run_job(plan: Plan, name: str, output: Path) -> None:
@@ -38,11 +39,13 @@ def run_job(plan: Plan, name: str, output: Path) -> None:
     if any(point.folder for point in points.values()):
         outcome = _run_users_code(plan, job, output)
     else:
-        outcome = _Outcome({unit: _simulate(points[unit.point], unit, job.learner) for unit in job.units})
+        outcome = _Outcome()
+        for unit in job.units:
+            outcome.rows[unit], outcome.notes[unit] = _simulate(points[unit.point], unit, job.learner)
     parts = [rows | {"unit": np.full(len(rows["seed"]), number)} for number, rows in enumerate(outcome.rows.values())]
     columns = {column: np.concatenate([part[column] for part in parts] or [np.empty(0)]) for column in COLUMNS}
     described = {key: asdict(point) for key, point in points.items()}
-    write_job(output, list(outcome.rows), described, columns, outcome.faults, outcome.inputs.settled())
+    write_job(output, list(outcome.rows), described, columns, outcome.faults, outcome.inputs.settled(), outcome.notes)
 
 
 def _run_users_code(plan: Plan, job: Job, output: Path) -> _Outcome:
@@ -59,7 +62,7 @@ def _run_users_code(plan: Plan, job: Job, output: Path) -> _Outcome:
                 outcome.faults.append(Fault(unit, *fault))
                 continue
             try:
-                outcome.rows[unit], opened = child.call(_simulate_in_child, point, unit, job.learner)
+                outcome.rows[unit], outcome.notes[unit], opened = child.call(_simulate_in_child, point, unit, job.learner)
                 outcome.inputs.add(opened)
             except (LearnerError, Stopped) as error:
                 if not point.is_users:
@@ -111,12 +114,17 @@ def _last_run(point: Point, unit: Unit) -> Array:
     return run_engine([run], card, point.horizon, point.engine, point.study_seed)[0, -1]
 
 
-def _simulate_in_child(point: Point, unit: Unit, name: str) -> tuple[Rows, reads.Inputs]:
+def _simulate_in_child(point: Point, unit: Unit, name: str) -> tuple[Rows, list[str], reads.Inputs]:
     opened = reads.opened()
-    return _simulate(point, unit, name), opened
+    return *_simulate(point, unit, name), opened
 
 
-def _simulate(point: Point, unit: Unit, name: str) -> Rows:
+def _simulate(point: Point, unit: Unit, name: str) -> tuple[Rows, list[str]]:
+    with limits.noting() as notes:
+        return _rows(point, unit, name), notes
+
+
+def _rows(point: Point, unit: Unit, name: str) -> Rows:
     point.check_unchanged()
     rungs, parts = point.rungs(), []
     learner = (card_in_child if point.is_users else resolve)(point.learner, point.learner_parameters)

@@ -10,6 +10,7 @@ from paidreg.plan.plan import Plan
 from paidreg.publish import standings
 from paidreg.publish.views import claims_view
 from paidreg.store.results import Results
+from paidreg.support.notation import compact
 
 FLOOR_RULES = ("floor", "true-floor")
 AUDIT_KINDS = {False: "checks of single statements", True: "slips in the paper's text, which are expected to fail"}
@@ -27,10 +28,15 @@ def summary(plan: Plan, results: Results, failures: list[Failure]) -> str:
         standings.ranking_text(plan, ranking),
         standings.rates_text(plan, results.table("slopes"), leaders),
         standings.sweep_text(plan, ranking),
-        "\n".join(plan.warnings),
+        "\n".join([*plan.warnings, *_limits_met(results.table("regret"))]),
         standings.failures_text(failures),
     ]
     return "\n\n".join(part for part in parts if part)
+
+
+def _limits_met(regret: pd.DataFrame) -> list[str]:
+    noted = regret[regret.note != ""].drop_duplicates(["experiment", "learner", "note"])
+    return [f"In {row.experiment}, {row.learner} met a limit from T = {compact(int(row.horizon))}. {row.note}" for row in noted.itertuples()]
 
 
 def _no_merit(plan: Plan, own: pd.DataFrame) -> list[str]:

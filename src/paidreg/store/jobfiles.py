@@ -38,6 +38,7 @@ class Footer(NamedTuple):
     faults: list[Fault]
     reads: dict[str, str]  # the user's files that their code read, and the hashes that they then had
     points: dict[str, dict[str, Any]]  # key -> the point's fields, as the release that wrote it had them
+    notes: dict[Unit, list[str]]  # the limits that a unit's runs met
 
     @property
     def folders(self) -> dict[str, str]:
@@ -56,6 +57,7 @@ def write_job(
     columns: dict[str, Any],
     faults: Sequence[Fault] = (),
     reads: Mapping[str, str] | None = None,
+    notes: Mapping[Unit, list[str]] | None = None,
 ) -> None:
     # From raw buffers, since pyarrow's converters import pandas, which costs a job half a second.
     arrays = [
@@ -63,6 +65,7 @@ def write_job(
         for values in (np.ascontiguousarray(columns[name]) for name in COLUMNS)
     ]
     footer = {"format_version": FORMAT_VERSION, "units": units, "points": points, "faults": faults, "reads": reads}
+    footer["notes"] = [(unit, texts) for unit, texts in (notes or {}).items() if texts]
     table = pa.Table.from_arrays(arrays, names=list(COLUMNS), metadata={"paidreg": json.dumps(footer)})
     with replacing(path) as scratch, scratch.open("wb") as file:
         pq.write_table(table, file, write_page_checksum=True)
@@ -82,6 +85,7 @@ def read_footer(path: Path) -> Footer:
         [Fault(Unit(*unit), *rest) for unit, *rest in footer.get("faults", ())],
         footer.get("reads") or {},
         footer["points"],
+        {Unit(*unit): texts for unit, texts in footer.get("notes", ())},
     )
 
 

@@ -1,5 +1,10 @@
 """Size limits, checked before any work starts."""
 
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
 MAX_DIMENSION = 256
 MAX_SEEDS = 10**6
 MAX_JOBS = 50_000
@@ -16,6 +21,22 @@ MAX_GRID_BYTES = 2 * 10**8
 
 class LimitWarning(UserWarning):
     """A run met a limit and went on within it. A study keeps the message with the run's results."""
+
+
+@contextmanager
+def noting() -> Iterator[list[str]]:
+    """Collect each distinct ``LimitWarning`` as text. Other warnings are shown as usual."""
+    notes, show = list[str](), warnings.showwarning
+
+    def keep(message: Warning | str, category: type[Warning], *place: Any) -> None:
+        if not issubclass(category, LimitWarning):
+            show(message, category, *place)
+        elif str(message) not in notes:
+            notes.append(str(message))
+
+    with warnings.catch_warnings(action="always", category=LimitWarning):
+        warnings.showwarning = keep  # type: ignore[assignment]
+        yield notes
 
 
 def check_grid_memory(horizon: int, payments: int, floats_each: int, remedy: str) -> None:
