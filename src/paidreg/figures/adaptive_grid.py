@@ -37,7 +37,7 @@ CARD = Card(
     CURVES,
     _applies,
     "Does a grid of payments that refines itself do better than a fixed one? The paper leaves this open; the "
-    "adaptive grid is ours, and has no theorem. It is set against Algorithm~2 with our smaller bonus and against "
+    "refining grid is ours, and has no theorem. It is set against Algorithm~2 with our smaller bonus and against "
     "controls (dashed), on the worst instance of the ladder of dips. Regret is divided by $T^{2/3}$, so lower is "
     "better and flat is the right rate. Each learner is shown on the densest ladder that it ran, and more rungs can "
     r"only raise a line. Bands are 95\% intervals.",

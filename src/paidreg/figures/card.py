@@ -4,6 +4,7 @@ A module of this package with a ``CARD`` and a ``draw(results)`` is a figure, sa
 from the experiments on its card alone, so asking for it simulates nothing else.
 """
 
+import math
 import re
 from collections.abc import Callable, Collection
 from dataclasses import replace
@@ -15,6 +16,7 @@ from paidreg.support.mathtext import plain_text
 
 CURVES = ("regret", "slopes")
 LADDERS = ("two_arm_ladder", "k_profile_ladder")
+FAR = math.inf  # the density of a ladder that runs on past the paper's instance
 
 
 def everything(plan: Plan) -> list[str]:
@@ -34,14 +36,18 @@ class Card(NamedTuple):
         return plain_text(self.latex)
 
 
-def split_density(family: str) -> tuple[str, int]:
+def split_density(family: str) -> tuple[str, float]:
     """More rungs leave a ladder the same family, where any other parameter makes another.
+
+    A ladder that runs on past the paper's instance counts as the densest.
 
     >>> split_density("k_profile_ladder(per_doubling=4)"), split_density("two_arm(epsilon=0.25)")
     (('k_profile_ladder', 4), ('two_arm(epsilon=0.25)', 1))
+    >>> split_density("k_profile_ladder(up_to_power=0.5)")
+    ('k_profile_ladder', inf)
     """
-    found = re.fullmatch(r"(\w+)\(per_doubling=(\d+)\)", family)
-    return (found[1], int(found[2])) if found else (family, 1)
+    found = re.fullmatch(r"(\w+)\((?:per_doubling=(\d+)|up_to_power=[\d./]+)\)", family)
+    return (found[1], int(found[2]) if found[2] else FAR) if found else (family, 1)
 
 
 def curves(plan: Plan) -> list[Series]:

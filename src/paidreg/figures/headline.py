@@ -72,6 +72,7 @@ CARD = Card(
     r"brackets are 95\% intervals. Each horizon is its own run. A dashed line is the control with the nearest wrong "
     "rate. With their printed constants, Algorithms~1 and~2 reach these rates only at far longer horizons.",
     experiments=on(
-        two_arm_ladder=["known-ladder", "known-control", "known-long"], k_profile_ladder=["unknown-dense", "told-dense"]
+        two_arm_ladder=["known-ladder", "known-control", "known-long"],
+        k_profile_ladder=["unknown-dense", "told-dense", "told-far"],
     ),
 )

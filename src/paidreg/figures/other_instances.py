@@ -6,6 +6,8 @@ from typing import TYPE_CHECKING
 
 from paidreg.figures import parts
 from paidreg.figures.card import CURVES, Card, curves, split_density, where
+from paidreg.plan.plan import Plan
+from paidreg.plan.points import Series
 from paidreg.problem.families import FAMILIES
 from paidreg.store.results import Results
 
@@ -16,6 +18,13 @@ if TYPE_CHECKING:
 def is_other(family: str) -> bool:
     """Whether a family has no figure of its own."""
     return family not in FAMILIES or family == "correlated"
+
+
+def _is_shown(one: Series, plan: Plan) -> bool:
+    """The presets' variations on a built-in family are in the figures that they were made for."""
+    family = split_density(one.family)[0]
+    is_elsewhere = family.partition("(")[0] in FAMILIES.keys() - {"correlated"} and one.experiment not in plan.pictured
+    return is_other(family) and not is_elsewhere and len(one.horizons) > 1 and not one.validation
 
 
 def draw(results: Results) -> Figure:
@@ -38,7 +47,5 @@ CARD = Card(
     lambda plan: any(is_other(one.family) for one in curves(plan)),
     "How do the learners fare away from the instances of the lower bounds? Numbers are fitted slopes, and bands are "
     r"95\% intervals. On one fixed instance a slope describes these horizons only, and is no worst-case rate.",
-    experiments=where(
-        lambda one, plan: is_other(split_density(one.family)[0]) and len(one.horizons) > 1 and not one.validation
-    ),
+    experiments=where(_is_shown),
 )

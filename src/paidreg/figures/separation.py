@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from paidreg.figures import parts
-from paidreg.figures.card import CURVES, Card, on, split_density
+from paidreg.figures.card import CURVES, FAR, Card, on, split_density
 from paidreg.learners.card import Role
 from paidreg.learners.catalog import named
 from paidreg.plan.plan import Plan
@@ -25,11 +25,14 @@ PANELS = {told: named(role, told_noise=False) for role in ROLES for told in name
 
 
 def _applies(plan: Plan) -> bool:
-    def points(learner: str) -> set[tuple[int, int]]:
+    def points(learner: str) -> set[tuple[float, int]]:
         own = ((split_density(one.family), one) for one in plan.series if one.learner == learner and not one.validation)
         return {(density, T) for (family, density), one in own if family == FAMILY for T in one.horizons}
 
-    return any(len(points(told) & points(untold)) > 1 for told, others in PANELS.items() for untold in others)
+    def shared(told: str, untold: str) -> int:
+        return sum((density, T) in points(told) or (FAR, T) in points(told) for density, T in points(untold))
+
+    return any(shared(told, untold) > 1 for told, others in PANELS.items() for untold in others)
 
 
 def draw(results: Results) -> Figure:
@@ -54,11 +57,15 @@ def draw(results: Results) -> Figure:
 
 
 def _ratio(study: parts.Curves, told: str, untold: str) -> pd.DataFrame:
-    """On the densest ladder that both ran, and at each horizon by the most exact method that each has."""
+    """On the densest ladder that both ran, and at each horizon by the most exact method that each has.
+
+    The told learner's longer ladder is used instead wherever it covers as many horizons.
+    """
     rows, keys = parts.most_exact_first(study.worst[study.worst.family == FAMILY]), ["horizon", "density"]
     above, below = (rows[rows.learner == name].drop_duplicates(keys) for name in (untold, told))
     both = parts.ratio(above, below, keys)
-    return both[both.density == both.density.max()].sort_values("horizon")
+    far = parts.ratio(above[above.density == above.density.max()], below[below.density == FAR])
+    return max(far, both[both.density == both.density.max()], key=len).sort_values("horizon")
 
 
 CARD = Card(
@@ -67,13 +74,14 @@ CARD = Card(
     _applies,
     "On the same instances, how much is knowing the noise worth? Each line is the regret of a learner that is not "
     "told the noise over that of one that is, each on its worst instance of the ladder of dips. The theorems' rates "
-    "differ by $T^{1/6}$. The ratio can grow faster: this ladder is not the hardest for a learner that is told the "
-    "noise, and Algorithm~2 as printed stays linear long after Algorithm~1 has bent. A band joins the ends of the "
+    r"differ by $T^{1/6}$. Against the zooming grid, the told learner's ladder runs on to $\sqrt{T}$ dips, where its "
+    "own worst case lies. The other lines climb faster, because their ladder stops before that, and because "
+    "Algorithm~2 as printed stays linear long after Algorithm~1 has bent. A band joins the ends of the "
     r"two 95\% intervals, and a marker shows the rougher of the two methods.",
     experiments=on(
         k_profile_ladder=[
             *("unknown-dense", "unknown-ladder", "unknown-long", "unknown-forecast"),
-            *("told-dense", "told-greedy", "told-paper"),
+            *("told-dense", "told-far", "told-greedy", "told-paper"),
         ]
     ),
 )

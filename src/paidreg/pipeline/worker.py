@@ -62,7 +62,9 @@ def _run_users_code(plan: Plan, job: Job, output: Path) -> _Outcome:
                 outcome.faults.append(Fault(unit, *fault))
                 continue
             try:
-                outcome.rows[unit], outcome.notes[unit], opened = child.call(_simulate_in_child, point, unit, job.learner)
+                outcome.rows[unit], outcome.notes[unit], opened = child.call(
+                    _simulate_in_child, point, unit, job.learner
+                )
                 outcome.inputs.add(opened)
             except (LearnerError, Stopped) as error:
                 if not point.is_users:

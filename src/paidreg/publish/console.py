@@ -36,7 +36,7 @@ def summary(plan: Plan, results: Results, failures: list[Failure]) -> str:
 
 def _limits_met(regret: pd.DataFrame) -> list[str]:
     noted = regret[regret.note != ""].drop_duplicates(["experiment", "learner", "note"])
-    return [f"In {row.experiment}, {row.learner} met a limit from T = {compact(int(row.horizon))}. {row.note}" for row in noted.itertuples()]
+    return [f"In {row.experiment}, from T = {compact(row.horizon)}: {row.note}." for row in noted.itertuples()]
 
 
 def _no_merit(plan: Plan, own: pd.DataFrame) -> list[str]:

@@ -1,19 +1,26 @@
-"""What the figures of regret against the dimension share."""
+"""What the figures of regret against the dimension or the price share."""
 
 import pandas as pd
 
 from paidreg.figures.parts.axes import signed
 
+_HELD = {"dimension": "price", "price": "dimension"}
 
-def sweeps(rows: pd.DataFrame, family: str) -> list[pd.DataFrame]:
-    """For each experiment and learner with several dimensions of a family, its rows at the longest horizon."""
-    groups = rows[rows.family.str.startswith(family)].groupby(["experiment", "learner"], sort=False)
-    longest = (points[points.horizon == points.horizon.max()] for _, points in groups)
-    return [points.sort_values("dimension", kind="stable") for points in longest if points.dimension.nunique() > 1]
+
+def sweeps(
+    rows: pd.DataFrame, families: str | tuple[str, ...], axis: str = "dimension", longest_only: bool = True
+) -> list[pd.DataFrame]:
+    """The rows of each experiment, learner and horizon that has several values on the axis."""
+    rows = rows[rows.family.str.startswith(families)]
+    if longest_only:
+        rows = rows[rows.horizon == rows.groupby(["experiment", "learner"]).horizon.transform("max")]
+    groups = rows.groupby(["experiment", "learner", "horizon", _HELD[axis]], sort=False, dropna=False)
+    return [points.sort_values(axis, kind="stable") for _, points in groups if points[axis].nunique() > 1]
 
 
 def exponent(fits: pd.DataFrame, points: pd.DataFrame, quantity: str) -> str:
-    """The fitted power of d in one of those sweeps."""
-    first = points.iloc[0]
-    own = fits[(fits.experiment == first.experiment) & (fits.learner == first.learner) & (fits.quantity == quantity)]
-    return signed(own.slope.iloc[-1])
+    """The fitted power in one of those sweeps."""
+    first, held = points.iloc[0], "price" if "price" in fits else "dimension"
+    same = (fits.experiment == first.experiment) & (fits.learner == first.learner) & (fits.quantity == quantity)
+    same &= (fits.horizon.astype(float) == first.horizon) & ((fits[held] == first[held]) | fits[held].isna())
+    return signed(fits[same].slope.iloc[0])
