@@ -41,7 +41,7 @@ experiments:
     parameters: {per_doubling: 4}
     learners: [known-greedy]
     engine: leap
-    horizons: [2^16, 2^20, 2^24, 2^28, 2^34, 2^40]
+    horizons: [2^16, 2^40]
     seeds: 16
   told-far:
     instances: k_profile_ladder
@@ -148,7 +148,7 @@ experiments:
     learners: [unknown-zooming]
     engine: block
     dimensions: *dimensions
-    horizons: [2^22]
+    horizons: [2^22, 2^26]
     seeds: 16
   dimension-tuned:
     instances: k_profile_ladder
@@ -167,7 +167,7 @@ experiments:
     engine: block
     prices: [2^-7, 2^-5, 2^-3]
     horizons: [2^33]
-    seeds: 16
+    seeds: 48
   price-high: {<<: *priced, prices: [1/2, 10, 100], horizons: [2^27], seeds: 8}
   correlated:
     instances: correlated

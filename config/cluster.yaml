@@ -150,7 +150,7 @@ experiments:
     learners: [unknown-zooming]
     engine: block
     dimensions: *dimensions
-    horizons: [2^28]
+    horizons: [2^30]
     seeds: 32
   dimension-tuned:
     {instances: k_profile_ladder, learners: [unknown-tuned], engine: leap, dimensions: *dimensions, horizons: [2^28], seeds: 32}

@@ -48,7 +48,7 @@ experiments:
     parameters: {per_doubling: 4}
     learners: [known-greedy]
     engine: leap
-    horizons: *dense
+    horizons: [2^16, 2^40]
     seeds: 32
   # A learner that is told the noise meets its hardest dips at about sqrt(T) cells, so its ladder runs on to there.
   told-far:
@@ -183,8 +183,8 @@ experiments:
     learners: [unknown-zooming]
     engine: block
     dimensions: *dimensions
-    horizons: [2^24]
-    seeds: 8
+    horizons: [2^27]
+    seeds: 12
   dimension-tuned:
     instances: k_profile_ladder
     parameters: {within: 8}
@@ -208,7 +208,8 @@ experiments:
     engine: block
     prices: [2^-7, 2^-6, 2^-5, 2^-4, 2^-3]
     horizons: [2^34]
-  price-high: {<<: *priced, prices: [1/2, 3, 10, 30, 100], horizons: [2^28]}
+    seeds: 48
+  price-high: {<<: *priced, prices: [1/2, 3, 10, 30, 100], horizons: [2^28], seeds: 16}
 
   correlated:
     instances: correlated
@@ -297,7 +298,7 @@ claims:
     learners: [fixed-payment, round-robin, commit-pair]
   control-unknown: {<<: *unknown-rate, rule: control, learners: [fixed-payment, round-robin]}
   control-unknown-sampled:
-    {<<: *sampled-rate, rule: control, experiments: [unknown-dense, told-dense], learners: [commit-grid, known-greedy]}
+    {<<: *sampled-rate, rule: control, experiments: [unknown-dense, told-far], learners: [commit-grid, known-greedy]}
   # One learner, three rates. Each band ends halfway to the next rate, and must reject the other two instances.
   rate-corner: &corner
     {rule: rate, experiments: [corner], learners: &zooming [unknown-zooming], band: [0.45, 0.55], rivals: [3/5, 2/3]}

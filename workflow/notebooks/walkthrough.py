@@ -61,13 +61,25 @@ study.tell("floor-unknown", "unknown-paper", "Algorithm 2 loses at least {value}
 # %%
 study.figure("headline")
 study.tell("rate-known", "known-greedy", "With known noise, and no regulariser, the slope is {value}")
-study.tell("rate-unknown-sampled", "unknown-adaptive", "With unknown noise, our adaptive grid has slope {value}")
+study.tell("rate-unknown-sampled", "unknown-zooming", "With unknown noise, our zooming grid has slope {value}")
 study.tell("control-unknown-sampled", "commit-grid", "Exploring and committing has slope {value}, and must be rejected")
 study.tell("floor-unknown-control", "known-greedy", "A learner that is told the noise ends at {value} of that floor")
 study.figure("ladders")
 study.tell("control-known", "fixed-payment", "A fixed payment has slope {value}, and must be rejected")
 study.figure("adaptive_grid")
 study.tell("rate-unknown", "unknown-tuned", "Algorithm 2 with our smaller bonus has slope {value}")
+
+# %% [markdown]
+# ## One learner, three rates
+#
+# The rate 2/3 belongs to the ladder and not to the learner. Where fewer payments come close to the best one, the
+# same zooming grid has fewer to try, and its regret grows more slowly.
+
+# %%
+study.figure("three_rates")
+study.tell("rate-corner", "unknown-zooming", "Where the best payment is 0, its slope is {value}")
+study.tell("rate-curved", "unknown-zooming", "Where the loss is curved around the best payment, it is {value}")
+study.tell("rate-flat", "unknown-zooming", "On the ladder it is {value}")
 
 # %% [markdown]
 # ## Why the printed algorithms start slowly
@@ -104,14 +116,26 @@ study.tell("separation", "known-greedy", "For the practical learners the advanta
 study.tell("separation-paper", "known-paper", "For the printed ones, each where it has its rate, the power is {value}")
 
 # %% [markdown]
-# ## Dimension, and the open questions
+# ## The dimension and the price
 #
-# The checks of the exponents in d are weak. At these dimensions the logarithms in the bounds outweigh d itself.
+# The theorems allow regret to grow as d and d<sup>2/3</sup> with the number of features, and as the cube root of the
+# price. These are the fitted exponents on the hard instances.
 
 # %%
 study.figure("dimension")
-study.tell("dimension-known", "known-paper", "Algorithm 1's exponent in d is {value}")
-study.tell("dimension-unknown", "unknown-paper", "Algorithm 2's is {value}")
+study.tell("dimension-free-known", "known-greedy", "With known noise, the exponent in d is {value}")
+study.tell("dimension-free-unknown", "unknown-zooming", "With unknown noise, our zooming grid has {value}")
+study.tell("dimension-control", "unknown-tuned", "Algorithm 2's grid gives {value}, and must be rejected")
+study.tell("dimension-known", "known-paper", "On an easy instance, Algorithm 1 as printed has {value}")
+study.tell("dimension-unknown", "unknown-paper", "There Algorithm 2 as printed has {value}")
+study.figure("price")
+study.tell("price-low", "unknown-zooming", "At low prices the exponent in the price is {value}")
+study.tell("price-high", "unknown-zooming", "At high prices it is {value}")
+
+# %% [markdown]
+# ## The paper's open questions
+
+# %%
 study.figure("one_hot")
 study.tell("one-hot", "known-greedy", "The remark suggests an exponent of 1/2. Payment regret has {value}")
 study.tell("one-hot-prediction", "known-greedy", "Prediction regret has {value}")
