@@ -70,10 +70,10 @@ def judge(errors: pd.DataFrame) -> list[Claim]:
 
 
 def uniform_error(deviations: Array, radius: float) -> Array:
-    """max |(nu, -1)' D (nu, -1)| over the ball, for a stack of D that differ only in their block for nu."""
-    curvature, linear, constant = deviations[:, :-1, :-1], deviations[0, :-1, -1], deviations[0, -1, -1]
+    """max |(nu, -1)' D (nu, -1)| over the ball, for a stack of D."""
+    curvature, linear, constant = deviations[..., :-1, :-1], deviations[..., :-1, -1], deviations[..., -1, -1]
     # The ball is symmetric, so the sign of the linear term does not change the minimum.
-    least, negated_most = minimize_on_ball(np.stack([curvature, -curvature]), linear, radius).value
+    least, negated_most = minimize_on_ball(np.stack([curvature, -curvature]), np.stack([linear, linear]), radius).value
     return np.maximum(-(least + constant), constant - negated_most)
 
 
@@ -103,13 +103,12 @@ def errors_after(instance: Instance, history: History) -> dict[str, tuple[Array,
     corrected = uncorrected.copy()
     corrected[..., :-1, :-1] += correction(instance, history, ENDS)
     deviations = np.stack([corrected, uncorrected], axis=1) / t - loss_matrix(instance, ENDS)
-    pooled = np.array([uniform_error(each.reshape(-1, dim + 1, dim + 1), radius) for each in deviations])
-    pooled = pooled.reshape(-1, 2, len(ENDS)).max(axis=2)
+    pooled = uniform_error(deviations, radius).max(axis=2)
 
     own = history.outer - history.pulls[..., None, None] * loss_matrix(instance, LEVELS)
     # Each run's latest payment is the only one whose error has changed, and the width only grows.
     runs, latest = np.arange(len(own)), history.level
-    own_error = np.concatenate([uniform_error(each[None], radius) for each in own[runs, latest]])
+    own_error = uniform_error(own[runs, latest], radius)
     own_pulls = history.pulls[runs, latest]
 
     # The noisy features are a sum of two R^2-subgaussian parts, with a covariance that depends on the past.
