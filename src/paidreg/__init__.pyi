@@ -5,6 +5,8 @@ from .engines.simulate import simulate as simulate
 from .learners.adaptive import AdaptiveGrid as AdaptiveGrid
 from .learners.adaptive import ZoomingGrid as ZoomingGrid
 from .learners.known import KnownNoise as KnownNoise
+from .learners.per_feature.known import KnownPerFeature as KnownPerFeature
+from .learners.per_feature.unknown import UnknownPerFeature as UnknownPerFeature
 from .learners.unknown import UnknownNoise as UnknownNoise
 from .problem.instance import Instance as Instance
 from .problem.named import averaging as averaging

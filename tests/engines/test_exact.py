@@ -36,7 +36,7 @@ def loud(dim):
     return paidreg.make_instance(covariance=1000, theta=[dim**-0.5] * dim, price=0.25, noise=noise)
 
 
-@pytest.mark.parametrize("learner", BUILT_IN)
+@pytest.mark.parametrize("learner", [name for name, card in BUILT_IN.items() if not card.may_pay_vectors])
 @pytest.mark.parametrize(
     "instance",
     [paidreg.two_arm(-0.1), paidreg.k_profile(2, 2), paidreg.averaging(5), paidreg.correlated(), loud(1), loud(2)],

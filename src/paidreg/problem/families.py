@@ -9,11 +9,13 @@ from typing import Any, NamedTuple
 from paidreg import theory
 from paidreg.problem import named
 from paidreg.problem.instance import Instance
+from paidreg.problem.per_feature.named import dips, signs
 from paidreg.support import checks
 
 # Where a good learner's regret peaks along each ladder: a gap that it can only just detect in T rounds.
 HARDEST_TILT = 3.0  # epsilon sqrt(T)
 HARDEST_SHARE = 1 / 32  # of the paper's number of cells
+HARDEST_SIGNS = 8.0  # epsilon sqrt(T) at d = 4 or so, where each feature has its own sign
 # These parameters only choose among a ladder's rungs.
 RUNG_CHOICES = ("per_doubling", "within", "up_to_power")
 
@@ -145,6 +147,31 @@ def _k_profile_ladder(
     return [_spread(cells, dim, price) for cells in _near(ladder, hardest, within)]
 
 
+def _signs(size: float, dim: int) -> Rung:
+    """Neighbouring features have opposite signs, and the next seed turns them all."""
+    make = cache(lambda turn: signs([size * (-1) ** (turn + feature) for feature in range(dim)]))
+    return Rung(f"per_feature_signs(epsilon={size:.6g})", lambda seed: make(seed % 2))
+
+
+def _sign_ladder(horizon: int, dim: int, within: float | None = None) -> list[Rung]:
+    """The rungs must not move with ``dim``: a fixed payment would then have any exponent that they gave it."""
+    return [_signs(size, dim) for size in _near(epsilon_ladder(horizon), HARDEST_SIGNS / math.sqrt(horizon), within)]
+
+
+def _dips(cells: int, dim: int) -> Rung:
+    make = cache(lambda places: dips(cells, places))
+    return Rung(
+        f"per_feature_dips(cells={cells})",
+        lambda seed: make(tuple(cell_for(seed * dim + feature, cells) for feature in range(dim))),
+    )
+
+
+def _dip_ladder(horizon: int, dim: int, per_doubling: int = 1) -> list[Rung]:
+    """A dip is 1 / (16 cells) deep. So past T^(1/3) / 16 cells, never finding one costs under T^(2/3)."""
+    ladder = cell_ladder(horizon, per_doubling)
+    return [_dips(cells, dim) for cells in ladder if cells <= 2 or (16 * cells) ** 3 <= horizon]
+
+
 FAMILIES = {
     "two_arm": Family("the paper's pair, epsilon = +-1/(2 sqrt T); or one epsilon", _two_arm, "known", dim=None),
     "two_arm_ladder": Family("epsilon = +-1/2, +-1/4, ... down to the paper's", _two_arm_ladder, "known", dim=None),
@@ -179,6 +206,12 @@ FAMILIES = {
         "one non-zero coordinate at a time, over the epsilon ladder, in any dimension",
         lambda horizon, dim: _signed("one_hot", lambda epsilon: named.one_hot(dim, epsilon), epsilon_ladder(horizon)),
         dim=None,
+    ),
+    "per_feature_signs": Family(
+        "a payment for each feature, and the epsilon ladder with a sign for each", _sign_ladder, dim=None
+    ),
+    "per_feature_dips": Family(
+        "a payment for each feature, and a dip for each in one of 1, 2, 4, ... T^(1/3)/16 cells", _dip_ladder, dim=None
     ),
 }
 

@@ -16,6 +16,8 @@ _FAMILIES = {
     "smooth_curved_ladder": "Smooth, curved ladder",
     "one_hot": "One-hot",
     "one_hot_ladder": "One-hot ladder",
+    "per_feature_signs": "A sign for each feature",
+    "per_feature_dips": "A dip for each feature",
 }
 _SYMBOLS = {"epsilon": r"\epsilon", "cells": "K", "cell": "k", "price": r"\lambda"}
 _PARAMETER = rf"({'|'.join(_SYMBOLS)})=([-+.\de]+)"

@@ -55,7 +55,7 @@ class SingleMoves:
         Otherwise the multiplier moves too, and we take 1/|nu| to be linear in it, as Newton's method does.
         """
         nu, inverse = self.nu[:, None], self.inverse
-        shares = shifts * self.unexplained / (self.unexplained + shifts)
+        shares = shifts * self.unexplained / np.maximum(self.unexplained + shifts, 1e-16 * self.unexplained)
         steps = shares * nu
         lengths = self.nu @ self.nu + steps * (steps * self._square - 2 * self._pull)  # squared, after the move
         if not self.multiplier and lengths.max() <= self.radius**2:
@@ -77,26 +77,33 @@ class BallSearch:
         self.matrix, self.linear, self.radius, self.variances, self.costs = matrix, linear, radius, variances, costs
         self.features = np.arange(len(linear))
 
+    def fits(self, choices: Choice) -> BallSolution:
+        return solve_each(self.matrix, self.variances[self.features, choices], self.linear, self.radius)
+
     def losses(self, choices: Choice) -> Array:
-        fits = solve_each(self.matrix, self.variances[self.features, choices], self.linear, self.radius)
-        return fits.value + self.costs[self.features, choices].sum(axis=1)
+        return self.fits(choices).value + self.costs[self.features, choices].sum(axis=1)
 
     def moves(self, choice: Choice) -> SingleMoves:
         return SingleMoves(self.matrix + np.diag(self.variances[self.features, choice]), self.linear, self.radius)
 
+    def changes(self, choice: Choice) -> tuple[Array, bool]:
+        """What each single move adds to the loss, and whether the ball is slack before it."""
+        here, moves = (self.features, choice), self.moves(choice)
+        losses = moves.changes(self.variances - self.variances[here][:, None]) + self.costs
+        return losses - losses[here][:, None], not moves.multiplier
+
     def descend(self, choice: Choice, steps: int) -> Choice:
         """Each step finds every feature's best move, and makes as many of the best of them as helps most."""
         for _ in range(steps):
-            here, moves = (self.features, choice), self.moves(choice)
-            changes = moves.changes(self.variances - self.variances[here][:, None]) + self.costs
+            changes, slack = self.changes(choice)
             best = changes.argmin(axis=1)
-            gains = changes[here] - changes[self.features, best]
+            gains = -changes[self.features, best]
             if not (count := int(np.count_nonzero(gains > 0))):
                 break
             ranks = np.argsort(np.argsort(-gains, kind="stable"))
             counts = [0, *(1 << power for power in range((count - 1).bit_length())), count]
             moving = ranks < np.array(counts)[:, None]
-            if moves.multiplier:  # the gains are estimates, so the first may be false
+            if not slack:  # the gains are estimates, so the largest may be false
                 moving = np.vstack([moving, ranks == np.arange(1, count)[:, None]])
             candidates = np.where(moving, best, choice)
             if not (winner := self.losses(candidates).argmin()):
