@@ -19,33 +19,40 @@ BLOCK = re.compile(r"(<!-- table: ([\w-]+) -->\n).*?(<!-- end -->)", re.DOTALL)
 
 Said = dict[tuple[str, str], str]  # (claim, learner) -> what its number says
 HEADLINES: Said = {
-    ("rate-known", "known-greedy"): "Known noise: slope of Algorithm 1 without its regulariser",
-    ("rate-known-paper", "known-paper"): "Slope of Algorithm 1 as printed",
-    ("rate-unknown-sampled", "unknown-adaptive"): "Unknown noise: slope of our adaptive grid",
-    ("rate-unknown-paper", "unknown-paper"): "Slope of Algorithm 2 as printed",
-    ("control-unknown-sampled", "commit-grid"): "The same test rejects a learner of rate 3/4",
-    ("floor-known", "known-greedy"): "Regret is above sqrt(T)/240, by this factor",
-    ("floor-unknown", "unknown-paper"): "Regret is above T^(2/3)/256, by this factor",
-    ("separation", "known-greedy"): "Knowing the noise is worth T to this power",
+    ("rate-known", "known-greedy"): "Power of T, noise known: Algorithm 1 without its regulariser",
+    ("rate-known-paper", "known-paper"): "The same for Algorithm 1 as printed",
+    ("rate-unknown-sampled", "unknown-zooming"): "Power of T, noise unknown: our zooming grid",
+    ("rate-unknown-paper", "unknown-paper"): "The same for Algorithm 2 as printed",
+    ("dimension-free-known", "known-greedy"): "Power of d, noise known (the paper allows 1)",
+    ("dimension-free-unknown", "unknown-zooming"): "Power of d, noise unknown (the paper allows 2/3)",
+    ("price-low", "unknown-zooming"): "Power of the price, at low prices (the paper allows 1/3)",
+    ("price-high", "unknown-zooming"): "The same at high prices",
+    ("floor-known", "known-greedy"): "Regret over the lower bound sqrt(T)/240",
+    ("floor-unknown", "unknown-paper"): "Regret over the lower bound T^(2/3)/256",
 }
 ANSWERS: dict[str, Said] = {
     "headlines": HEADLINES,
     "upper-bounds": {
-        ("rate-known", "known-greedy"): "Theorem 1: slope without the regulariser",
-        ("rate-known-paper", "known-paper"): "Theorem 1: slope as printed",
-        ("rate-unknown-sampled", "unknown-adaptive"): "Theorem 3: slope of our adaptive grid",
-        ("rate-unknown-paper", "unknown-paper"): "Theorem 3: slope as printed",
-        ("control-known", "commit-pair"): "Rejected as sqrt(T): a learner of rate 2/3",
-        ("control-unknown-sampled", "commit-grid"): "Rejected as T^(2/3): a learner of rate 3/4",
+        ("rate-known", "known-greedy"): "Algorithm 1 without its regulariser",
+        ("rate-known-paper", "known-paper"): "Algorithm 1 as printed",
+        ("rate-unknown-sampled", "unknown-zooming"): "Our zooming grid",
+        ("rate-unknown-paper", "unknown-paper"): "Algorithm 2 as printed",
+        ("control-unknown-sampled", "commit-grid"): "A learner of rate 3/4, rejected",
     },
-    "lower-bounds": {
-        ("floor-known", "known-greedy"): "Theorem 2: least regret / floor",
-        ("floor-unknown-sampled", "fixed-payment"): "Theorem 4: least regret / floor",
-        ("floor-unknown-control", "known-greedy"): "The same at 2^40, when told the noise",
+    "three-rates": {
+        ("rate-corner", "unknown-zooming"): "A corner: 1/2",
+        ("rate-curved", "unknown-zooming"): "A curve: 3/5",
     },
+    "dimension": {
+        ("dimension-free-known", "known-greedy"): "Noise known",
+        ("dimension-free-unknown", "unknown-zooming"): "Noise unknown: our zooming grid",
+        ("dimension-free-proved", "unknown-elimination"): "The learner of our proof",
+        ("dimension-control", "unknown-tuned"): "Algorithm 2's grid, rejected",
+    },
+    "price": {("price-low", "unknown-zooming"): "Low prices", ("price-high", "unknown-zooming"): "High prices"},
     "worth": {
-        ("separation", "known-greedy"): "Gain in slope over the adaptive grid",
-        ("separation-paper", "known-paper"): "Gain in slope over Algorithm 2",
+        ("separation", "known-greedy"): "Against our zooming grid",
+        ("separation-paper", "known-paper"): "Between the printed algorithms",
     },
 }
 OPEN_QUESTIONS = ("smooth-", "one-hot")
@@ -62,16 +69,17 @@ def _answers(said: Said, results: Results) -> pd.DataFrame:
     claims, rows = results.table("claims"), []
     for (claim, learner), text in said.items():
         row = claims[(claims.claim == claim) & (claims.learner == learner)].iloc[0]
-        span = re.match(r"T from ([^;]*)", row.note.replace(" and T from", " and"))
-        measured = views.with_interval(row.measured, row.low, row.high)
-        method = views.method_label(row.method) + (f", T = {span[1]}" if span else "")
-        rows.append((text, f"`{learner}`", measured, method, row.verdict))
-    return pd.DataFrame(rows, columns=["claim", "learner", "measured [95%]", "method", "verdict"])
+        span = re.match(r"\w+ from [^;]*", row.note.replace(" and T from", " and"))
+        method = views.method_label(re.sub("exact|block", "sampled", row.method)) + (f", {span[0]}" if span else "")
+        rows.append((text, views.with_interval(row.measured, row.low, row.high), method, row.verdict))
+    return pd.DataFrame(rows, columns=["what", "measured [95%]", "method", "verdict"])
 
 
 def section_of(claim: str) -> str:
     if claim.startswith(OPEN_QUESTIONS):
         return "open"
+    if claim.startswith("dimension-proof-"):
+        return "our-proof"
     if claim.startswith(("slip-", "proof-")):
         return claim.partition("-")[0] + "s"
     if claim.startswith(("true-floor", "hardest-")):
@@ -87,8 +95,8 @@ def _section(section: str, results: Results, forecast: bool = False) -> pd.DataF
     if section == "theorems":
         claims = claims[claims.method.str.contains("fluid") == forecast]
     view = views.claims_view(claims).assign(verdict=claims.verdict, claim="`" + claims.claim + "`", note=claims.note)
-    if section in ("statements", "proofs", "slips"):
-        view.insert(0, "in the paper", claims.claim.map(STATEMENTS))
+    if section in ("statements", "proofs", "our-proof", "slips"):
+        view.insert(0, "step" if section == "our-proof" else "in the paper", claims.claim.map(STATEMENTS))
     return view.loc[:, (view != "").any()]
 
 
@@ -97,7 +105,7 @@ TABLES: dict[str, Callable[[Results], pd.DataFrame]] = {
     "forecasts": partial(_section, "theorems", forecast=True),
     **{
         name: partial(_section, name)
-        for name in ("theorems", "statements", "proofs", "slips", "true-floor", "open", "methods")
+        for name in ("theorems", "statements", "proofs", "our-proof", "slips", "true-floor", "open", "methods")
     },
     "agreement": views.agreement_view,
     "given-away": views.proof_steps_view,
