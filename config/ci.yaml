@@ -200,6 +200,21 @@ experiments:
     dimensions: [1, 2, 4]
     horizons: [2^11]
     seeds: 16
+  per-feature-told:
+    instances: per_feature_signs
+    parameters: {within: 1.5}
+    learners: [known-per-feature]
+    engine: block
+    dimensions: [4, 32]
+    horizons: [2^26]
+    seeds: 20
+  per-feature-untold:
+    instances: per_feature_dips
+    learners: [unknown-per-feature, unknown-zooming]
+    engine: block
+    dimensions: [4]
+    horizons: [2^15, 2^24]
+    seeds: 4
 
 audits: {statements: 200, concentration: 200, proof_steps: 200, likelihood_ratio: 200, privacy_example: 200}
 notebooks: [walkthrough, tutorial]

@@ -190,6 +190,21 @@ experiments:
   smooth-flat: {instances: smooth_flat, learners: [known-greedy], engine: leap, horizons: *smooth, seeds: 8192}
   one-hot:
     {instances: one_hot_ladder, learners: [known-greedy], dimensions: [1, 2, 4, 8, 16, 32], horizons: [2^16], seeds: 256}
+  per-feature-told:
+    instances: per_feature_signs
+    parameters: {within: 12}
+    learners: [known-per-feature]
+    engine: block
+    dimensions: *dimensions
+    horizons: [2^34]
+    seeds: 512
+  per-feature-untold:
+    instances: per_feature_dips
+    parameters: {per_doubling: 2}
+    learners: [unknown-per-feature, unknown-zooming]
+    engine: block
+    dimensions: [4]
+    horizons: [2^18, 2^21, 2^24, 2^27, 2^30, 2^33, 2^36]
 
 audits: {statements: 10000, concentration: 10000, proof_steps: 10000, likelihood_ratio: 10000, privacy_example: 10000}
 notebooks: [walkthrough, tutorial]

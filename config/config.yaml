@@ -257,6 +257,24 @@ experiments:
     horizons: [2^14]
     seeds: 16
 
+  # A payment for each feature. The rungs are the same at every d, and the dips start from one cell, so that a learner
+  # which learns nothing has neither rate. unknown-zooming is the baseline with one payment.
+  per-feature-told:
+    instances: per_feature_signs
+    parameters: {within: 3}
+    learners: [known-per-feature]
+    engine: block
+    dimensions: [2, 8, 32]
+    horizons: [2^26]
+    seeds: 32
+  per-feature-untold:
+    instances: per_feature_dips
+    learners: [unknown-per-feature, unknown-zooming]
+    engine: block
+    dimensions: [4]
+    horizons: [2^18, 2^24, 2^30]
+    seeds: 6
+
 audits: {statements: 1000, concentration: 1000, proof_steps: 1000, likelihood_ratio: 1000, privacy_example: 1000}
 notebooks: [walkthrough, tutorial]
 
@@ -360,3 +378,11 @@ claims:
     {rule: dimension-at-least, experiments: [one-hot], quantity: payment_regret, exponent: 1/2, required: false}
   one-hot-prediction: {<<: *remark, quantity: prediction_regret}
   one-hot-total: {<<: *remark, quantity: regret}
+  # The first band ends halfway to each rival. 5/6 is the rate at d = 4 if a vector of payments is one arm.
+  per-feature-told:
+    {rule: exponent, axis: dimension, experiments: [per-feature-told], band: [1/4, 3/4], rivals: [0, 1]}
+  per-feature-untold: &per-feature-rate
+    {<<: *unknown-rate, experiments: [per-feature-untold], learners: [unknown-per-feature], rivals: [1/2, 3/4, 5/6]}
+  per-feature-one-payment: {<<: *per-feature-rate, learners: *zooming, band: [0.92, 1.08], rivals: [2/3, 5/6]}
+  per-feature-control-rate: {<<: *per-feature-rate, rule: control, learners: *zooming}
+  per-feature-control-dimension: {<<: *dimension-free, rule: exponent-control, experiments: [per-feature-told]}

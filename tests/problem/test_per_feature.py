@@ -144,7 +144,7 @@ def test_a_bad_payment_is_refused(c):
 
 
 def test_the_signs_keep_their_rungs_in_every_dimension_and_defeat_one_payment():
-    one, four = (family_rungs("per_feature_signs", 2**20, dim, {"within": 4}) for dim in (1, 4))
+    one, four = (family_rungs("per_feature_signs", 2**20, dim, {"within": 3}) for dim in (1, 4))
     assert [rung.label for rung in one] == [rung.label for rung in four]
     assert [four[0].instance(seed).optimal_payment.tolist() for seed in (0, 1)] == [[0.5, 0] * 2, [0, 0.5] * 2]
     assert four[0].instance(0).one_payment_gap == pytest.approx(32 / 2**10 / 8)

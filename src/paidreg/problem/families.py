@@ -15,7 +15,7 @@ from paidreg.support import checks
 # Where a good learner's regret peaks along each ladder: a gap that it can only just detect in T rounds.
 HARDEST_TILT = 3.0  # epsilon sqrt(T)
 HARDEST_SHARE = 1 / 32  # of the paper's number of cells
-HARDEST_SIGNS = 8.0  # epsilon sqrt(T) at d = 4 or so, where each feature has its own sign
+HARDEST_SIGNS = 11.0  # epsilon sqrt(T) at d = 8 or so, where each feature has its own sign
 # These parameters only choose among a ladder's rungs.
 RUNG_CHOICES = ("per_doubling", "within", "up_to_power")
 

@@ -54,8 +54,13 @@ ANSWERS: dict[str, Said] = {
         ("separation", "known-greedy"): "Against our zooming grid",
         ("separation-paper", "known-paper"): "Between the printed algorithms",
     },
+    "per-feature": {
+        ("per-feature-told", "known-per-feature"): "Noise known: the power of d",
+        ("per-feature-untold", "unknown-per-feature"): "Noise unknown: the power of T at d = 4",
+        ("per-feature-one-payment", "unknown-zooming"): "The same with one payment",
+    },
 }
-OPEN_QUESTIONS = ("smooth-", "one-hot")
+OPEN_QUESTIONS = ("smooth-", "one-hot", "per-feature-")
 
 
 def markdown(view: pd.DataFrame) -> str:

@@ -74,7 +74,7 @@ class PooledMoments:
         return bool(scores.max() > 16 + 8 * math.log(len(squares)))  # four standard errors, and more for more pairs
 
     def add(self, rounds: Array, sums: Array, clearest: NDArray[np.bool_], noise: Array | None = None) -> None:
-        """``clearest[block, feature]`` marks the least noise. Known variances ``noise[block, feature]`` are taken off."""
+        """``clearest[block, feature]`` marks the least noise. Known ``noise[block, feature]`` is taken off."""
         squares, counts = np.diagonal(sums, axis1=1, axis2=2)[:, :-1], rounds[:, None]
         self._clearest_squares += (squares * clearest).sum(axis=0)
         self._clearest_rounds += rounds @ clearest
