@@ -38,10 +38,11 @@ def latex_caption(title: str) -> str:
 def draw(results: Results, name: str) -> Figure:
     import pandas as pd
 
-    study, ranking = parts.Curves(results), results.table("ranking")
+    ranking = results.table("ranking")
     ranking = ranking[ranking.experiment == name]
     if ranking.empty:
         return nothing_to_draw()
+    study = parts.Curves(results)
     regrets = study.checked if name in set(study.checked.experiment) else study.worst
     regrets = regrets[regrets.experiment == name]
     # No price is 0, so that stands for the family's own.

@@ -71,7 +71,7 @@ def take_inventory(folder: Path, points: Mapping[str, Point]) -> Inventory:
 
 def _still_holds(footer: Footer, unit: Unit, point: Point, current: Callable[[Path], Any]) -> bool:
     """Whether what a point's key does not show is as it was when the unit was stored."""
-    if point.replay and footer.points[unit.point].get("replay", "") not in ("", point.replay):
+    if point.fault or footer.points[unit.point].get("replay", "") not in ("", point.replay):
         return False
     return all(current(Path(file)) == contents for file, contents in reads_now(footer, unit, point).items())
 

@@ -105,7 +105,9 @@ def _ranking(results: Results) -> list[Table]:
         r"Who has the least regret? The mean on each experiment's worst instance, with its 95\% interval. "
         r"A learner is tied with the best if a paired test on the seeds cannot tell them apart."
     )
-    return [_table(results, "ranking", caption, views.ranking_view(results), "{experiment}: $d$ = {d}, $T$ = {T}")]
+    view = views.ranking_view(results)
+    view = view if view.notes.any() else view.drop(columns="notes")
+    return [_table(results, "ranking", caption, view, "{experiment}: $d$ = {d}, $T$ = {T}")]
 
 
 def _proof_steps(results: Results) -> list[Table]:

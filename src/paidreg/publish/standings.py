@@ -88,27 +88,36 @@ def sweep_text(plan: Plan, ranking: pd.DataFrame) -> str:
 def rates_text(plan: Plan, slopes: pd.DataFrame, names: list[str]) -> str:
     fits = slopes[(slopes.kind == "global") & (slopes.quantity == "regret")]
     series = {one.learner: one for one in plan.series}
-    return "\n".join(line for name in names for line in _rates(series[name], fits[fits.learner == name]))
+    lines, unrated = [], dict[str, list[Series]]()
+    for one in (series[name] for name in names):
+        own = fits[fits.learner == one.learner]
+        on_ladder = own[[family.partition("(")[0] in LADDERS for family in own.family]] if len(own) else own
+        lines += _rates(one, on_ladder) if len(on_ladder) else _if_linear(one, own)
+        if on_ladder.empty:
+            unrated.setdefault("two_arm_ladder" if one.told_noise else "k_profile_ladder", []).append(one)
+    return "\n".join([*lines, *(_ladder_to_add(ladder, some) for ladder, some in unrated.items())])
 
 
-def _rates(series: Series, fits: pd.DataFrame) -> Iterator[str]:
-    family = fits.family.str.partition("(")[0] if len(fits) else fits.family
-    on_ladder = fits[family.isin(list(LADDERS))]
-    for fit, ladder in zip(on_ladder.itertuples(), family[on_ladder.index], strict=True):
-        rate = "1/2" if series.told_noise else LADDERS[ladder]
+def _rates(series: Series, on_ladder: pd.DataFrame) -> Iterator[str]:
+    for fit in on_ladder.itertuples():
+        rate = "1/2" if series.told_noise else LADDERS[fit.family.partition("(")[0]]
         judged = f"That is {_linearity(fit)}" if _linearity(fit) else f"The paper's rate is {rate}"
         where = f"the worst rung of {fit.experiment!r}{_at(fit)}"
         yield f"{series.learner}: regret grows as {_power(fit)} on {where}. {judged}."
-    if on_ladder.empty:
-        for fit in fits[fits.slope >= LINEAR_FROM].nlargest(1, "slope").itertuples() if len(fits) else ():
-            yield f"{series.learner}: regret grows as {_power(fit)} in {fit.experiment}. That is {_linearity(fit)}."
-        ladder = "two_arm_ladder" if series.told_noise else "k_profile_ladder"
-        engine = ", engine: block" * (series.engine == "block")
-        learner = json.dumps(series.sweep or series.learner, ensure_ascii=False)
-        yield (
-            f"{series.learner}: only a ladder measures its rate. Add under experiments:  "
-            f"ladder: {{instances: {ladder}, learners: [{learner}]{engine}}}"
-        )
+
+
+def _if_linear(series: Series, fits: pd.DataFrame) -> Iterator[str]:
+    for fit in fits[fits.slope >= LINEAR_FROM].nlargest(1, "slope").itertuples() if len(fits) else ():
+        yield f"{series.learner}: regret grows as {_power(fit)} in {fit.experiment}. That is {_linearity(fit)}."
+
+
+def _ladder_to_add(ladder: str, unrated: list[Series]) -> str:
+    entries = json.dumps([one.sweep or one.learner for one in unrated], ensure_ascii=False)
+    engine = ", engine: block" * all(one.engine == "block" for one in unrated)
+    return (
+        f"{', '.join(one.learner for one in unrated)}: only a ladder measures {'their' if unrated[1:] else 'its'} "
+        f"rate. Add under experiments:  {ladder}: {{instances: {ladder}, learners: {entries}{engine}}}"
+    )
 
 
 def _at(fit: Any) -> str:
@@ -130,9 +139,10 @@ def failures_text(failures: list[Failure]) -> str:
     first = {failure.learner: failure for failure in reversed(failures)}
     lines = []
     for failure in list(reversed(first.values()))[:MOST_ROWS]:
-        when = f"round {failure.round}" if failure.round else "before round 1"
+        when = f"seed {failure.seed}, round {failure.round}, " * bool(failure.round)
+        when = when or f"seed {failure.seed}, before round 1, " * bool(failure.seed)
         where = f"in {failure.experiment} at T = {compact(failure.horizon)}"
-        lines.append(f"learner {failure.learner!r}, seed {failure.seed}, {when}, {where}: {failure.reason}")
+        lines.append(f"learner {failure.learner!r}, {when}{where}: {failure.reason}")
     if not lines:
         return ""
     count = f"{len(first)} learner{'s' * (len(first) > 1)}"
