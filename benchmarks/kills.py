@@ -7,7 +7,6 @@ begins.
 
 import os
 import random
-import re
 import signal
 import subprocess
 import sys
@@ -44,14 +43,12 @@ def finished_tables(folder: Path, out: str, process: subprocess.Popen) -> dict[s
 
 
 def _processes(command: psutil.Process, victim: str) -> list[psutil.Process]:
-    """Snakemake runs inside the driver. A job is a fork of the server, or the client that stands in for it."""
-    if victim == "Snakemake":
-        return command.children()
-    lines = {one: " ".join(one.cmdline()) for one in command.children(recursive=True)}
-    servers = [one for one in lines if "forkserver.server" in lines[one] and one.parent() in command.children()]
-    if victim == "the fork server":
-        return servers
-    return [one for one in lines if one not in servers and re.search(r"forkserver|pipeline\.stages", lines[one])]
+    """Snakemake runs inside the driver, and the server is a copy of that. The rest belong to jobs."""
+    drivers = command.children()
+    below = {one: " ".join(one.cmdline()) for driver in drivers for one in driver.children(recursive=True)}
+    servers = [one for one, line in below.items() if "pipeline.driver" in line and one.parent() in drivers]
+    jobs = [one for one in below if one not in servers]
+    return {"Snakemake": drivers, "the fork server": servers, "a job": jobs}[victim]
 
 
 def strike(process: subprocess.Popen, victim: str, rng: random.Random) -> bool:

@@ -1,6 +1,8 @@
 """Reads YAML however it was saved, and remembers the line of each key."""
 
+import pickle
 import re
+from functools import lru_cache
 from pathlib import Path
 from typing import Any, ClassVar
 
@@ -42,7 +44,7 @@ def read_yaml(path: Path) -> tuple[Any, Lines, list[str]]:
         raise ValueError(f"{path} is larger than {limits.MAX_CONFIG_BYTES // 2**20} MiB: move data to a table file")
     marked = unicode_encoding(raw)
     try:
-        return *parse_yaml(raw.decode(marked or "utf-8"), str(path)), []
+        return *pickle.loads(_parsed(raw.decode(marked or "utf-8"), str(path))), []
     except UnicodeDecodeError as error:
         line = raw.count(b"\n", 0, error.start) + 1
     # No code page can be told from its bytes, but all agree on ASCII. So letters in comments change nothing.
@@ -52,6 +54,12 @@ def read_yaml(path: Path) -> tuple[Any, Lines, list[str]]:
         raise ValueError(f"{path}, line {line}: the text is not UTF-8 or UTF-16: save the file as UTF-8")
     note = f"{path.name} is not UTF-8, so it was read as Windows-1252. Save it as UTF-8 if it has no {letters[:10]}."
     return values, lines, [note] if letters else []
+
+
+@lru_cache(maxsize=8)
+def _parsed(text: str, origin: str) -> bytes:
+    """A run reads the presets several times. Pickled, since each reader may change what it gets."""
+    return pickle.dumps(parse_yaml(text, origin))
 
 
 def parse_yaml(text: str, origin: str, place: tuple[str, ...] = ()) -> tuple[Any, Lines]:

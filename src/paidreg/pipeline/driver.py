@@ -7,13 +7,18 @@ import os
 import shutil
 import sys
 from contextlib import redirect_stderr
+from importlib import import_module
 from pathlib import Path
 
+from paidreg.pipeline import one_thread
+
 if __name__ == "__main__":
+    one_thread.insist()
     gc.set_threshold(100_000)  # imports are most of a short run, and collecting during them frees nothing
 
 from paidreg.config import loading
 from paidreg.pipeline import announcing, invocation, live_runs, planning
+from paidreg.pipeline.forkserver.starting import start_server
 from paidreg.pipeline.launch import Order, tell
 from paidreg.pipeline.steps import Steps
 from paidreg.plan.plan import Plan
@@ -31,6 +36,10 @@ def drive(order: Order) -> int:
     except (ValueError, OSError) as error:
         tell(error=str(error))
         return 2
+    if DRY.isdisjoint(order.others):
+        if not Layout(Path()).verdict.exists():
+            import_module("pandas")  # there is work to do, so both the server and Snakemake's plugins will load it
+        start_server(as_copy=True)  # before planning, which loads users' code
     planned = None
     if not order.others:  # Snakemake's own arguments may change the study, or ask for something else
         try:

@@ -10,16 +10,20 @@ from pathlib import Path
 from paidreg.pipeline import stages
 from paidreg.store.layout import Layout
 
-_TABLES = ("pandas", "paidreg.pipeline.outputs")
+_TABLES = ("pandas", "pyarrow.pandas_compat", "paidreg.pipeline.outputs")
 _ANALYSIS = (*_TABLES, "scipy.special", "paidreg.analysis.claims")
 _DRAWING = (
     *(*_TABLES, "paidreg.figures.parts.curves", "paidreg.figures.parts.finishing", "paidreg.publish.latex"),
     *("matplotlib.backends.backend_agg", "matplotlib.backends.backend_pdf", "fontTools.subset"),
+    *("matplotlib.style", "PIL.JpegImagePlugin", "PIL.GifImagePlugin", "PIL.BmpImagePlugin"),
 )
 MODULES = {
-    "simulate": ("paidreg.pipeline.worker", "numpy.random"),
+    "simulate": ("paidreg.pipeline.worker", "paidreg.pipeline.copying", "numpy.random"),
     "summarise_experiment": _ANALYSIS,
     "judge_claim": _ANALYSIS,
+    "judge": _TABLES,
+    "tabulate": (*_TABLES, "paidreg.publish.macros", "paidreg.publish.paper_tables"),
+    "verdict": (*_TABLES, "paidreg.publish.console"),
     "draw": _DRAWING,
     "draw_experiments": _DRAWING,
 }
@@ -33,6 +37,9 @@ def preload(outdir: str, stage: str, *arguments: str) -> None:
         point = plan.points[job.units[0].point]
         if not isinstance(point.family, str):
             import_module("paidreg.config.instances")
+        if point.folder:
+            import_module("paidreg.plan.vetting")
+            import_module("multiprocessing.sharedctypes")
         if point.engine not in ("step", "fluid"):
             _load_numba()
 

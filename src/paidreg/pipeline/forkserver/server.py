@@ -1,14 +1,18 @@
-"""Forks a job for each client, until its input closes and the last job has ended."""
+"""Forks a job for each client, until its lifeline closes and the last job has ended."""
 
+import atexit
 import gc
 import marshal
 import os
 import selectors
+import shutil
 import signal
 import socket
 import sys
+import traceback
+import warnings
 from contextlib import suppress
-from typing import NamedTuple
+from typing import NamedTuple, NoReturn
 
 from paidreg.pipeline import one_thread
 
@@ -20,16 +24,22 @@ class Request(NamedTuple):
     streams: list[int]
 
 
+def fork() -> int:
+    with warnings.catch_warnings(action="ignore", category=DeprecationWarning):  # of pyarrow's idle allocator thread
+        return os.fork()
+
+
 class Server:
-    def __init__(self, listener: socket.socket) -> None:
-        self.listener, self.clients = listener, dict[int, socket.socket]()  # by the process id of their job
+    def __init__(self, listener: socket.socket, lifeline: int) -> None:
+        self.listener, self.lifeline = listener, lifeline
+        self.clients = dict[int, socket.socket]()  # by the process id of their job
         self.endings, self.bell = socket.socketpair()
         self.bell.setblocking(False)
         signal.set_wakeup_fd(self.bell.fileno(), warn_on_full_buffer=False)
         signal.signal(signal.SIGCHLD, lambda *_: None)
         self.on_interrupt = signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the jobs
         self.selector = selectors.PollSelector()
-        for source in (sys.stdin, self.listener, self.endings):
+        for source in (lifeline, self.listener, self.endings):
             self.selector.register(source, selectors.EVENT_READ)
 
     def serve(self) -> Request | None:
@@ -44,7 +54,7 @@ class Server:
                     return request
             else:
                 self.selector.unregister(source)
-                if source is sys.stdin:
+                if source == self.lifeline:
                     is_open = False
                 else:
                     os.kill(job, signal.SIGKILL)  # its client was killed
@@ -63,7 +73,7 @@ class Server:
         with suppress(Exception):  # the job meets the same error, and reports it
             preload(*request.arguments)
         gc.freeze()  # or a job's collections would copy all the memory that it shares
-        if not (job := os.fork()):
+        if not (job := fork()):
             self._let_go(client)
             return request
         for stream in streams:
@@ -102,12 +112,32 @@ def become(request: Request) -> None:
         generators.seed()
 
 
+def main(listener: socket.socket, lifeline: int) -> NoReturn:
+    """Neither the server nor a job takes its modules apart at the end: that would copy all the memory they share."""
+    status: object = 0
+    try:
+        folder = os.path.dirname(listener.getsockname())
+        if request := Server(listener, lifeline).serve():
+            become(request)
+            from paidreg.pipeline import stages
+
+            stages.main(*request.arguments)
+        else:
+            shutil.rmtree(folder, ignore_errors=True)
+    except SystemExit as ending:
+        status = ending.code or 0
+    except BaseException as error:
+        status = 130 if isinstance(error, KeyboardInterrupt) else 1
+        traceback.print_exc()
+    finally:
+        with suppress(BaseException):
+            atexit._run_exitfuncs()
+            sys.stdout.flush()
+            sys.stderr.flush()
+        os._exit(status if isinstance(status, int) else 1)
+
+
 if __name__ == "__main__":
     one_thread.insist()
     gc.set_threshold(100_000)
-    if forked := Server(socket.socket(fileno=int(sys.argv[1]))).serve():
-        become(forked)
-        from paidreg.pipeline import stages
-
-        stages.main(*forked.arguments)
-    gc.freeze()
+    main(socket.socket(fileno=int(sys.argv[1])), sys.stdin.fileno())
