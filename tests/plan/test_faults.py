@@ -3,7 +3,8 @@
 import pytest
 
 from paidreg.commands.cli import main
-from tests.plan.test_own_learners import report, study, write
+from paidreg.pipeline import stages
+from tests.plan.test_own_learners import last_run, report, study, write
 from tests.studies import build, plan_for
 
 SEGFAULT = "__import__('ctypes').string_at(0)"
@@ -57,12 +58,21 @@ def test_a_planners_crash_has_its_plans_first_round(tmp_path):
 @pytest.mark.parametrize(
     "parts",
     [
-        {"arguments": "seen=[]", "init": "self.seen = seen", "update": "self.seen.append(y)", "pay": "0.0 if len(self.seen) > 40 else 1.0"},
-        # No replay reaches round 900, and what it keeps is the same after one run as after many.
-        {"shared": "best = {}", "update": "self.n == 1000 and self.best.update(c=0.25)", "pay": "self.best.get('c', 1.0)"},
+        {
+            "arguments": "seen=[]",
+            "init": "self.seen = seen",
+            "update": "self.seen.append(y)",
+            "pay": "0.0 if len(self.seen) > 40 else 1.0",
+        },
+        # No replay reaches round 1,000, and what it keeps is the same after one run as after many.
+        {
+            "shared": "best = {}",
+            "update": "self.n == 1000 and self.best.update(c=0.25)",
+            "pay": "self.best.get('c', 1.0)",
+        },
         {"top": "RNG = np.random.default_rng(0)", "pay": "RNG.random()"},
     ],
-)  # fmt: skip
+)
 def test_a_learner_that_keeps_state_is_never_ranked(tmp_path, parts):
     write(tmp_path / "bad.py", **parts)
     for _ in range(2):
@@ -103,3 +113,11 @@ def test_a_noise_function_that_crashes_is_named(tmp_path):
     instance = {"covariance": 1, "theta": [1], "price": 0.5, "noise": "noise.py:noise"}
     with pytest.raises(ValueError, match=r"instances.mine: its noise function crashed \(noise.py, line 1"):
         plan_for(tmp_path, study(["round-robin"], "mine") | {"instances": {"mine": instance}})
+
+
+def test_the_only_learner_fails_with_its_own_error(tmp_path):
+    write(tmp_path / "own.py", update="1 / 0")
+    assert "round 1, in e at T = 64: raised ZeroDivisionError" in report(tmp_path, study(mine="own.py:Own"))
+    stages.draw_experiments(*last_run(tmp_path))
+    stages.tabulate(*last_run(tmp_path), "ranking", "macros", "slopes", "comparisons")
+    assert "mine" not in (tmp_path / "paper_figs" / "ranking.tex").read_text()

@@ -182,7 +182,11 @@ def test_a_sweep_is_ranked_and_its_winner_is_called_flattered(tmp_path):
     assert "the seeds cannot tell it from mine[c=0,tag=%]" in text
     assert "flatters it" in text and "-C seed=" in text
     stages.draw_experiments(*plan_for(tmp_path, config))
-    assert {path.name for path in (tmp_path / "paper_figs" / "experiments").iterdir()} == {"e.png", "e.pdf"}
+    assert {path.name for path in (tmp_path / "paper_figs" / "experiments").iterdir()} == {
+        "e.png",
+        "e.pdf",
+        "fig_e.tex",
+    }
 
 
 def test_a_sweep_past_the_job_limit_is_refused(tmp_path):

@@ -3,6 +3,7 @@
 import json
 import sqlite3
 from contextlib import closing
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -34,7 +35,8 @@ def put(tmp_path, monkeypatch):
     (tmp_path / "data").mkdir(), site.mkdir()
     monkeypatch.syspath_prepend(site)
     monkeypatch.setattr("sys.dont_write_bytecode", True)
-    monkeypatch.setattr(reads, "_not_users", lambda others=reads._not_users(): (*others, str(site)))
+    installed = (*reads._not_users(), str(site))
+    monkeypatch.setattr(reads, "_not_users", lambda: installed)
 
     def put(payment):
         np.array([payment]).tofile(tmp_path / "c.bin")
@@ -122,6 +124,8 @@ def test_results_without_a_digest_are_reused_with_a_warning(tmp_path):
         pq.write_table(table.replace_schema_metadata({"paidreg": json.dumps(footer)}), path)
     plan, _ = plan_for(tmp_path, config)
     assert pending(plan) == set() and "--rerun mine" in plan.warnings[0]
+    build(tmp_path, renamed := study(copy="own.py:Own"))
+    assert "--rerun copy" in plan_for(tmp_path, renamed)[0].warnings[0]
 
 
 def test_one_learner_is_rerun_alone_and_none_of_its_old_seeds_returns(tmp_path, put):
@@ -155,3 +159,32 @@ def test_an_edit_while_the_study_runs_is_found_at_its_end(tmp_path, put):
         stages.verdict(*last_run(tmp_path))
     put(0.1)
     assert pending(plan_for(tmp_path, config)[0])
+
+
+def test_a_forced_run_retires_its_points_other_seeds_and_keeps_other_horizons(tmp_path, put):
+    write(tmp_path / "own.py", top=TOP, init=f"self.c = {EARLY['environment']}", pay=LATE)
+    config = study(mine="own.py:Own") | {"horizons": [256, 300, 400]}
+    put(0.1)
+    regret(tmp_path, config, seeds=2)
+    longest = regret(tmp_path, config)[-1]
+    put(0.9)
+    plan, layout = plan_for(tmp_path, config, seeds=2, horizons=[256, 300])
+    plan.jobs.update({name: replace(job, done=False) for name, job in plan.jobs.items()})
+    planning.begin(plan, layout, forced=plan.jobs)
+    assert {unit[1:] for unit in pending(plan_for(tmp_path, config)[0])} == {(256, 0, 4), (300, 0, 4)}
+    assert regret(tmp_path, config)[-1] == longest
+
+
+def test_a_rerun_retires_the_horizons_that_it_does_not_run_too(tmp_path):
+    write(tmp_path / "own.py")
+    build(tmp_path, config := study(mine="own.py:Own") | {"horizons": [64, 128, 256]})
+    build(tmp_path, config | {"horizons": [64, 128], "rerun": "mine"})
+    assert {unit[1:] for unit in pending(plan_for(tmp_path, config)[0])} == {(256, 0, 4)}
+
+
+@pytest.mark.parametrize("then", ["__import__('ctypes').string_at(0)", "np.random.default_rng().random()"])
+def test_stored_results_are_not_shown_for_a_learner_that_now_crashes_or_is_random(tmp_path, monkeypatch, then):
+    write(tmp_path / "own.py", top=TOP, pay=f"{then} if 'BROKEN' in os.environ else 0.5")
+    build(tmp_path, config := study(mine="own.py:Own"))
+    monkeypatch.setenv("BROKEN", "1")
+    assert not any(job.done for job in plan_for(tmp_path, config)[0].jobs.values())

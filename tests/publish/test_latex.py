@@ -66,12 +66,15 @@ def test_tables_are_not_shrunk_and_speak_the_papers_language(name):
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="TeX is not installed")
 def test_it_all_compiles_inside_the_margins_of_a_two_column_article(tmp_path):
     name = r"a_b & 100% $x$ \input{y} #{"
-    study = tiny(learners={name: "round-robin"}, experiments={name: {"instances": "two_arm", "learners": name}})
+    learners = {name: "round-robin", "mine": {"use": "round-robin", "label": f"<b>{name}"}}
+    study = tiny(learners=learners, experiments={name: {"instances": "two_arm", "learners": list(learners)}})
     build(tmp_path, study | {"claims": {name: {"rule": "floor", "experiments": name}}})
     plan, layout = plan_for(tmp_path, study | {"claims": {}})
-    stages.tabulate(plan, layout, "claims", "slopes", "comparisons", "macros")
+    stages.tabulate(plan, layout, "claims", "slopes", "comparisons", "ranking", "macros")
+    stages.draw_experiments(plan, layout)
     stages.draw(plan, layout, "known_regret")
     body = [rf"\input{{paper_figs/{file}}}" for file in ("claims", "slopes", "comparisons", "fig_known_regret")]
+    body += [r"\input{paper_figs/ranking}", rf"\input{{paper_figs/experiments/fig_{plan.pictured[name]}}}"]
     body += [r"\begin{table*}\input{paper_figs/slopes}\end{table*}", r"\paidregKnownSlope{} $\paidregHolding$"]
     body += [latex.booktabs(*tables(RESULTS)).replace("tab:", "all:") for tables in paper_tables.TABLES.values()]
     body += [card.latex + "\n" for card in outputs.FIGURES.values()]
@@ -81,3 +84,16 @@ def test_it_all_compiles_inside_the_margins_of_a_two_column_article(tmp_path):
     run = subprocess.run(["pdflatex", "-halt-on-error", "paper"], cwd=tmp_path, capture_output=True, errors="replace")
     assert run.returncode == 0, run.stdout
     assert not re.findall(r"Overfull.*|Float too large.*", run.stdout)
+
+
+def test_a_learners_numbers_are_macros_and_its_label_names_it(tmp_path):
+    learners = {"mine": {"use": "round-robin", "label": "R&D"}}
+    study = tiny(learners=learners, experiments={"e": {"instances": "two_arm", "learners": ["mine", "unknown-tuned"]}})
+    ranking = build(tmp_path, study := study | {"claims": {}}).table("ranking").set_index("learner")
+    plan, layout = plan_for(tmp_path, study)
+    stages.tabulate(plan, layout, *outputs.applicable(outputs.LATEX_TABLES, plan))
+    text = {path.stem: path.read_text() for path in layout.figures.glob("*.tex")}
+    regret = re.search(r"\\paidregSet\{Regret\}\{e\}\{mine\}\{(.*)\}", text["macros"])[1]
+    assert float(regret) == pytest.approx(ranking.regret["mine"], rel=5e-3) and "??" not in text["macros"]
+    for name in ("ranking", "comparisons", "slopes"):
+        assert r"R\&D" in text[name] and not re.search(r"\b(mine|ours?)\b", text[name])

@@ -129,7 +129,8 @@ class _Game:
                 if identity != pristine:  # the learner wrote to its argument
                     identity[:] = pristine
                 predict = learner.predict
-                said += map(predict, axes)
+                for axis in axes:  # faster than map(), whose calls pass through C
+                    said.append(predict(axis))
                 said.append(prediction := predict(asked))
                 if type(prediction) not in _PLAIN:
                     said[-dim - 1 :] = _numbers(said[-dim - 1 :], predict, x_hat[row])

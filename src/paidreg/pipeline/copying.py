@@ -13,7 +13,7 @@ from paidreg.store.layout import Layout
 
 def copy_job(plan: Plan, layout: Layout, name: str) -> None:
     job, parts, reads = plan.jobs[name], [], dict[str, str]()
-    notes = {}
+    notes, points = {}, {}
     read = cache(lambda source: (read_footer(layout.job(source)), read_job(layout.job(source))[1]))
     for number, (unit, (source, stored)) in enumerate(zip(job.units, job.sources, strict=True)):
         footer, columns = read(source)
@@ -22,6 +22,8 @@ def copy_job(plan: Plan, layout: Layout, name: str) -> None:
         parts.append({column: columns[column][rows] for column in COLUMNS} | {"unit": np.full(rows.sum(), number)})
         reads |= reads_now(footer, stored, plan.points[unit.point])
         notes[unit] = footer.notes.get(stored, [])
-    points = {unit.point: asdict(plan.points[unit.point]) for unit in job.units}
+        # Results that were stored without a replay's digest do not gain one by being copied.
+        replay = footer.points[stored.point].get("replay", "")
+        points[unit.point] = asdict(plan.points[unit.point]) | {"replay": replay}
     columns = {column: np.concatenate([part[column] for part in parts]) for column in COLUMNS}
     write_job(layout.job(name), job.units, points, columns, reads=reads, notes=notes)

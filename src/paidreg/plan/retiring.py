@@ -53,4 +53,4 @@ def _retire(folder: Path, is_retired: Callable[[Stored, dict[str, Any]], bool]) 
             columns = {column: values[rows] for column, values in columns.items()}
             columns["unit"] = (np.cumsum(stays) - 1)[columns["unit"]]
             units = [unit for unit, it_stays in zip(footer.units, stays, strict=True) if it_stays]
-            write_job(path, units, footer.points, columns, footer.faults, footer.reads)
+            write_job(path, units, footer.points, columns, footer.faults, footer.reads, footer.notes)

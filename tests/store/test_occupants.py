@@ -1,0 +1,54 @@
+"""Nothing in the output folder that paidreg did not write is lost."""
+
+import pytest
+
+from paidreg.pipeline import stages
+from paidreg.pipeline.steps import Steps
+from paidreg.store import occupants
+from tests.studies import build, plan_for, tiny
+
+STUDY = tiny(experiments={"e": {"instances": "two_arm", "learners": ["round-robin", "bold"]}}, claims={})
+
+
+def run(folder):
+    plan, layout = plan_for(folder, STUDY)
+    notes = occupants.keep_users_files(layout, Steps(plan, layout).written())
+    build(folder, STUDY)
+    stages.tabulate(plan, layout, "macros")
+    return notes
+
+
+def kept(folder):
+    return sorted(path.read_text() for path in (folder / occupants.KEPT).rglob("*") if path.is_file())
+
+
+def test_the_users_files_are_kept_once_and_ours_never(tmp_path):
+    names = ["paper_figs/macros.tex", "results/regret.csv", "results/experiments/e/slopes.csv", "results/logs/fit.log"]
+    for name in (names := [*names, "results/manifest.json", "results/work/plan.json", "results/slopes.csv/a"]):
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).write_text(name)
+    assert "results/regret.csv" in run(tmp_path)[0]
+    assert run(tmp_path) == [] and kept(tmp_path) == sorted(names)
+
+
+def test_an_edited_output_is_kept_even_if_the_manifest_lists_it(tmp_path):
+    run(tmp_path)
+    (edited := tmp_path / "paper_figs" / "macros.tex").write_text("edited")
+    stages.manifest(*plan_for(tmp_path, STUDY), str(edited))
+    assert "paper_figs/macros.tex" in run(tmp_path)[0]
+    assert kept(tmp_path) == ["edited"]
+
+
+@pytest.mark.parametrize(
+    ("changes", "said"),
+    [
+        ({"seeds": 8, "horizons": [64, 512]}, None),
+        ({"experiments": {"f": STUDY["experiments"]["e"]}}, "the experiment 'e'"),
+        ({"learners": {"bold": "known-greedy"}}, "unknown-tuned as 'bold'"),
+        ({"seed": 1}, "the seed"),
+    ],
+)
+def test_replacing_another_study_is_announced_and_extending_one_is_not(tmp_path, changes, said):
+    build(tmp_path, STUDY)
+    plan, layout = plan_for(tmp_path, STUDY | changes)
+    assert [said in note for note in occupants.replaced_study(layout, plan.config)] == [True] * bool(said)
