@@ -16,10 +16,13 @@ def presets(tmp_path_factory):
 @pytest.mark.parametrize("name", loading.PRESETS)
 def test_every_preset_has_every_claim_and_figure(presets, name):
     plan, declared = presets[name], planning.load_config().study
-    assert list(plan.config["claims"]) == list(declared.claims)
+    superseded = [] if name == "cluster" else ["dimension-known", "dimension-unknown", "separation-adaptive"]
+    assert list(plan.config["claims"]) == [claim for claim in declared.claims if claim not in superseded]
     assert list(plan.config["audits"]) == list(declared.audits)
     assert outputs.applicable(outputs.FIGURES, plan) == list(outputs.FIGURES)
-    assert len({series.dimension for series in plan.series if series.experiment == "dimension"}) >= 3
+    for experiment in ("dimension-told", "dimension-untold"):
+        dimensions = {series.dimension for series in plan.series if series.experiment == experiment}
+        assert (min(dimensions), max(dimensions) >= (16 if name == "ci" else 32)) == (1, True)
 
 
 def test_the_small_study_writes_beside_the_committed_results():

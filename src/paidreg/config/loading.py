@@ -80,7 +80,8 @@ def load(
         if "experiments" in layer.values:
             sources = {key: source for key, source in sources.items() if key not in WORKLOAD}
         if "claims" in layer.values or "experiments" in layer.values:
-            inherited = "claims" not in layer.values or layer is layers[0]  # the default lists every preset's
+            # The default lists the claims of every preset, also where it is named again or copied.
+            inherited = "claims" not in layer.values or layer.values["claims"] == layers[0].values["claims"]
         sources |= dict.fromkeys(layer.values, layer)
         for key, value in layer.dotted:
             _set_nested(sources, key, value, layer)

@@ -61,13 +61,13 @@ def _regret(axis: Axes, shape: Shape, study: parts.Curves) -> None:
     learners = study.by_learner(shape.family)
     points = learners[LEARNER]
     fit = study.slopes(points, "global").iloc[0]
-    look = study.look(points)._replace(label=f"slope {fit.slope:.3f}\n[{fit.low:.3f}, {fit.high:.3f}]")
+    look = study.look(points).saying(f":\n{fit.slope:.3f} [{fit.low:.3f}, {fit.high:.3f}]")
     study.plot(axis, points, shape.rate, look)
     _rivals(axis, shape, points[points.horizon.between(fit.first_horizon, fit.last_horizon)])
     if CONTROL in learners and shape is SHAPES[0]:
         control = study.look(learners[CONTROL], slope=True)
         study.plot(
-            axis, learners[CONTROL], shape.rate, control._replace(label=control.label.replace(": ", ":\nslope "))
+            axis, learners[CONTROL], shape.rate, control._replace(label=control.label.replace(": ", ":\n"))
         )
     parts.log_axes(axis, parts.HORIZON, rf"${parts.REGRET}\,/\,{POWERS[shape.rate]}$")
     parts.headroom(axis, 0.2, 0.15)
@@ -90,6 +90,6 @@ CARD = Card(
     "of our zooming grid, which is not told the noise, divided by the rate that each shape should give. So the right "
     "rate is a flat line, and dotted lines show the neighbouring rates over the horizons of the fit. In (c) the "
     "regret is that on the worst of a ladder of ever narrower dips. Our adaptive grid in (a) is a control: it has the "
-    r"rate 2/3 even there. Every point is sampled exactly, and bands and brackets are 95\% intervals.",
+    r"rate 2/3 even there. Every point is sampled exactly. Numbers are fitted slopes, with 95\% intervals.",
     experiments=on(averaging=["corner", "curved"], k_profile_ladder=["unknown-dense"]),
 )

@@ -30,10 +30,16 @@ class Number(NamedTuple):
 
 NUMBERS = {
     "KnownSlope": Number("Algorithm 1 without its regulariser, sampled", ("rate-known",), _slope),
-    "UnknownSlope": Number("the adaptive grid, sampled", ("rate-unknown-sampled",), _slope),
+    "UnknownSlope": Number("the refining grid, sampled", ("rate-unknown-sampled",), _slope),
     "TunedSlope": Number("Algorithm 2 with our bonus, sampled", ("rate-unknown",), _slope),
     "AlgorithmOneSlope": Number("Algorithm 1 as printed, by leap", ("rate-known-paper",), _slope),
     "AlgorithmTwoSlope": Number("Algorithm 2 as printed, a forecast", ("rate-unknown-paper",), _slope),
+    "CornerSlope": Number("the zooming grid where the best payment is 0, sampled", ("rate-corner",), _slope),
+    "CurvedSlope": Number("the zooming grid on a curved loss, sampled", ("rate-curved",), _slope),
+    "KnownDimension": Number("the exponent in d with known noise, by leap", ("dimension-free-known",), _slope),
+    "UnknownDimension": Number("the exponent in d of the zooming grid, sampled", ("dimension-free-unknown",), _slope),
+    "LowPrice": Number("its exponent in the price, at low prices", ("price-low",), _slope),
+    "HighPrice": Number("the same at high prices", ("price-high",), _slope),
     "Separation": Number("the difference in slope that knowing the noise makes", ("separation",), _slope),
     "PrintedSeparation": Number("the same for the printed algorithms", ("separation-paper",), _slope),
     "KnownFloor": Number("the least regret over sqrt(T)/240", ("floor-known",)),
