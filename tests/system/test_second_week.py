@@ -49,4 +49,5 @@ def test_no_stale_number_is_shown_and_no_file_is_lost(tmp_path):
     assert ranking() != ranking("clean")
 
     put(1, 1)
+    assert run("--dry-run").count("'mine' fails in round 1: crashed") == 1
     assert run(status=1).count("round 1, in e at T = 64: crashed") == 1 and "mine" not in ranking()

@@ -36,6 +36,16 @@ def announce(plan: Plan, cores: int | None) -> str:
     return "\n".join(f"{ANNOUNCEMENT} {line}" for line in lines)
 
 
+def known_faults(plan: Plan) -> list[str]:
+    """The first of each learner whose check has shown that it cannot run."""
+    lines: dict[str, str] = {}
+    for series in plan.series:
+        for _, when, reason in filter(None, (plan.points[key].fault for key in series.points)):
+            place = f" in round {when}" * bool(when)
+            lines.setdefault(series.learner, f"Learner {series.learner!r} fails{place}: {reason}.")
+    return list(lines.values())
+
+
 def last_summary(plan: Plan, layout: Layout) -> str:
     """For a run that has nothing to do."""
     notes = "".join(f"{ANNOUNCEMENT} {note}\n" for note in plan.notes)

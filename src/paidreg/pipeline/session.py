@@ -106,8 +106,8 @@ class Session:
         jobs = {name: job for name, job in self._jobs(making).items() if layout.job(name) in wanted}
         audits = {name: effort for name, effort in self.plan.config["audits"].items() if layout.table(name) in making}
         plan = self.plan.only({job.experiment for job in jobs.values()})
-        # The summary at a run's end holds the warnings.
-        warnings = plan.warnings if self.call.is_dry or layout.verdict not in making else []
+        is_summed_up = layout.verdict in making and not self.call.is_dry  # then these are said at the end instead
+        warnings = [] if is_summed_up else [*plan.warnings, *announcing.known_faults(plan)]
         config = plan.config | {"audits": audits}
         plan = replace(plan, jobs=jobs, config=config, notes=[*plan.notes, *notes], warnings=warnings)
         return announcing.announce(plan, invocation.local_cores(self.workflow))
