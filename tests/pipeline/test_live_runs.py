@@ -1,7 +1,11 @@
 """A lock is given up only when the run that holds it is known to be dead."""
 
+import errno
+import fcntl
 import subprocess
 import sys
+
+import pytest
 
 from paidreg.pipeline import live_runs
 
@@ -26,3 +30,18 @@ def test_only_a_killed_run_on_this_host_counts_as_dead(tmp_path):
     assert not live_runs.were_killed(tmp_path)
     live_runs.forget_absent(tmp_path)
     assert list((tmp_path / live_runs.RECORDS).iterdir()) == []
+
+
+@pytest.mark.parametrize("code", [errno.ENOLCK, errno.ENOTSUP], ids=errno.errorcode.get)
+def test_without_file_locks_a_run_starts_and_compiles_and_nobody_counts_as_dead(tmp_path, monkeypatch, code):
+    from paidreg.engines.kernels import jit
+
+    def refuse(*_):
+        raise OSError(code, "no locks")
+
+    monkeypatch.setattr(fcntl, "flock", refuse)
+    monkeypatch.setattr(jit, "cache_folder", lambda: str(tmp_path))
+    live_runs.register(tmp_path)
+    (tmp_path / live_runs.RECORDS / f"x@{live_runs._HOST}").touch()
+    assert not live_runs.were_killed(tmp_path)
+    assert jit.kernel(lambda number: number + 1)(1) == 2

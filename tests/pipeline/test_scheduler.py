@@ -4,11 +4,14 @@ import re
 import subprocess
 import sys
 from importlib import import_module
+from types import SimpleNamespace
 
 import pytest
+import yte
 
 from paidreg.pipeline.cluster import jobs
 from paidreg.pipeline.cluster.schedulers import SCHEDULERS
+from tests.studies import ROOT
 
 PBS_HEAD = "\nserver:\nJob ID  Username Queue Jobname SessID NDS TSK Memory Time  S Time\n------- ---\n"
 SGE_HEAD = "job-ID  prior   name  user  state submit/start at  queue  slots\n-----------\n"
@@ -104,6 +107,28 @@ def test_no_job_is_running_for_ever(site, capsys, answers, reason):
     words = [jobs.status(SCHEDULERS["lsf"], "77") for _ in range(jobs.MOST_UNANSWERED + 1)]
     assert words == ["running"] * jobs.MOST_UNANSWERED + ["failed"]
     assert reason in capsys.readouterr().err
+
+
+def test_an_invalid_account_is_given_time_to_pass(site, capsys):
+    def polls(reason, count):
+        site({"squeue": f"77 PENDING {reason}", "scontrol": f"JobId=77\n   JobState=PENDING Reason={reason}"})
+        return [jobs.status(SCHEDULERS["slurm"], "77") for _ in range(count)]
+
+    assert polls("InvalidAccount", 3) + polls("Priority", 1) == ["running"] * 4
+    assert polls("InvalidAccount", jobs.MOST_UNANSWERED + 1) == ["running"] * jobs.MOST_UNANSWERED + ["failed"]
+    assert "InvalidAccount" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(("profile", "variable"), [("sge", "lsf"), ("generic", "sge")])
+def test_both_profiles_ask_the_same_of_grid_engine(site, monkeypatch, profile, variable):
+    calls = site({"qsub": "77"})
+    monkeypatch.setenv("PAIDREG_SCHEDULER", variable)
+    monkeypatch.setenv("PAIDREG_ACCOUNT", "mine")
+    settings = yte.process_yaml((ROOT / "profiles" / profile / "config.yaml").read_text())
+    submit = settings["cluster-generic-submit-cmd"].format(threads=1, resources=SimpleNamespace(mem_mb=900, runtime=90))
+    assert subprocess.check_output(f"{submit} job.sh", shell=True) == b"77\n"
+    assert calls.read_text().endswith(" -l mem_free=900M,h_rt=1:30:00 -A mine job.sh\n")
+    assert (settings["executor"], settings["cluster-generic-cancel-cmd"]) == ("cluster-generic", "qdel")
 
 
 @pytest.mark.parametrize(("ending", "last"), [("exit 0", "success"), ("exit 3", "failed"), ("kill -9 $$", "failed")])

@@ -93,7 +93,7 @@ def _read(path: Path, name: str) -> pd.DataFrame:
             raise ValueError(f"{path} has no column {column!r}")
         if column in numbers and len(table) and not pd.api.types.is_numeric_dtype(table[column]):
             raise ValueError(f"{path}: the column {column!r} holds something other than numbers")
-    table = table.drop(columns="label", errors="ignore")  # it is no result
+    table = table.drop(columns=["label", *["note"] * (name == "regret")], errors="ignore")  # they are no results
     # An older study lacks the columns that a newer one leaves empty.
     return table.drop(columns=[column for column in ADDED if column in table and table[column].isna().all()])
 

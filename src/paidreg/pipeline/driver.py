@@ -22,6 +22,7 @@ from paidreg.pipeline.forkserver.starting import start_server
 from paidreg.pipeline.launch import Order, tell
 from paidreg.pipeline.steps import Steps
 from paidreg.plan.plan import Plan
+from paidreg.plan.points import digest
 from paidreg.store.layout import Layout
 from paidreg.support.files import is_writable, user_cache, write_text
 from paidreg.support.terminal import escape_unprintable
@@ -65,7 +66,8 @@ def _enter(order: Order) -> Path:
     planning.load_config(overrides=settings, entries=order.entries)
     # Nor is it given -C: it keeps only the last, refuses a dotted key, and makes text of nested values.
     typed = {loading.COMMAND_LINE: {"entries": order.entries, "folder": os.getcwd()}}
-    entry = Path(order.out, ".snakemake", "paidreg.json")
+    # Named by its contents: the jobs of a run that is at work there read theirs again.
+    entry = Path(order.out, ".snakemake", f"paidreg-{digest(settings | typed)}.json")
     write_text(entry, json.dumps(settings | typed, ensure_ascii=False))
     os.chdir(order.out)
     if not is_writable(user_cache()):

@@ -72,7 +72,8 @@ def _dropped(earlier: dict[str, Any], config: dict[str, Any]) -> Iterable[str]:
         else:
             yield from (f"{one!r} in {name!r}" for one in experiment["learners"] if one not in now["learners"])
     for name, spec in earlier["learners"].items():
-        if config["learners"].get(name, spec)["use"] != spec["use"]:
+        was, now = spec["use"], config["learners"].get(name, spec)["use"]
+        if was != now and not (Path(was).is_absolute() and Path(was).name == Path(now).name):  # the first release's
             yield f"{spec['use']} as {name!r}"
     if earlier["seed"] != config["seed"]:
         yield f"the seed {earlier['seed']}"
