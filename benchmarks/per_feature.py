@@ -1,6 +1,6 @@
 """The learners that pay for each feature: their regret, their cost, and what each constant does.
 
-    python benchmarks/per_feature.py [dips] [smooth] [cost] [tuning] [--seeds N]
+    python benchmarks/per_feature.py [dips] [smooth] [cost] [far] [tuning] [--seeds N]
 
 It exits with 1 if a target is missed. Times are CPU seconds on one core.
 """
@@ -10,11 +10,12 @@ import os
 os.environ.update(OPENBLAS_NUM_THREADS="1", OMP_NUM_THREADS="1")
 
 import argparse
-import resource
+import re
 import sys
 import time
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
+from pathlib import Path
 
 import numpy as np
 
@@ -53,19 +54,31 @@ def step(threshold, before, after):
     return {"profile": "step", "threshold": threshold, "before": before, "after": after}
 
 
-def worst_dips(seeds):
-    print("a dip in each feature: the worst rung's regret / T^(2/3), and its standard error (target 1.5)")
+def worst_dips(dims, powers, seeds):
+    print("a dip in each feature: the worst rung's regret / T^(2/3), and its standard error")
     worst = 0.0
-    for dim in (1, 2, 4, 8):
+    for dim in dims:
         row = []
-        for horizon in (2**14, 2**22, 2**30):
+        for horizon in (2**power for power in powers):
             ladder = sorted({max(round(horizon ** (1 / 3) / share), 1) for share in (64, 45, 32, 23, 16)})
             rungs = [regret(hidden(dim, cells), UNTOLD, horizon, seeds) / horizon ** (2 / 3) for cells in ladder]
             top = max(rungs, key=np.mean)
             row.append(f"2^{horizon.bit_length() - 1}: {top.mean():.2f} ({top.std(ddof=1) / seeds**0.5:.2f})")
             worst = max(worst, top.mean())
         print(f"  d = {dim}", *row, sep="   ", flush=True)
+    return worst
+
+
+def near(seeds):
+    worst = worst_dips((1, 2, 4, 8), (14, 22, 30), seeds)
+    print(f"  at most {worst:.2f} (target 1.5)")
     return worst <= 1.5
+
+
+def far(seeds):
+    """Does the constant level off? A rate of 3/4 would double it from the first horizon to the last."""
+    worst_dips((4,), (30, 36, 42), seeds)
+    return True
 
 
 def smooth(seeds):
@@ -98,7 +111,8 @@ def cost_at(dim):
     """In a process of its own, for the sake of the peak memory. The dips are so fine that the grids grow most."""
     make = hidden(dim, 128)
     times = [seconds(make, learner, 2**30, "block") for learner in (UNTOLD, TOLD)]
-    return *times, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+    # Linux only. getrusage would report the parent's peak, which a child inherits.
+    return *times, int(re.search(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[1]) / 1024
 
 
 def cost(_):
@@ -137,7 +151,7 @@ def tuning(seeds):
 
 
 if __name__ == "__main__":
-    parts = {"dips": worst_dips, "smooth": smooth, "cost": cost, "tuning": tuning}
+    parts = {"dips": near, "smooth": smooth, "cost": cost, "far": far, "tuning": tuning}
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("parts", nargs="*", default=["dips", "smooth", "cost"], help=", ".join(parts))
     parser.add_argument("--seeds", type=int, default=6)

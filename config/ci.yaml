@@ -207,13 +207,14 @@ experiments:
     engine: block
     dimensions: [4, 32]
     horizons: [2^26]
-    seeds: 20
+    seeds: 40
   per-feature-untold:
     instances: per_feature_dips
     learners: [unknown-per-feature, unknown-zooming]
     engine: block
     dimensions: [4]
     horizons: [2^15, 2^24]
+    horizons_for: {unknown-zooming: [2^18, 2^24, 2^30]}  # it is cheap, and what it must learn first still shows at 2^15
     seeds: 4
 
 audits: {statements: 200, concentration: 200, proof_steps: 200, likelihood_ratio: 200, privacy_example: 200}

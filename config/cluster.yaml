@@ -204,7 +204,7 @@ experiments:
     learners: [unknown-per-feature, unknown-zooming]
     engine: block
     dimensions: [4]
-    horizons: [2^18, 2^21, 2^24, 2^27, 2^30, 2^33, 2^36]
+    horizons: [2^18, 2^24, 2^30, 2^36, 2^42]
 
 audits: {statements: 10000, concentration: 10000, proof_steps: 10000, likelihood_ratio: 10000, privacy_example: 10000}
 notebooks: [walkthrough, tutorial]

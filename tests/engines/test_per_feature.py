@@ -1,16 +1,19 @@
 """The engines, where a payment is a vector."""
 
+import re
+
 import numpy as np
 import pytest
 
 from paidreg import averaging, make_instance, simulate
+from paidreg.commands.cli import main
 from paidreg.engines.dispatch import run_engine
 from paidreg.engines.runs import Run
 from paidreg.engines.step import play
 from paidreg.learners.catalog import BUILT_IN
 from paidreg.learners.factory import resolve
 from tests.engines.test_block import least_p_value, planner
-from tests.studies import build, tiny
+from tests.studies import ROOT, build, tiny
 
 KEYS = {
     "covariance": [[1, 0.4, 0], [0.4, 1, 0], [0, 0, 2]],
@@ -22,6 +25,12 @@ KEYS = {
     "per_feature": True,
 }
 INSTANCE, PAYMENTS, NU = make_instance(**KEYS), np.array([0.1, 0.7, 0.3]), np.array([0.5, 0, -0.2])
+OWN = """class Own:
+    def __init__(self, prices): self.cheap = 1.0 * (prices < 0.3)
+    def pay(self): return self.cheap
+    def predict(self, x): return 0.0
+    def update(self, x, y): pass
+"""
 
 
 def payer(*payments):
@@ -114,17 +123,26 @@ def test_a_wrong_shape_or_engine_gets_a_clear_error(instance, learner, engine, m
         simulate(instance, learner, 20, engine=engine)
 
 
+def test_the_check_takes_a_learner_that_pays_vectors(tmp_path, capsys):
+    (tmp_path / "own.py").write_text(OWN)
+    command = ["check", f"{tmp_path / 'own.py'}:Own", "--horizon", "300"]
+    assert main(command) == 1
+    assert "--per-feature" in capsys.readouterr().out
+    assert main([*command, "--per-feature"]) == 0
+
+
 def test_a_study_runs_users_instances_and_learners(tmp_path):
-    (tmp_path / "own.py").write_text(
-        "class Own:\n"
-        "    def __init__(self, prices): self.cheap = 1.0 * (prices < 0.3)\n"
-        "    def pay(self): return self.cheap\n"
-        "    def predict(self, x): return 0.0\n"
-        "    def update(self, x, y): pass\n"
-    )
+    (tmp_path / "own.py").write_text(OWN)
     learners = ["mine", "known-per-feature", "unknown-per-feature", "fixed-payment"]
     experiments = {"e": {"instances": "sensors", "learners": learners, "trajectories": True}}
     study = tiny(instances={"sensors": KEYS}, learners={"mine": "own.py:Own"}, experiments=experiments, claims={})
     regret = build(tmp_path, study).table("regret").query("horizon == 256").set_index("learner").payment_regret
     assert set(regret.index) == set(learners)
     assert regret["mine"] == pytest.approx(256 * (INSTANCE.best_loss([0, 1, 0]) - INSTANCE.optimal_loss), rel=1e-5)
+
+
+def test_the_manuals_example_prints_what_the_manual_says(capsys):
+    manual, names = (ROOT / "docs" / "per_feature.md").read_text(encoding="utf-8"), {}
+    for block in re.findall(r"```python\n(.*?)```", manual, re.DOTALL):
+        exec(block, names)
+    assert capsys.readouterr().out == "".join(re.findall(r"```text\n(.*?)```", manual, re.DOTALL))

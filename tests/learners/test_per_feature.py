@@ -109,6 +109,11 @@ def test_it_finds_a_dip_in_each_feature_that_no_single_payment_reaches():
     assert regret < 1.5 * 2 ** (26 * 2 / 3) < 2**26 * instance.one_payment_gap / 3
 
 
+def test_the_luckiest_of_thousands_of_cells_does_not_take_the_plans():
+    """Never finding these dips costs 2 T^(2/3)."""
+    assert simulate(dips(128, [9, 120, 47, 83]), UNTOLD, 2**36, engine="block").regret.iloc[-1] < 1.5 * 2**24
+
+
 @pytest.mark.parametrize("seed", range(5))
 def test_a_timetable_fills_its_length_and_serves_the_lowest_index_first(seed):
     rng = np.random.default_rng(seed)

@@ -19,6 +19,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("learner", help="FILE.py:Name or package.module:Name")
     add_learner_options(parser)
     parser.add_argument("--dim", type=whole, default=2, help="number of features (default 2)")
+    parser.add_argument("--per-feature", action="store_true", help="let it pay a vector, one payment for each feature")
     parser.add_argument("--horizon", type=whole, help="time it at this horizon (default 2^16, and 2^30 in blocks)")
 
 
@@ -32,7 +33,7 @@ def run(arguments: argparse.Namespace) -> int:
     from paidreg.support.child import Child, Stopped
 
     dim = checks.whole("--dim", arguments.dim, 1, limits.MAX_DIMENSION)
-    subject = vetting.Subject(arguments.learner, parse_parameters(arguments.parameter), dim)
+    subject = vetting.Subject(arguments.learner, parse_parameters(arguments.parameter), dim, arguments.per_feature)
     if arguments.horizon is not None:
         checks.whole("--horizon", arguments.horizon, 1, limits.MAX_HORIZON["block"])
     horizons = {
@@ -51,7 +52,7 @@ def run(arguments: argparse.Namespace) -> int:
             paces = child.call(vetting.paces, subject, horizons)
     except Stopped as stop:
         answers[0] = vetting.Answer(vetting.RUNS, False, str(stop))
-    print(f"{arguments.learner}, on averaging with d = {dim}")
+    print(f"{arguments.learner}, on averaging with d = {dim}" + " and a payment for each feature" * subject.per_feature)
     width = max(len(answer.question) for answer in answers)
     for question, passed, detail in answers:
         print(f"  {question:<{width}}  {'yes' if passed else 'cannot tell yet' if passed is None else f'NO: {detail}'}")

@@ -11,7 +11,7 @@ from paidreg.learners.base import Learner
 from paidreg.support.checks import Array
 
 NOT_LINEAR = "predicts non-linearly"
-ONE_PAYMENT = "A payment for each feature needs an instance with per_feature: true"
+ONE_PAYMENT = "A payment for each feature needs an instance with per_feature: true, or paidreg check --per-feature"
 _NO_INTERCEPT = "leave it out, as with fit_intercept=False in scikit-learn or intercept_lr=0 in river"
 _NO_CLIPPING = "return weights @ x_hat as it is, and bound the weights in update() instead"
 

@@ -12,6 +12,7 @@ from paidreg.plan.trials import Timing, Trial, plans_blocks, timing_of, warm_sam
 from paidreg.plan.usercode import card_in_child
 from paidreg.problem.instance import Instance
 from paidreg.problem.named import averaging
+from paidreg.problem.per_feature.instance import assemble_per_feature
 from paidreg.support.child import Child
 from paidreg.support.notation import compact, duration
 
@@ -33,6 +34,13 @@ class Subject(NamedTuple):
     learner: str
     parameters: dict[str, Any]
     dim: int
+    per_feature: bool = False
+
+    def instance(self) -> Instance:
+        plain = averaging(self.dim)
+        if not self.per_feature:
+            return plain
+        return assemble_per_feature(plain.population, plain.noise, plain.price, plain.radius, plain.subgaussian)
 
 
 class Answer(NamedTuple):
@@ -70,7 +78,7 @@ def predict_changes(attributes: Iterable[str]) -> str:
 
 def _trial(subject: Subject, horizon: int, seconds: float, seed: int, pokes: bool = False) -> Trial:
     card = card_in_child(subject.learner, subject.parameters)
-    return Trial(seconds, [], pokes).play(Run(averaging(subject.dim), seed), card, horizon, "step", subject.learner)
+    return Trial(seconds, [], pokes).play(Run(subject.instance(), seed), card, horizon, "step", subject.learner)
 
 
 def _agree(one: Trial, other: Trial) -> bool:
@@ -92,7 +100,7 @@ def timed(card: Card, instance: Instance, horizon: int, engine: str, seconds: fl
 
 def paces(subject: Subject, horizons: dict[str, int]) -> list[str]:
     """On each of these engines that can run it."""
-    card, instance, found = card_in_child(subject.learner, subject.parameters), averaging(subject.dim), []
+    card, instance, found = card_in_child(subject.learner, subject.parameters), subject.instance(), []
     for engine, horizon in horizons.items():
         if engine == "step" or plans_blocks(card, instance):
             if timing := timed(card, instance, horizon, engine, 0.3, 0):

@@ -51,7 +51,7 @@ class _Beliefs(NamedTuple):
 
 class _Ranking(NamedTuple):
     index: Array  # a lower confidence limit of the loss in each cell, if the other features stay as they are
-    loss: Array  # the estimate at the cell's own payment
+    ceiling: Array  # an upper limit of the loss at the cell's own payment, even if it is the luckiest of its grid
     cells: Choice  # itself, or its lower half if it is to split
     wanted: Array  # rounds
 
@@ -86,7 +86,7 @@ class UnknownPerFeature(PerFeatureLearner):
         self._leader = careful.descend(self._leader, steps=1)
         hopeful = self._update_rival(beliefs, careful)
         ranking = self._rank(beliefs, careful, self._leader)
-        could_win = ranking.index <= ranking.loss[self._features_at, self._leader][:, None]
+        could_win = ranking.index <= ranking.ceiling[self._features_at, self._leader][:, None]
         parts = self._rivals_turns(beliefs, hopeful, ranking.index, length) if hopeful else []
         parts.append(timetable(ranking.index, ranking.cells, ranking.wanted * could_win, self._leader, length))
         # The full payment shows the least noise there is, which bounds what any joint move can gain.
@@ -136,7 +136,8 @@ class UnknownPerFeature(PerFeatureLearner):
         wanted = np.where(ripe, first, np.maximum(TUNING.growth * pulls, catching_up))
         return _Ranking(
             np.where(exists, floor + self._rates * low, np.inf),
-            error + self._rates * grids.high,
+            # With less, a lucky leader would seem to beat every other cell, and be given whole plans in vain.
+            error + self._rates * grids.high + width * np.sqrt(np.log(grids.last + 1))[:, None],
             np.arange(grids.width) + grids.width * ripe,
             np.maximum(np.ceil(wanted), FEWEST) * exists,
         )
