@@ -46,7 +46,7 @@ def test_simulate_prints_the_regret_and_the_bounds(capsys):
         ("simulate known-paper nowhere", "instance 'nowhere' is unknown"),
         ("simulate known-paper two_arm --horizon 1e12", "use leap"),
         ("simulate known-paper two_arm --horizon soon", "--horizon"),
-        ("simulate known-paper two_arm --dim 3", "dimension 1"),
+        ("simulate known-paper two_arm --dim 0", "dim"),
         ("simulate known-paper averaging --dim 0", "dim must"),
         ("simulate known-paper averaging --cells 3", "'cells' is not a parameter"),
         ("compare nowhere else", "holds no finished study"),

@@ -88,7 +88,7 @@ def sweep_text(plan: Plan, ranking: pd.DataFrame) -> str:
 def rates_text(plan: Plan, slopes: pd.DataFrame, names: list[str]) -> str:
     fits = slopes[(slopes.kind == "global") & (slopes.quantity == "regret")]
     series = {one.learner: one for one in plan.series}
-    lines, unrated = [], dict[str, list[Series]]()
+    lines, unrated = list[str](), dict[str, list[Series]]()
     for one in (series[name] for name in names):
         own = fits[fits.learner == one.learner]
         on_ladder = own[[family.partition("(")[0] in LADDERS for family in own.family]] if len(own) else own
