@@ -40,7 +40,7 @@ class SlowStarter:
             time.sleep(0.001)
 """
 STUDY = tiny(
-    learners={"bold": "gated.py:Gated", "slow": "gated.py:SlowStarter"}, seeds=8, job_seconds=300, time_limit=600
+    learners={"bold": "gated.py:Gated", "slow": "gated.py:SlowStarter"}, seeds=8, job_seconds=7200, time_limit=600
 )
 # Timed on its first rounds, this learner is expected to take over a minute, so its job is submitted alone.
 STUDY["experiments"]["long"] = {
@@ -168,7 +168,7 @@ def test_so_does_a_run_on_stock_grid_engine(gridengine, folder):
         folder, ["sge", "--latency-wait", "5"], gridengine, "qdel", lambda job: re.search(rf"\n *{job} ", ask("qstat"))
     )
     jobs = {}
-    for record in ask("qacct", "-j").split("=" * 62)[1:]:
+    for record in re.split(r"(?m)^={62}$", ask("qacct", "-j"))[1:]:
         job = dict(re.findall(r"(?m)^(\w+) +(.*?) *$", record))
         limits = re.search(r"h_rt=(\d+),mem_free=(\d+)M", job["category"])
         jobs[job["jobnumber"]] = (int(limits[1]) / 60, int(limits[2]), job["exit_status"] == "0")
