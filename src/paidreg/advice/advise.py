@@ -5,9 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from paidreg.advice import optimum
+from paidreg.advice import cautions, optimum
 from paidreg.advice.bootstrap import covariance_of, given_free, group_sums, resampled_covariances
 from paidreg.advice.held_out import Folds, best_predictor
+from paidreg.advice.influence import Answer
 from paidreg.advice.interval import PaymentTest
 from paidreg.problem.payment_search import PaymentSearch
 from paidreg.problem.profiles import Mechanism
@@ -37,6 +38,7 @@ class Advice:
     interval: tuple[float, float]
     flattered: bool  # the test behind the interval rejects the best payment itself
     held_out_loss: float
+    held_out_ends: tuple[float, float]  # the held-out losses of paying nothing and of paying in full
     per_feature: PerFeature | None
 
     def errors(self, payments: Array) -> Array:
@@ -69,7 +71,9 @@ class Advice:
             notes.append("the best payment owes part of its gain to chance in these rows: for new rows, pay less")
         if self.interval[0] == 0 < self.interval[1]:
             notes.append(f"{rows:,} rows are too few to tell whether paying is worth it: the interval includes 0")
-        return notes
+        if self.mechanism.epsilon is None:
+            notes += cautions.units_note(self.table, self.mechanism.noise)
+        return notes + cautions.tails_note(self.table, self.covariance, "the interval may cover less than 95%")
 
 
 def work_out(
@@ -96,4 +100,20 @@ def work_out(
     interval = test.interval(price, best)
     flattered = interval[0] < best and not test.is_plausible(best, price, best)
     held_out = folds.loss(noise(in_folds), price * in_folds)
-    return Advice(table, mechanism, price, covariance, best, interval, flattered, held_out, per_feature)
+    nothing, full = (folds.loss(noise(0 * in_folds + end), 0 * in_folds + price * end) for end in (0, 1))
+    return Advice(
+        table, mechanism, price, covariance, best, interval, flattered, held_out, (nothing, full), per_feature
+    )
+
+
+def payments_for(table: Scaled, mechanism: Mechanism, price: float, feature_prices: Array | None) -> Answer:
+    """The payments alone, without the resampling, to set beside those of other rows."""
+    noise, unexplained = mechanism.noise, given_free(covariance_of(table), len(table.free_names))
+    best = optimum.best_payment(unexplained, noise, price)
+    rmse = table.target_unit * float(optimum.least_errors(unexplained, noise(best))) ** 0.5
+    if feature_prices is None:
+        return Answer(np.array([best]), rmse, f"the best payment is {best:.3f}")
+    menu = PaymentSearch(noise, feature_prices, np.array([best]))
+    each = menu.payments[menu.best(unexplained, best)]
+    shown = ", ".join(f"{payment:.2f}" for payment in each[:8]) + ", ..." * (len(each) > 8)
+    return Answer(np.append(best, each), rmse, f"the best payment is {best:.3f} (by feature {shown})")

@@ -10,7 +10,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from paidreg.advice import report
-from paidreg.advice.advise import Advice, work_out
+from paidreg.advice.advise import Advice, payments_for, work_out
+from paidreg.advice.influence import deciding_notes
+from paidreg.advice.shopping.report import as_text as purchase_text
 from paidreg.config.instance_spec import InstanceSpec, parse_spec
 from paidreg.config.instances import scaled, with_roomy_ball
 from paidreg.problem.instance import Instance
@@ -18,7 +20,8 @@ from paidreg.problem.rows import Rows
 from paidreg.support import checks, limits
 from paidreg.support.checks import Array
 from paidreg.support.notation import parse_whole
-from paidreg.tables.dataset import Roles, frame_dataset, load_dataset
+from paidreg.tables.dataset import Dataset, Roles, frame_dataset, load_dataset
+from paidreg.tables.scaling import scale
 from paidreg.tables.sheet import Reading, locate
 
 if TYPE_CHECKING:
@@ -47,7 +50,7 @@ class Report:
         return [*self._fields, "to_dict"]
 
     def __repr__(self) -> str:
-        return report.as_text(self._fields)
+        return (purchase_text if "purchase" in self._fields else report.as_text)(self._fields)
 
     def _repr_html_(self) -> str:
         headline, _, rest = repr(self).partition("\n")
@@ -58,8 +61,12 @@ def advise(
     table: "pd.DataFrame | str | Path",
     *,
     target: str,
-    noise: str | Mapping[str, Any] | Callable[[float], Any],
-    price: float,
+    noise: str | Mapping[str, Any] | Callable[[float], Any] | None = None,
+    price: float | None = None,
+    sources: "pd.DataFrame | str | Path | None" = None,
+    budget: float | None = None,
+    max_error: float | None = None,
+    error_cost: float | None = None,
     features: Columns | None = None,
     free: Columns = (),
     exclude: Columns = (),
@@ -73,31 +80,106 @@ def advise(
     encoding: str | None = None,
     keep_totals: bool = False,
 ) -> Report:
-    """What to pay for the features of a table. docs/practitioners.md explains each option."""
-    is_path = isinstance(table, str | Path)
-    if not (is_path or (hasattr(table, "iloc") and getattr(table, "ndim", 0) == 2)):
-        raise ValueError(f"table must be a DataFrame or a path, not {type(table).__name__}")
+    """What to pay for the features of a table. docs/practitioners.md explains each option.
+
+    Give ``sources`` and one of ``budget``, ``max_error`` and ``error_cost``; or else ``noise`` and ``price``.
+    """
+    _check_table("table", table)
     roles = Roles(str(target), None if features is None else _names(features), _names(free), _names(exclude))
+    reading = _reading(sheet, decimal, encoding, keep_totals)
+    figure = None if plot is None else Path(plot).expanduser()
+    if figure is not None and figure.suffix.lower() not in PLOT_SUFFIXES:
+        raise ValueError(f"--plot must end in one of {', '.join(PLOT_SUFFIXES)}, not {figure.name!r}")
+    goals = _given(budget=budget, max_error=max_error, error_cost=error_cost)
+
+    if sources is not None:
+        _check_table("sources", sources)
+        by_feature = {"per_feature": per_feature or None, "feature_price": feature_prices or None}
+        if unused := _given(noise=noise, price=price, horizon=horizon, **by_feature):
+            raise ValueError(f"{_flag(next(iter(unused)))} does not go with --sources, which gives costs and errors")
+        if len(goals) != 1:
+            raise ValueError("--sources needs exactly one of --budget, --max-error and --error-cost")
+        return Report(_shopping(table, roles, reading, sources, goals.popitem(), figure))
+    if goals:
+        raise ValueError(f"{_flag(next(iter(goals)))} needs a price list: give --sources")
+    if noise is None or price is None:
+        raise ValueError("give --noise and --price, or else a price list with --sources")
+
     keys = {"sheet": sheet, "decimal": decimal, "encoding": encoding, "standardize": standardize, "noise": noise}
     spec = parse_spec(keys | {"table": "-", "target": roles.target, "features": roles.features, "price": price})
-    rounds, reading = _horizon(horizon), Reading(spec.sheet, spec.decimal, spec.encoding, keep_totals)
-    if plot is not None and Path(plot).suffix.lower() not in PLOT_SUFFIXES:
-        raise ValueError(f"--plot must end in one of {', '.join(PLOT_SUFFIXES)}, not {Path(plot).name!r}")
-
-    data = load_dataset(str(table), roles, reading) if is_path else frame_dataset(table, roles, reading)
+    rounds, data = _horizon(horizon), _dataset(table, roles, reading)
     prices = _prices(data.names, spec.price, feature_prices or {}) if per_feature or feature_prices else None
     if prices is not None and feature_prices:
         spec = spec.model_copy(update={"price": float(prices.mean())})
+    return Report(_paying(data, spec, prices, rounds, figure))
+
+
+def _shopping(
+    table: Any, roles: Roles, reading: Reading, sources: Any, goal: tuple[str, Any], figure: Path | None
+) -> report.Fields:
+    from paidreg.tables.price_list import read_price_list
+
+    kind, given = goal
+    amount = checks.number(_flag(kind), given, 0, 1e100)
+    if kind == "error_cost":
+        checks.positive(_flag(kind), amount)
+    offers = read_price_list(sources, reading)
+    for_sale = tuple(dict.fromkeys(source.feature for source in offers.sources))
+    data = _dataset(table, roles._replace(for_sale=for_sale), reading)
+
+    from paidreg.advice.shopping.purchase import shop  # last, so that bad input need not wait for numba to load
+
+    fields = shop(data, offers, kind, amount)
+    if figure is not None:
+        from paidreg.advice.shopping.plot import save
+
+        save(figure, fields)
+    return fields
+
+
+def _paying(
+    data: Dataset, spec: InstanceSpec, prices: Array | None, rounds: int | None, figure: Path | None
+) -> report.Fields:
     advice = work_out(*scaled(data, spec), spec.price, feature_prices=prices)
+    mechanism, standardized = advice.mechanism, advice.table.standardized
+    deciding = deciding_notes(
+        data, lambda rows: payments_for(scale(rows, standardized, mechanism.clip), mechanism, spec.price, prices)
+    )
     instance = _instance(advice, spec)
     broken = [instance] if isinstance(instance, str) else instance.broken_assumptions()
     fields = report.report_of(advice, spec.profile, broken)
+    fields["notes"] += deciding
     replays = [] if rounds is None else _replayed(advice, instance, rounds, fields)
-    if plot is not None:
+    if figure is not None:
         from paidreg.advice.plot import save
 
-        save(Path(plot).expanduser(), advice, replays, rounds or 1)
-    return Report(fields)
+        save(figure, advice, replays, rounds or 1)
+    return fields
+
+
+def _check_table(name: str, given: Any) -> None:
+    if not (isinstance(given, str | Path) or (hasattr(given, "iloc") and getattr(given, "ndim", 0) == 2)):
+        raise ValueError(f"{name} must be a DataFrame or a path, not {type(given).__name__}")
+
+
+def _dataset(table: Any, roles: Roles, reading: Reading) -> Dataset:
+    if isinstance(table, str | Path):
+        return load_dataset(str(table), roles, reading)
+    return frame_dataset(table, roles, reading)
+
+
+def _reading(sheet: str | None, decimal: str | None, encoding: str | None, keep_totals: bool) -> Reading:
+    if decimal not in (None, ".", ","):
+        raise ValueError(f"decimal must be '.' or ',', not {decimal!r}")
+    return Reading(None if sheet is None else str(sheet), decimal, encoding and str(encoding), keep_totals)
+
+
+def _given(**options: Any) -> dict[str, Any]:
+    return {name: value for name, value in options.items() if value is not None}
+
+
+def _flag(option: str) -> str:
+    return "--" + option.replace("_", "-")
 
 
 def _names(columns: Columns | None) -> tuple[str, ...]:

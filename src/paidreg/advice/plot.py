@@ -30,7 +30,7 @@ def save(path: Path, advice: Advice, replays: Sequence[Replay], horizon: int) ->
         style.save(figure, path)
 
 
-def _brief(name: str) -> str:
+def brief(name: str) -> str:
     return style.literal(name if len(name) <= 20 else name[:19] + "\N{HORIZONTAL ELLIPSIS}")
 
 
@@ -38,7 +38,7 @@ def _draw_payments(axes: Axes, advice: Advice, chosen: PerFeature) -> None:
     order = np.argsort(-chosen.payments, kind="stable")[:MOST_FEATURES]
     axes.barh(range(len(order)), chosen.payments[order], color=palette.BLUE, height=0.6)
     axes.axvline(advice.best_payment, color="black", linestyle="--", linewidth=0.8, label="one payment for all")
-    axes.set_yticks(range(len(order)), [_brief(advice.table.names[place]) for place in order])
+    axes.set_yticks(range(len(order)), [brief(advice.table.names[place]) for place in order])
     part = f" (top {len(order)} of {len(chosen.payments)})" * (len(order) < len(chosen.payments))
     axes.set(xlabel="payment", xlim=(0, 1), ylim=(len(order) - 0.4, -0.6), title=f"A payment for each feature{part}")
 
@@ -56,7 +56,7 @@ def _draw_losses(axes: Axes, advice: Advice) -> None:
         axes.axhline(
             advice.per_feature.loss, color=colour, linestyle="-.", linewidth=0.8, label="loss, paying by feature"
         )
-    title = f"What to pay to predict {_brief(advice.table.target_name)}"
+    title = f"What to pay to predict {brief(advice.table.target_name)}"
     axes.set(xlabel="payment c", ylabel=f"loss per row\n({unit})", title=title, xlim=(0, 1))
 
 

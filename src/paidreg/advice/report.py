@@ -3,9 +3,12 @@
 import json
 from typing import Any
 
+import numpy as np
+
 from paidreg.advice.advise import Advice, PerFeature
 from paidreg.problem.privacy import joint_epsilon
 from paidreg.problem.profiles import split_noise
+from paidreg.support.checks import Array
 
 Fields = dict[str, Any]
 
@@ -37,7 +40,20 @@ def report_of(advice: Advice, noise: dict[str, Any], broken_assumptions: list[st
         report["privacy"] = {"epsilon": first + (last - first) * advice.best_payment, "ranges": ranges}
     if advice.per_feature is not None:
         report["per_feature"] = _per_feature_fields(advice, advice.per_feature)
-    return report
+    nothing, full = advice.held_out_ends
+    payments = {"nothing": 0.0, "best": advice.best_payment, "full": 1.0}
+    noises = {word: _in_own_units(advice, advice.mechanism.noise(payment)) for word, payment in payments.items()}
+    return report | {
+        "held_out_saving_over_nothing": nothing - advice.held_out_loss,
+        "held_out_saving_over_full": full - advice.held_out_loss,
+        "noise_sd": {name: {word: noise[name] for word, noise in noises.items()} for name in table.names},
+    }
+
+
+def _in_own_units(advice: Advice, noise: Array) -> dict[str, float]:
+    """The standard deviation of each feature's noise."""
+    spreads = np.sqrt(np.maximum(np.diag(noise), 0)) * advice.table.unit[-len(noise) :]
+    return dict(zip(advice.table.names, spreads.tolist(), strict=True))
 
 
 def _per_feature_fields(advice: Advice, chosen: PerFeature) -> Fields:
@@ -56,7 +72,7 @@ def _per_feature_fields(advice: Advice, chosen: PerFeature) -> Fields:
     if advice.mechanism.epsilon is not None:
         first, last = advice.mechanism.epsilon
         fields["epsilon"] = joint_epsilon(first + (last - first) * chosen.payments, advice.mechanism.delta)
-    return fields
+    return fields | {"noise_sd": _in_own_units(advice, chosen.noise)}
 
 
 def as_json(report: Fields) -> str:
@@ -66,6 +82,7 @@ def as_json(report: Fields) -> str:
 def as_text(report: Fields) -> str:
     sections = [
         _payment(report),
+        _noise(report["noise_sd"]),
         _predictor(report),
         _per_feature(report["per_feature"]) if "per_feature" in report else [],
         _setting(report),
@@ -83,9 +100,19 @@ def _payment(report: Fields) -> list[str]:
         lines.append(f"It buys epsilon = {report['privacy']['epsilon']:.3g} for all the features together.")
     lines.append(f"Loss per row: {loss:.4g} (squared error + {report['price']:g} x payment)")
     lines.append(f"Held-out loss: {report['held_out_loss']:.4g} (payment and predictor chosen on other rows)")
-    for words, saving in (("nothing", report["saving_over_nothing"]), ("in full", report["saving_over_full"])):
-        lines.append(f"Saving over paying {words}: {saving:.4g} ({saving and saving / (loss + saving):.1%})")
+    for words, key in (("nothing", "saving_over_nothing"), ("in full", "saving_over_full")):
+        saving, held_out = report[key], report[f"held_out_{key}"]
+        share = saving and saving / (loss + saving)
+        lines.append(f"Saving over paying {words}: {saving:.4g} ({share:.1%}) in sample, {held_out:z.4g} held out")
     return lines
+
+
+def _noise(spreads: dict[str, dict[str, float]]) -> list[str]:
+    width = max(map(len, [*spreads, "feature"]))
+    lines = ["What it buys, as the noise's standard deviation in each feature's own units:"]
+    lines.append(f"  {'feature':<{width}}  paying nothing  best payment  paying in full")
+    row = "  {:<{width}}  {nothing:>14.3g}  {best:>12.3g}  {full:>14.3g}"
+    return lines + [row.format(name, width=width, **spread) for name, spread in spreads.items()]
 
 
 def _predictor(report: Fields) -> list[str]:

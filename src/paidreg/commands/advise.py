@@ -1,6 +1,7 @@
 """Find what to pay for the features of your own table.
 
 examples:
+  paidreg advise table.csv --target y --sources prices.csv --budget 20 --plot cost.png
   paidreg advise table.csv --target y --noise averaging --price 0.5
   paidreg advise table.csv.gz --target y --free region --noise averaging --price 0.5 --per-feature
   paidreg advise table.xlsx --target y --noise laplace --set epsilon=[1,20] --set clip=2 --price 0.1 --json
@@ -16,6 +17,7 @@ from typing import Any
 
 SAME_NAME = (
     *("target", "price", "features", "free", "exclude", "per_feature", "horizon", "plot"),
+    *("sources", "budget", "max_error", "error_cost"),
     *("sheet", "decimal", "encoding", "keep_totals"),
 )
 
@@ -24,18 +26,24 @@ def add_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("table", metavar="TABLE", help="clean features and a target: text, Parquet or xlsx, packed or not; - for stdin")
     add("--target", required=True, metavar="COLUMN", help="the column to predict")
-    add("--noise", required=True, metavar="PROFILE", help="a noise profile's name, or FILE.py:function")
-    add("--price", required=True, type=float, help="what paying in full adds to the squared error")
-    add("--set", action="append", default=[], metavar="KEY=VALUE", help="a parameter of the profile; may be repeated")
     add("--features", nargs="+", action="extend", metavar="COLUMN", help="the columns to use (default: all numbers)")
     add("--free", nargs="+", action="extend", metavar="COLUMN", help="known at no cost; categories too")
     add("--exclude", nargs="+", action="extend", metavar="COLUMN", help="columns to leave out")
+    add("--json", action="store_true", help="print JSON instead of text")
+    add("--plot", metavar="FILE", help="draw error against cost, or loss against payment: .png, .pdf or .svg")
+    add = parser.add_argument_group("with a price list: --sources, and one of the other three").add_argument
+    add("--sources", metavar="FILE", help="a table with the columns feature, source, cost and error")
+    add("--budget", type=float, metavar="MONEY", help="the most to spend on each row")
+    add("--max-error", type=float, metavar="ERROR", help="the largest root mean squared error, in the target's units")
+    add("--error-cost", type=float, metavar="MONEY", help="what one unit of mean squared error is worth")
+    add = parser.add_argument_group("with a noise profile: --noise and --price").add_argument
+    add("--noise", metavar="PROFILE", help="a noise profile's name, or FILE.py:function")
+    add("--price", type=float, help="what paying in full adds to the squared error")
+    add("--set", action="append", default=[], metavar="KEY=VALUE", help="a parameter of the profile; may be repeated")
     add("--per-feature", action="store_true", help="also find a payment for each feature")
     add("--feature-price", nargs="+", action="extend", metavar="COLUMN=PRICE", help="own prices; implies --per-feature")
     add("--no-standardize", action="store_true", help="state noise, price and loss in the table's own units")
     add("--horizon", metavar="ROUNDS", help="also replay the online learners on this many resampled rows")
-    add("--json", action="store_true", help="print JSON instead of text")
-    add("--plot", metavar="FILE", help="draw loss against payment, as .png, .pdf or .svg")
     add = parser.add_argument_group("for ambiguous files").add_argument
     add("--sheet", metavar="NAME", help="the workbook's sheet")
     add("--decimal", choices=(".", ","), metavar="MARK", help="the decimal mark: . or ,")
@@ -47,8 +55,12 @@ def run(arguments: Namespace) -> int:
     from paidreg.advice.api import advise
 
     named = arguments.noise
-    noise = {"profile": "function", "function": named} if ":" in named else {"profile": named}
-    noise.update(_parameter(text) for text in arguments.set)
+    if arguments.set and named is None:
+        raise ValueError("--set gives a parameter of the noise profile, and needs --noise")
+    noise = None
+    if named is not None:
+        noise = {"profile": "function", "function": named} if ":" in named else {"profile": named}
+        noise.update(_parameter(text) for text in arguments.set)
     advice = advise(
         arguments.table,
         noise=noise,

@@ -7,6 +7,9 @@ import numpy as np
 from paidreg.problem.populations import Population
 from paidreg.support.checks import Array
 
+TESTED_ROWS = 20_000
+FALSE_ALARMS = 0.02
+
 
 class Rows(Population):
     """Each round draws one row, with replacement. The moments are the rows' own, so losses are exact."""
@@ -28,12 +31,28 @@ class Rows(Population):
         return self.features[chosen], self.residuals[chosen]
 
     def departures(self) -> list[str]:
-        if self.unexplained < 1e-10:
+        """The paper's Remark 3 allows output noise that has mean zero given the features, so only a curve counts."""
+        every = slice(None, None, 1 + len(self.residuals) // TESTED_ROWS)
+        if self.unexplained < 1e-10 or not _is_curved(self.features[every], self.residuals[every], self.theta):
             return []
         return [
-            f"the target has noise or a non-linear part: the best linear fit leaves {100 * self.unexplained:.3g}% of "
-            "its variance, which the paper covers only if that part has mean zero given the features"
+            f"the target has a non-linear part: the best linear fit leaves {100 * self.unexplained:.3g}% of its "
+            "variance, and that rest does not have mean zero given the features"
         ]
+
+
+def _is_curved(features: Array, residuals: Array, theta: Array) -> bool:
+    """Whether powers of the fit or squares of features explain the residuals: Ramsey's RESET, in its robust form."""
+    linear = np.column_stack([np.ones(len(features)), features, features @ theta])
+    linear[:, 1:] -= linear[:, 1:].mean(axis=0)
+    linear /= np.maximum(np.sqrt(np.mean(linear**2, axis=0)), 1e-300)
+    powers = np.column_stack([residuals, linear[:, 1:] ** 2, linear[:, -1] ** 3])
+    powers -= linear @ least_squares(linear.T @ linear, powers.T @ linear).T
+    rest, curves = powers[:, 0], powers[:, 1:][:, powers[:, 1:].std(axis=0) > 1e-6]
+    scores = rest[:, None] * curves
+    # A normal score passes sqrt(2 ln(count / level)) in fewer than that share of tables.
+    limit = 2 * math.log(max(curves.shape[1], 1) / FALSE_ALARMS)
+    return bool((scores.sum(axis=0) ** 2 > limit * np.sum(scores**2, axis=0)).any())
 
 
 def _subgaussian(rows: Array) -> float:

@@ -1,7 +1,9 @@
 """CSV, TSV and their relatives, read into cells."""
 
 import csv
+import re
 import tempfile
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
@@ -17,6 +19,7 @@ from paidreg.tables.spellings import looks_numeric
 HEAD_BYTES = 2**20
 LONGEST_LINE = 2**22
 MOST_REMARKS = 10**5
+_QUOTED_LABEL = re.compile(r'"(\s*(?:#|//)(?:[^"]|"")*)"')
 
 
 def read_delimited(path: Path, key: str, reading: Reading) -> Sheet:
@@ -28,15 +31,46 @@ def read_delimited(path: Path, key: str, reading: Reading) -> Sheet:
         if is_guess or dialect.delimiter in LOOSE:
             with tempfile.TemporaryDirectory() as scratch:
                 copy = Path(scratch, "cells")
-                cells = _cells(copy, _rewrite(path, copy, dialect, is_guess), is_aligned=dialect.delimiter in LOOSE)
+                cells = _split(copy, _rewrite(path, copy, dialect, is_guess), is_aligned=dialect.delimiter in LOOSE)
         else:
-            cells = _cells(path, dialect, is_aligned=False)
+            cells = _split(path, dialect, is_aligned=False)
     except UnicodeError:
         raise ValueError(f"the file is not valid {dialect.encoding} text: use the encoding option") from None
     _check_quotes(cells)
     if is_guess and not "".join(dialect.names).isascii():
         cells.notes.append(f"read the text as {dialect.encoding}: if names look wrong, use the encoding option")
+    if pc.any(pc.match_substring_regex(cells.columns[0], sheet.COMMENT)).as_py():
+        cells = cells._replace(quoted=_quoted_labels(path, dialect.encoding))
+    return cells._replace(above=dialect.above, is_guessed=is_guess)
+
+
+def _quoted_labels(path: Path, encoding: str) -> list[str]:
+    """The first cells that would begin a comment, but for their quotes."""
+    with path.open(encoding=encoding, errors="replace") as file:
+        return [found[1].replace('""', '"') for found in map(_QUOTED_LABEL.match, file) if found]
+
+
+def _split(path: Path, dialect: Dialect, is_aligned: bool) -> Sheet:
+    """Some programs write a quote inside quotes as \\", which can also end a path. The way with more rows wins."""
+    escaped = dialect._replace(escape="\\")
+    try:
+        cells = _cells(path, dialect, is_aligned)
+    except ValueError as error:
+        if not _has_escapes(path, dialect.encoding, sheet.MAX_FILE_BYTES):
+            raise
+        try:
+            return _cells(path, escaped, is_aligned)
+        except ValueError:
+            raise error from None
+    if _has_escapes(path, dialect.encoding, HEAD_BYTES):
+        with suppress(ValueError):
+            return max(cells, _cells(path, escaped, is_aligned), key=lambda read: len(read.rows))
     return cells
+
+
+def _has_escapes(path: Path, encoding: str, within: int) -> bool:
+    with path.open(encoding=encoding, errors="replace") as file:
+        return any('\\"' in file.read(HEAD_BYTES) for _ in range(within // HEAD_BYTES))
 
 
 def _rewrite(path: Path, copy: Path, dialect: Dialect, is_guess: bool) -> Dialect:
@@ -70,7 +104,7 @@ class _Ragged:
         self.numbers.append(row.number)
         cells = next(csv.reader([row.text[: csv.field_size_limit()]], delimiter=self.delimiter), [""])
         extra = [cell for cell in cells[self.width - 1 :] if cell.strip()]
-        if sheet.is_comment(cells[0]) or not any(looks_numeric(cell) for cell in cells):
+        if sheet.is_comment(row.text) or not any(looks_numeric(cell) for cell in cells):
             self.remarks[row.number] = row.text
         elif self.is_aligned and not looks_numeric(cells[0]) and sheet.words(cells) > len(cells) / 2:
             self.remarks[row.number] = row.text
@@ -103,7 +137,11 @@ def _cells(path: Path, dialect: Dialect, is_aligned: bool) -> Sheet:
         encoding="utf8" if dialect.encoding == "utf-8-sig" else dialect.encoding,  # Arrow skips UTF-8's mark itself
     )
     parsing = arrow_csv.ParseOptions(
-        delimiter=dialect.delimiter, newlines_in_values=True, ignore_empty_lines=False, invalid_row_handler=ragged
+        delimiter=dialect.delimiter,
+        escape_char=dialect.escape,
+        newlines_in_values=True,
+        ignore_empty_lines=False,
+        invalid_row_handler=ragged,
     )
     as_text = arrow_csv.ConvertOptions(column_types=dict.fromkeys(labels, pa.string()))
     batches, count = [], 0

@@ -25,6 +25,8 @@ class Dialect(NamedTuple):
     delimiter: str  # or a key of LOOSE
     names: list[str]  # as many as the rows have cells
     header_lines: int  # titles included
+    above: Sequence[str] = ()  # the row over the header
+    escape: str | bool = False  # what stands before a quote inside quotes, if it is not doubled
 
 
 def loose_cells(line: str, delimiter: str) -> list[str]:
@@ -68,7 +70,7 @@ def _head_rows(text: str, delimiter: str) -> tuple[list[list[str]], list[int]]:
     return rows, ends
 
 
-def _delimited(text: str, delimiter: str, key: str) -> Iterator[tuple[list[str], int]]:
+def _delimited(text: str, delimiter: str, key: str) -> Iterator[tuple[list[str], int, list[str]]]:
     rows, ends = _head_rows(text, delimiter)
     if (header := sheet.header_row(rows, key)) is None:
         return
@@ -83,7 +85,7 @@ def _delimited(text: str, delimiter: str, key: str) -> Iterator[tuple[list[str],
     shared = min(len(names), len(first))
     if not (sheet.filled(names[shared:]) or sheet.filled(first[shared:])):
         names = names[:shared] + [""] * (len(first) - shared)
-    yield names, ends[header]
+    yield names, ends[header], rows[header - 1] if header else []
 
 
 def _loose(text: str, delimiter: str, key: str) -> Iterator[tuple[list[str], int]]:

@@ -1,7 +1,7 @@
 """Columns as numbers: which decimal mark they use, and which of their cells are no numbers."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -9,6 +9,7 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from paidreg.support.checks import Array
+from paidreg.tables import spellings
 from paidreg.tables.sheet import Sheet
 from paidreg.tables.spellings import ANY_NUMBER, FLAG, NUMBER, OTHER_MARK, SPACERS, rewritten, tidied
 
@@ -19,6 +20,7 @@ class Text(NamedTuple):
     """A column that does not hold numbers."""
 
     example: str
+    is_limit: bool = False  # all that is no number is a detection limit, such as <15
 
 
 class Numbers(NamedTuple):
@@ -26,6 +28,9 @@ class Numbers(NamedTuple):
     odd: NDArray[np.intp]  # the cells that hold something else
     faults: dict[int, str]  # what is wrong with the first of them
     doubt: str = ""  # why the values cannot be used, if they are needed
+    rival: str = ""  # what else the cells may be, if that is as likely as numbers
+    absent: str = ""  # a word that is read as missing but can mean more, such as none
+    limit: str = ""  # the first odd cell, if all of them are detection limits
 
 
 class _Parsed(NamedTuple):
@@ -40,18 +45,51 @@ _NONE = np.empty(0, np.intp)
 
 def read_numbers(sheet: Sheet, places: Sequence[int], decimal: str | None) -> list[Numbers | Text]:
     """The columns at these places. The sheet lets go of its copy of each that holds numbers alone."""
-    read, marks = [], set()
+    read, proven, remarks = [], [], []
     for place in places:
         column, mark = _read_column(sheet, place, decimal)
-        if isinstance(column, Numbers) and not column.faults:
-            sheet.columns[place] = None
         read.append(column)
-        marks |= {mark} - {None}
-    # A column that cannot tell its own decimal mark follows the others.
-    return [
-        _settled(sheet, place, column, marks) if isinstance(column, _Parsed) else column
-        for place, column in zip(places, read, strict=True)
-    ]
+        proven.append(mark)
+        remarks.append({} if isinstance(column, Text) else _remarks(sheet.columns[place], column, mark))
+        if isinstance(column, Numbers) and not column.faults and not remarks[-1]:
+            sheet.columns[place] = None
+    # Lists of answers prove no decimal comma. They are taken for decimals where the file speaks for that mark.
+    marks = {mark for mark, remark in zip(proven, remarks, strict=True) if mark and "listed" not in remark}
+    has_commas = decimal == "," or "," in marks or not (marks or sheet.delimiter == ",")
+    if has_commas and "," in proven:
+        marks.add(",")
+    columns: list[Numbers | Text] = []
+    for place, column, remark in zip(places, read, remarks, strict=True):
+        if (listed := remark.pop("listed", "")) and not has_commas:
+            remark["rival"] = f"lists such as {listed!r}"
+        # A column that cannot tell its own decimal mark follows the others.
+        column = _settled(sheet, place, column, marks) if isinstance(column, _Parsed) else column
+        columns.append(column._replace(**remark))
+    if len(marks) > 1:
+        comma, point = (sheet.names[places[proven.index(mark)]] for mark in ",.")
+        sheet.notes.append(f"read column {comma!r} with decimal commas, although {point!r} has decimal points")
+    return columns
+
+
+def _remarks(written: pa.ChunkedArray, column: Numbers | _Parsed, mark: str | None) -> dict[str, Any]:
+    """What the spelling of a column shows, and its numbers do not."""
+    if written.type != pa.string():
+        return {}
+    blank = np.isnan(column.values) if isinstance(column, Numbers) else column.cells.is_null().to_numpy()
+    remarks, gaps = {}, np.setdiff1d(np.flatnonzero(blank), column.odd, assume_unique=True)
+    filled = written.filter(pa.array(~np.isin(np.arange(len(written)), gaps))) if len(gaps) else written
+    words = [word.strip() for word in pc.unique(written.take(gaps)).to_pylist()] if len(gaps) else []
+    if telling := [word for word in words if word.lower() in spellings.TELLING]:
+        remarks["absent"] = min(telling)
+    if len(column.odd) and _all_match(odd := written.take(column.odd), "(?i)" + spellings.LIMIT):
+        remarks["limit"] = odd[0].as_py().strip()
+    if len(filled) and _all_match(filled, "(?i)" + spellings.GLUED_CODE):
+        remarks["rival"] = f"codes such as {filled[0].as_py().strip()!r}"
+    elif mark == "," and _all_match(filled, spellings.SHORT_LIST):
+        lists = [list(map(int, cell.split(","))) for cell in pc.unique(filled).to_pylist() if "," in cell]
+        if lists and all(answers == sorted(set(answers)) for answers in lists):
+            remarks["listed"] = ",".join(map(str, min(lists)))
+    return remarks
 
 
 def _read_column(sheet: Sheet, place: int, decimal: str | None) -> tuple[Numbers | Text | _Parsed, str | None]:
@@ -106,10 +144,10 @@ def _converted(cells: pa.ChunkedArray, mark: str) -> Array:
         return pc.replace_substring_regex(cells, f"[{SPACERS}]", "").cast(pa.float64()).to_numpy()
 
 
-def _settled(sheet: Sheet, place: int, column: _Parsed, marks: set[str | None]) -> Numbers:
+def _settled(sheet: Sheet, place: int, column: _Parsed, marks: set[str]) -> Numbers:
     """A column of cells such as 1.234, which either decimal mark fits."""
     if len(marks) == 1:
-        return Numbers(_converted(column.cells, str(next(iter(marks)))), column.odd, column.faults)
+        return Numbers(_converted(column.cells, next(iter(marks))), column.odd, column.faults)
     numbers = Numbers(_converted(column.cells, "."), column.odd, column.faults)
     marked = pc.match_substring_regex(column.cells, "[.,]").fill_null(True).to_numpy()
     # A program that writes three decimals writes them always, so 811 beside 1.429 speaks for thousands.
@@ -127,7 +165,8 @@ def _with_odd_cells(sheet: Sheet, place: int, cells: pa.ChunkedArray, decimal: s
     """A column that is mostly text is text. In one that is mostly numbers, the odd cell is a fault or a label."""
     written, numeric = sheet.columns[place], pc.match_substring_regex(cells, ANY_NUMBER)
     if pc.mean(numeric).as_py() < 0.5:
-        return Text(written[pc.index(numeric, False).as_py()].as_py()[:40])
+        words = written.filter(pc.invert(numeric))
+        return Text(words[0].as_py()[:40], _all_match(words, "(?i)" + spellings.LIMIT))
     bare = pc.replace_substring_regex(cells, FLAG, r"\1")
     flagged = pc.and_(pc.not_equal(bare, cells), pc.match_substring_regex(bare, ANY_NUMBER))
     if (row := pc.index(flagged, True).as_py()) >= 0:

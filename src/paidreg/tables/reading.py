@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from paidreg.tables import sheet, spellings
 from paidreg.tables.delimited import read_delimited
+from paidreg.tables.headers import joined_header
 from paidreg.tables.parquet import read_parquet
 from paidreg.tables.sheet import Reading, Sheet
 from paidreg.tables.source import plain_file
@@ -21,7 +22,12 @@ Mask = NDArray[np.bool_]
 
 
 def read_sheet(path: Path, key: str, reading: Reading) -> Sheet:
-    """The table whose header has the column ``key``."""
+    """The table whose header has the column ``key``, which holds numbers."""
+    return without_text_rows(read_cells(path, key, reading), key)
+
+
+def read_cells(path: Path, key: str, reading: Reading) -> Sheet:
+    """The same, but with the rows that hold only words."""
     with plain_file(path) as plain:
         with plain.open("rb") as file:
             reader = READERS.get(file.read(4), read_delimited)
@@ -31,7 +37,10 @@ def read_sheet(path: Path, key: str, reading: Reading) -> Sheet:
     cells = _without(cells, _empty_rows(cells))
     if reader is read_delimited:
         cells = _without(cells, _comments(cells), "as comments")
-    return without_text_rows(cells, key)
+    if reader is not read_parquet:
+        names, takes_a_row = joined_header(cells, key)
+        cells = _without(cells._replace(names=names), np.arange(len(cells.rows)) < takes_a_row)
+    return cells
 
 
 def without_text_rows(cells: Sheet, key: str) -> Sheet:
@@ -105,6 +114,7 @@ def _comments(cells: Sheet) -> Mask:
     found = _mask(pc.match_substring_regex(first, sheet.COMMENT))
     if found.any():
         found = found & _mask(spellings.tidied(first).is_valid())  # not #N/A
+        found &= ~_mask(pc.is_in(first, pa.array(cells.quoted, pa.string())))
     return found & (found.mean() < 0.5)
 
 

@@ -1,7 +1,6 @@
 """Which rows of a table are data."""
 
 import re
-import warnings
 from collections.abc import Mapping
 
 import numpy as np
@@ -16,14 +15,14 @@ from paidreg.tables.sheet import Sheet
 from paidreg.tables.spellings import looks_numeric
 
 Mask = NDArray[np.bool_]
+BEYOND_LIMIT = "put a number in each such cell, such as the limit, or half of a lower limit"
 SENTINEL = re.compile(r"-9{2,}(\.9+|\.0)?")
 
 
 def data_rows(sheet: Sheet, numbers: Mapping[int, Numbers], notes: list[str]) -> Mask:
     """All but totals and the like. ``numbers`` holds the columns of numbers, by place."""
     labelled, keep = _labelled(sheet), np.ones(len(sheet.rows), bool)
-    with warnings.catch_warnings(action="ignore", category=RuntimeWarning):  # of empty or infinite columns
-        keep[totals.summary_rows([column.values for column in numbers.values()], labelled)] = False
+    keep[totals.summary_rows([column.values for column in numbers.values()], labelled)] = False
     # Where a label takes a number's place, the row is no data whatever it adds up to.
     for column in numbers.values():
         keep[np.intersect1d(column.odd, np.concatenate(labelled))] = False
@@ -32,8 +31,8 @@ def data_rows(sheet: Sheet, numbers: Mapping[int, Numbers], notes: list[str]) ->
         notes.append(f"left out row{'s' * (len(found) > 1)} {rows} as totals or the like (--keep-totals keeps them)")
     if (kept := labelled.totals[keep[labelled.totals]]).size:
         notes.append(
-            f"{len(kept):,} row(s) are labelled like totals but add up no others, and are used as data, "
-            f"the first being row {sheet.rows[kept[0]]}: delete them if they are totals"
+            f"{len(kept):,} row(s) are labelled like totals but are not the sums or means of others, "
+            f"and are used as data, the first being row {sheet.rows[kept[0]]}: delete them if they are totals"
         )
     return keep
 
@@ -49,15 +48,25 @@ def _labelled(sheet: Sheet) -> totals.Labelled:
     return totals.Labelled(*map(np.flatnonzero, found))
 
 
+def filled_rows(column: Numbers) -> Mask:
+    filled = ~np.isnan(column.values)
+    filled[column.odd] = True
+    return filled
+
+
 def complete_rows(sheet: Sheet, columns: Mapping[int, Numbers], among: Mask, notes: list[str]) -> Mask:
     """Those without a missing value. An odd cell is an error, unless its row is left out anyway."""
     keep, gaps = among.copy(), []
     for place, column in columns.items():
-        missing = np.isnan(column.values) & among
-        missing[column.odd] = False
+        missing = among & ~filled_rows(column)
         if missing.any():
             keep &= ~missing
             gaps.append(f"{missing.sum():,} in {sheet.names[place]!r}")
+            if column.absent:
+                notes.append(
+                    f"{column.absent!r} in column {sheet.names[place]!r} is read as a missing value: "
+                    "if it means zero, write 0"
+                )
     if gaps:
         notes.append(
             f"left out {(among & ~keep).sum():,} of {among.sum():,} rows for missing values ({', '.join(gaps)}), "
@@ -68,6 +77,11 @@ def complete_rows(sheet: Sheet, columns: Mapping[int, Numbers], among: Mask, not
         faults = {row: f"{column.values[row]} is infinite or too large" for row in _huge(column.values, keep)}
         faults |= {row: column.faults.get(row, "this is not a number") for row in column.odd[keep[column.odd]][:1]}
         for row, fault in faults.items():
+            if column.limit and row in column.faults:
+                raise ValueError(
+                    f"row {sheet.rows[row]}, column {sheet.names[place]!r}: {column.limit!r} is a detection limit: "
+                    f"{BEYOND_LIMIT}, or leave the column out with --exclude"
+                )
             raise ValueError(
                 f"row {sheet.rows[row]}, column {sheet.names[place]!r}: {fault}: "
                 "correct or empty the cell, or leave the column out with --exclude or the features option"

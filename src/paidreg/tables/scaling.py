@@ -34,7 +34,7 @@ class Scaled(NamedTuple):
 def scale(dataset: Dataset, standardize: bool, clip: Array | None) -> Scaled:
     """``clip`` is in standard deviations from the mean if ``standardize``, and else in the table's units."""
     raw, notes, ranges = dataset.features, list(dataset.notes), None
-    unit = np.array([column.std() if standardize else 1.0 for column in raw.T])
+    unit = np.array([(standardize and column.std()) or 1.0 for column in raw.T])
     features = np.array(raw, order="C")
     if clip is not None:
         ranges = raw.mean(axis=0)[:, None] + unit[:, None] * clip if standardize else np.array(clip)
@@ -56,10 +56,10 @@ def scale(dataset: Dataset, standardize: bool, clip: Array | None) -> Scaled:
     features -= centre
     features /= unit
     notes += collinear_note(dataset.names, features.T @ features)
-    target_centre, target_unit = float(dataset.target.mean()), float(dataset.target.std()) if standardize else 1.0
+    target_centre, target_unit = float(dataset.target.mean()), float((standardize and dataset.target.std()) or 1.0)
     target = (dataset.target - target_centre) / target_unit
     free = np.empty((len(target), 0)) if dataset.free is None else dataset.free
-    free_centre, free_unit = free.mean(axis=0), free.std(axis=0)
+    free_centre, free_unit = free.mean(axis=0), np.array([column.std() or 1.0 for column in free.T])
     return Scaled(
         names=dataset.names,
         features=features,

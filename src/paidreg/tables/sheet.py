@@ -36,6 +36,10 @@ class Sheet(NamedTuple):
     notes: list[str]
     delimiter: str | None = None
     categories: frozenset[int] = frozenset()  # the columns that the source marks as such
+    above: Sequence[str] = ()  # the row over the header, which may name groups of columns
+    hidden: Sequence[int] = ()  # the numbers of the rows that a workbook does not show
+    quoted: Sequence[str] = ()  # first cells that begin like comments, but stand in quotes
+    is_guessed: bool = False  # whether the text's encoding is
 
 
 def check_cells(cells: int) -> None:

@@ -21,6 +21,8 @@ MISSING = (
     *(form.format(letter) for letter in ("na", *"cdlnsuwxz") for form in ("({})", "[{}]", ": {}", ":{}")),
     *(f".{letter}" for letter in "abcdefghijklmnopqrstuvwxyz"),  # Stata's and SAS's
 )
+# These are read as missing too, but may mean zero or a tick.
+TELLING = ("none", "x", "*", "/", "-", "--", "nd", "n.d.", "\N{EN DASH}", "\N{EM DASH}", "\N{MULTIPLICATION SIGN}")
 OTHER_MARK = {".": ",", ",": "."}
 SPACERS = " '\N{NO-BREAK SPACE}\N{NARROW NO-BREAK SPACE}\N{THIN SPACE}\N{RIGHT SINGLE QUOTATION MARK}"
 INVISIBLE = "\N{ZERO WIDTH SPACE}\N{ZERO WIDTH NO-BREAK SPACE}\N{LEFT-TO-RIGHT MARK}\N{RIGHT-TO-LEFT MARK}"
@@ -43,6 +45,11 @@ REWRITES = (
 )
 # After a value: provisional, estimated, revised, or with a footnote.
 FLAG = r"(\d)( [dfepru]{1,2}| ?\([a-z]\)| ?\[[a-z0-9]\]| ?[*†‡¹²³]+)$"
+# Beyond what an instrument can measure.
+LIMIT = r"^\s*([<>≤≥]=?\s*([-+]?[\d.,]+(e[-+]?\d+)?|lo[dq]|[mr]?dl)|bdl|lo[dq])\s*$"
+# RM261 is a room as often as a sum of money, and "4,5" two answers as often as four and a half.
+GLUED_CODE = rf"^\s*({CURRENCIES})\d+\s*$"
+SHORT_LIST = r"^\s*\d\d?(,[1-9]\d?)*\s*$"
 
 
 def _pattern(mark: str) -> str:

@@ -1,10 +1,13 @@
-"""Rows that sum up other rows.
+"""Rows that surely sum up other rows. Every other row is data.
 
-A label alone proves nothing, since Total is also a company, and the labels of all languages cannot be listed. So the
-numbers decide, and a label only lowers the evidence that they must give.
+A total has a label that says so, or stands first or last, or is one of a complete chain of subtotals. In each case,
+every column that it fills is a sum or a mean of the rows that it covers, within rounding. Small whole numbers often
+match by chance, so each match comes with the chance that a real row would do as well, and that must be small.
 """
 
-from collections.abc import Iterator, Sequence
+import warnings
+from collections.abc import Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -23,8 +26,14 @@ STATISTIC = (
     r"(?i)^\s*(average|avg|mean|median|count|min(imum)?|max(imum)?|var(iance)?|sd|std|(std?\.? ?|standard )dev\w*"
     r"|moyenne|mittel(wert)?|durchschnitt|m[eé]dia|promedio|среднее|平均|평균)\.?:?\s*$"
 )
-EDGE = 10  # rows at either end, where a total is expected
+# A row is surely a total if a real one would match as well with less than this chance.
+WITH_LABEL, WITHOUT_LABEL = 0.05, 1e-4
+ONE_COLUMN = 1e-3  # the least chance that one column can claim: a dose that doubles is the sum of those before it
+SAMPLE = 2000  # cells that show how a column's values are spread and rounded
 LONGEST_GROUP = 5000  # rows between two unlabelled subtotals
+MOST_MISSES = 100  # labelled rows that add up nothing, after which the label is taken for a category
+NEAREST_LABELS = 100  # a labelled total covers the rows up to one of these, or all rows
+_TENTHS = 10.0 ** -np.arange(25)
 
 
 class Labelled(NamedTuple):
@@ -32,167 +41,186 @@ class Labelled(NamedTuple):
     statistics: Rows
 
 
-class _Block(NamedTuple):
-    """Each column's statistics over some rows."""
-
-    rows: int
-    total: Array
-    largest: Array
-
-
-def _near(values: Array, goals: Array, tolerance: float) -> NDArray[np.bool_]:
-    return (np.abs(values - goals) <= tolerance * np.abs(goals)) & (goals != 0)
+def last_place(values: Array) -> Array:
+    """The unit of each number's last digit. The zeros that end 190200 may be rounding, but three digits are real."""
+    size = np.abs(np.nan_to_num(values, posinf=0, neginf=0))
+    coarsest = 10 ** np.maximum(np.floor(np.log10(np.maximum(size, 1))) - 2, 0)
+    units = coarsest[..., None] * _TENTHS
+    counts = size[..., None] / units
+    divides = (np.abs(counts - counts.round()) <= 1e-13 * counts) | (counts > 1e11)
+    return np.take_along_axis(units, divides.argmax(axis=-1)[..., None], axis=-1)[..., 0]
 
 
 class _Table:
     def __init__(self, columns: Sequence[Array]) -> None:
         self.columns, self.length = columns, len(columns[0])
-        self.is_data = np.ones(self.length, bool)
+        self.sample = self.cells(slice(None, None, 1 + self.length // SAMPLE))
+        self.unit = last_place(self.sample[:50]).min(axis=0)
 
     def cells(self, rows: Rows | slice | int) -> Array:
         """[row, column], or [column] for one row."""
         return np.stack([column[rows] for column in self.columns], axis=-1)
 
-    def block(self, rows: Rows) -> _Block:
-        parts = ((np.nansum(part), np.nanmax(np.abs(part), initial=0)) for part in (one[rows] for one in self.columns))
-        return _Block(len(rows), *np.transpose(list(parts)))
+    @cached_property
+    def spread(self) -> Array:
+        return np.nanmean(np.abs(self.sample - np.nanmedian(self.sample, axis=0)), axis=0)
 
-    def is_statistic(self, row: int, rows: Rows) -> bool:
-        """Whether one statistic of these rows gives every cell of that row."""
-        matches = []
-        for column in self.columns:
-            part = column[rows][~np.isnan(column[rows])]
-            if len(part) > 1 and not np.isnan(value := column[row]):
-                goals = np.array([part.mean(), np.median(part), part.min(), part.max(), len(part)])
-                spreads = np.array([part.std(), part.std(ddof=1), part.var(), part.var(ddof=1)])
-                rounding = 0.5 * (value % 1 == 0) * (part.std() > 2)
-                matches.append([*(abs(value - goals) <= 0.03 * part.std() + rounding), *_near(value, spreads, 0.05)])
-        return bool(np.all(matches, axis=0).any())
+    def is_sum(self, values: Array, sums: Array, counts: Array | int) -> NDArray[np.bool_]:
+        """The rows' own rounding adds up too, to three standard deviations, but never to more than 1%."""
+        theirs = np.minimum(3 * self.unit * np.sqrt(counts / 12), 0.01 * np.abs(sums))
+        return np.abs(values - sums) <= 0.501 * last_place(values) + theirs
+
+    def is_rounded(self, values: Array, goals: Array) -> NDArray[np.bool_]:
+        return np.abs(values - goals) <= 0.501 * last_place(values) + 1e-12 * np.abs(goals)
+
+    def luck(self, values: Array, goals: Array, means: Array) -> Array:
+        """For each column, about how often a real value comes this near to the goal."""
+        window = np.maximum(2 * np.abs(values - goals), last_place(values))
+        others = (np.abs(self.sample - values) <= window / 2).sum(axis=0) - 1
+        reach = np.fmax(self.spread, np.abs(goals - means))
+        return np.clip(np.fmax(window / reach, others / len(self.sample)), ONE_COLUMN, 1)
+
+    def chance(self, row: int, members: Rows, needs_sum: bool = True) -> float:
+        """That a real row would match these rows' sums and means as well. It is infinite if the row does not match."""
+        values = self.cells(row)
+        parts = (column[members] for column in self.columns)
+        sums, counts = np.transpose([(np.nansum(part), np.count_nonzero(part == part)) for part in parts])
+        means, summed = sums / counts, self.is_sum(values, sums, counts)
+        averaged = ~summed & self.is_rounded(values, means)
+        for place in np.flatnonzero(~(summed | averaged | np.isnan(values))).tolist():
+            if not self._is_weighted_mean(values[place], place, members, summed):
+                return np.inf
+        if not (summed if needs_sum else summed | averaged).any():
+            return np.inf
+        return float(self.luck(values, np.where(summed, sums, means), means)[summed | averaged].prod())
+
+    def _is_weighted_mean(self, value: float, place: int, members: Rows, summed: NDArray[np.bool_]) -> bool:
+        """As a country's income per head is that of its regions, weighted by their people."""
+        part = self.columns[place][members] if summed.any() else np.empty(0)
+        for other in np.flatnonzero(summed).tolist():
+            weights = self.columns[other][members]
+            miss = abs(value - np.nansum(weights * part) / np.nansum(weights * np.isfinite(part)))
+            if miss <= 0.501 * (last_place(np.array(value)) + self.unit[place]):
+                return True
+        return False
+
+    def chance_as_statistic(self, row: int, members: Rows) -> float:
+        """The same for a row whose cells are all the mean, or all the median, the maximum and so on."""
+        values, goals = self.cells(row), []
+        for part in (column[members] for column in self.columns):
+            part = part[np.isfinite(part)] if np.isfinite(part).any() else np.array([np.nan])
+            spreads = [part.var(ddof=ddof) ** power for ddof in (0, 1) for power in (0.5, 1)]
+            goals.append([part.mean(), np.median(part), part.min(), part.max(), len(part), *spreads])
+        filled, by_kind = ~np.isnan(values), np.transpose(goals)
+        fitting = by_kind[self.is_rounded(values, by_kind)[:, filled].all(axis=1)]
+        return min((float(self.luck(values, goal, by_kind[0])[filled].prod()) for goal in fitting), default=np.inf)
 
 
 def summary_rows(columns: Sequence[Array], labelled: Labelled) -> Rows:
-    table = _Table(columns)
-    confirmed = list(_labelled_totals(table, labelled.totals))
-    # Where most rows with such a label add up nothing, it is a category, and the few that do are chance.
-    if len(labelled.totals) <= 3 or len(confirmed) >= 0.6 * len(labelled.totals):
-        table.is_data[confirmed] = False
-    table.is_data[_subtotals(table)] = False
-    table.is_data[list(_grand_totals(table))] = False
-    table.is_data[_afterthoughts(table)] = False
-    at_edge = [row for row in labelled.statistics.tolist() if min(row, table.length - 1 - row) < EDGE]
-    if at_edge:
-        others = np.setdiff1d(np.flatnonzero(table.is_data), at_edge, assume_unique=True)
-        table.is_data[[row for row in at_edge if table.is_statistic(row, others)]] = False
-    return np.flatnonzero(~table.is_data)
+    with warnings.catch_warnings(action="ignore", category=RuntimeWarning):  # of empty or infinite columns
+        return _summary_rows(_Table(columns), labelled)
 
 
-def _labelled_totals(table: _Table, labelled: Rows) -> Iterator[int]:
-    """Those that about add up the rows since the last label, or up to the next, or that dwarf all plain rows."""
-    if not 0 < len(labelled) <= table.length // 2:
-        return
-    everything = table.block(np.setdiff1d(np.arange(table.length), labelled, assume_unique=True))
-    bounds = [-1, *labelled.tolist(), table.length]
-    for before, row, after in zip(bounds, bounds[1:], bounds[2:], strict=False):
-        values = table.cells(row)
-        is_total = row in (0, table.length - 1) and bool((np.abs(values) > 3 * everything.largest).any())
-        for rows in (np.arange(before + 1, row), np.arange(row + 1, after), None):
-            if not is_total and (rows is None or len(rows)):
-                block = everything if rows is None else table.block(rows)
-                above = np.abs(values) > 1.2 * block.largest
-                close, rough = (_near(values, block.total, tolerance) & above for tolerance in (0.05, 0.25))
-                exact = _near(values, block.total, 1e-3)
-                is_total = bool((close.any() and block.rows > 2) or rough.sum() > 1 or exact.sum() > 1)
-        if is_total:
-            yield row
+def _summary_rows(table: _Table, labelled: Labelled) -> Rows:
+    is_data, is_plain = np.ones((2, table.length), bool)
+    is_plain[np.concatenate(labelled)] = False
+    is_data[_labelled_totals(table, labelled.totals, is_plain)] = False
+    # A label may be a real row's name, so the totals without one are sought among all rows, and among the plain ones.
+    for among in (is_data, is_plain)[: 1 + (is_data != is_plain).any()]:
+        rows = np.flatnonzero(is_data & among)
+        is_data[_chain(table, rows) or _chain(table, rows[::-1]) or _at_either_end(table, rows)] = False
+    if 0 < len(labelled.statistics) <= MOST_MISSES:
+        members = np.flatnonzero(is_data & is_plain)
+        for row in labelled.statistics.tolist():
+            is_data[row] &= table.chance_as_statistic(row, members) > WITH_LABEL / len(labelled.statistics)
+    return np.flatnonzero(~is_data)
 
 
-def _subtotals(table: _Table) -> Rows:
-    """Any one row can match a sum by chance, but not a chain of them that runs through the whole table."""
-    rows = np.flatnonzero(table.is_data)
-    steps = np.diff(table.cells(rows[:LONGEST_GROUP]), axis=0)
-    usable = np.asarray((steps < 0).any(axis=0) & (steps > 0).any(axis=0))  # a series that doubles is all subtotals
-    if not usable.any():
-        return rows[:0]
-    chains = (_chain(table, order, usable, needed) for needed in (2, 1) for order in (rows, rows[::-1]))
-    return np.array(next(filter(None, chains), []), np.intp)
-
-
-def _chain(table: _Table, order: Rows, usable: NDArray[np.bool_], needed: int) -> list[int]:
-    """Each subtotal ends its group, and sums ``needed`` columns or more. The others must look like the group's."""
-    found, start, evidence, groups = [], 0, 0, 0
-    sums = np.zeros((2, len(table.columns)))  # since the last total of totals, and since the start
-    while start < len(order):
-        if groups > 1 and (_near(table.cells(order[start]), sums, 0.02).sum(axis=1) >= needed).any():
-            found.append(int(order[start]))
-            start, sums[0] = start + 1, 0
-            continue
-        links = (_link(table.cells(order[start : start + size]), usable, needed) for size in (64, LONGEST_GROUP))
-        if not (link := next(filter(None, links), None)):
-            break
-        count, summed, total = link
-        found.append(int(order[start + count]))
-        start, sums = start + count + 1, sums + total
-        evidence, groups = evidence + summed * (count > 1), groups + (count > 1)
-    is_whole = len(order) - start <= min(3, len(order) // 10) and len(found) <= 2 * groups
-    return found if is_whole and groups >= 2 and evidence >= 4 and len(order) >= 8 else []
-
-
-def _link(cells: Array, usable: NDArray[np.bool_], needed: int) -> tuple[int, int, Array] | None:
-    """The first group's length, how many columns its subtotal sums, and the sums."""
-    members, values = cells[:-1], cells[1:]
-    totals, low, high = np.nancumsum(members, axis=0), np.fmin.accumulate(members), np.fmax.accumulate(members)
-    close = _near(values, totals, 0.02 if needed > 1 else 0.005)
-    summed = close & usable & (np.abs(values) > 1.02 * np.fmax(-low, high))
-    summed[:1] = usable & _near(values[:1], totals[:1], 1e-6)
-    inside = (values >= np.floor(low)) & (values <= np.ceil(high))
-    fits = np.asarray((close | np.isnan(values) | ~usable | inside).all(axis=1))
-    fits[:1] &= summed[:1].sum() > 1  # a group of one row is simply repeated
-    if not (ends := np.flatnonzero(fits & (summed.sum(axis=1) >= needed))).size:
-        return None
-    return int(ends[0]) + 1, int(summed[ends[0]].sum()), totals[ends[0]]
-
-
-def _grand_totals(table: _Table) -> Iterator[int]:
-    """Each row that adds up all the others, or near an end all those on its longer side."""
-    rows = np.flatnonzero(table.is_data)
-    kept = slice(None) if len(rows) == table.length else rows
-    whole = np.array([np.nansum(column[kept]) for column in table.columns])
-    peaks = [rows[np.argmax(np.fmax(column[kept], -np.inf))] for column in table.columns]
-    suspects = np.unique([*rows[:EDGE], *rows[-EDGE:], *peaks])
-    for row, values in zip(suspects.tolist(), table.cells(suspects), strict=True):
-        twins = suspects[np.isclose(table.cells(suspects), values, equal_nan=True).all(axis=1)]
-        tail, head = rows[-EDGE:][rows[-EDGE:] >= row], rows[:EDGE][rows[:EDGE] <= row]
-        for others in (twins, *(part for part in (tail, head) if row in part and len(part) > 1)):
-            if _near(values, whole - np.nansum(table.cells(others), axis=0), 0.15).any():
-                members = np.setdiff1d(rows, others, assume_unique=True)
-                if _adds_up(table, values, members, is_at_edge=row in (rows[0], rows[-1]), is_whole=others is twins):
-                    yield row
-                    break
-
-
-def _adds_up(table: _Table, values: Array, members: Rows, *, is_at_edge: bool, is_whole: bool) -> bool:
-    block = table.block(members)
-    if block.rows < (4 if is_whole else 10):
-        return False
-    towering = np.abs(values) > 2.5 * block.largest
-    exact, close = _near(values, block.total, 1e-4), _near(values, block.total, 0.03) & towering
-    rough = _near(values, block.total, 0.15) & (np.abs(values) > 5 * block.largest) & is_at_edge
-    if (close | rough).sum() > 1 or (exact.sum() >= max(2, len(values) - 1) and (block.rows >= 10 or is_at_edge)):
-        return bool((close | rough).any() or len(np.unique(table.columns[int(exact.argmax())][members])) > 3)
-    if not (close.any() and is_at_edge and block.rows >= 8):
-        return False
-    # One column is summed, so the others must be averaged or left blank.
-    parts = [column[members] for column in table.columns]
-    means, spreads = np.transpose([(np.nanmean(part), np.nanstd(part)) for part in parts])
-    return bool((close | np.isnan(values) | (np.abs(values - means) <= 0.1 * spreads)).all())
-
-
-def _afterthoughts(table: _Table) -> list[int]:
-    """Under a total stand further statistics, or rows that were added later and look like the rest."""
-    below = np.arange(np.flatnonzero(~table.is_data).max(initial=-1) + 1, table.length)
-    if not 0 < len(below) < min(EDGE, table.length / 2):
+def _labelled_totals(table: _Table, labelled: Rows, is_plain: NDArray[np.bool_]) -> list[int]:
+    """Each covers the plain rows from itself to another label or to an end of the table, or all of them."""
+    if not len(labelled) or not is_plain.any():
         return []
-    above = np.flatnonzero(table.is_data[: below[0]])
-    low, high = np.transpose([(np.nanmin(column[above]), np.nanmax(column[above])) for column in table.columns])
-    unlike = (np.abs(table.cells(below) - (low + high) / 2) > high - low).any(axis=1)
-    return [row for row, odd in zip(below.tolist(), unlike, strict=True) if odd or table.is_statistic(row, above)]
+    plain = np.flatnonzero(is_plain)
+    bounds = np.searchsorted(plain, [0, *labelled, table.length])
+    running = np.transpose([np.append(0, np.nancumsum(column[plain]))[bounds] for column in table.columns])
+    chances: dict[int, float] = {}
+    for own, row in enumerate(labelled.tolist(), 1):
+        others = np.r_[0, max(own - NEAREST_LABELS, 0) : min(own + NEAREST_LABELS, len(bounds)), len(bounds) - 1]
+        first, last = np.r_[np.minimum(own, others), 0], np.r_[np.maximum(own, others), len(bounds) - 1]
+        values, sums = table.cells(row), running[last] - running[first]
+        counts = (bounds[last] - bounds[first])[:, None]
+        hits = (table.is_sum(values, sums, counts) | table.is_rounded(values, sums / counts)).sum(axis=1)
+        likeliest = np.argsort(-hits * (counts[:, 0] > 0), kind="stable")[:3]
+        spans = [plain[bounds[first[span]] : bounds[last[span]]] for span in likeliest if hits[span] * counts[span, 0]]
+        if (chance := min((table.chance(row, span, needs_sum=False) for span in spans), default=np.inf)) <= 1:
+            chances[row] = chance
+        elif own - len(chances) > max(MOST_MISSES, len(chances)):
+            break
+    # A label that most often adds up nothing is a category, and says nothing.
+    if 2 * len(chances) >= len(labelled) and np.prod(list(chances.values())) < WITH_LABEL ** len(chances) ** 0.5:
+        return list(chances)
+    return [row for row, chance in chances.items() if chance < WITHOUT_LABEL / len(labelled)]
+
+
+def _at_either_end(table: _Table, rows: Rows) -> list[int]:
+    if len(rows) < 4:
+        return []
+    for ends, members in (([-1], rows[:-1]), ([0], rows[1:]), ([0, -1], rows[1:-1])):
+        if all(_may_add_up(table, row, members) and table.chance(row, members) < WITHOUT_LABEL for row in rows[ends]):
+            return rows[ends].tolist()
+    return []
+
+
+def _may_add_up(table: _Table, row: int, members: Rows) -> bool:
+    """Spares a long table its sums: there, a total outweighs the sampled rows in some column."""
+    values = table.cells(row)
+    return len(members) < 10 * SAMPLE or bool((np.abs(values) >= np.nanmax(np.abs(table.sample[1:-1]), axis=0)).any())
+
+
+def _chain(table: _Table, order: Rows) -> list[int]:
+    """Subtotals that each end a group, from the first row in this order to the last, with any totals of several."""
+    found: list[int] = []
+    groups: list[Rows] = []
+    start, part, chance = 0, 0, 1.0  # part counts the groups before the last total of several
+    while start < len(order):
+        row = int(order[start])
+        several = [groups[since:] for since in {part, 0} if len(groups) - since > 1]
+        if any(_sums_groups(table, row, found, covered) for covered in several):
+            start, part = start + 1, len(groups)
+            found.append(row)
+            continue
+        links = (_link(table, order[start : start + size]) for size in (64, LONGEST_GROUP))
+        if not (link := next(filter(None, links), None)):
+            return []
+        count, luck = link
+        groups.append(order[start : start + count])
+        found.append(int(order[start + count]))
+        # A longer group had more places to end in. A group of one row is a mere repeat, and proves nothing.
+        start, chance = start + count + 1, chance * (min(luck * count, 1) if count > 1 else 1)
+    return found if sum(len(group) > 1 for group in groups) > 1 and chance < WITHOUT_LABEL else []
+
+
+def _sums_groups(table: _Table, row: int, found: list[int], groups: list[Rows]) -> bool:
+    # A total of several groups outweighs the last subtotal, which saves adding them all up after each.
+    if not (np.abs(table.cells(row)) > np.abs(table.cells(found[-1]))).any():
+        return False
+    return table.chance(row, np.concatenate(groups)) < WITH_LABEL
+
+
+def _roughly(values: Array, sums: Array, low: Array, high: Array) -> NDArray[np.bool_]:
+    """A quick look, which every subtotal passes: some of its cells are near the sums, and the others could be means."""
+    slack = np.where(values % 1 == 0, 0.5, 0.05)
+    near = np.abs(values - sums) <= 0.02 * np.abs(sums) + slack
+    outside = np.abs(values - np.clip(values, low, high)) > 0.01 * np.abs(values) + slack
+    return np.asarray((near & (sums != 0)).any(axis=1) & (near | ~outside).all(axis=1))
+
+
+def _link(table: _Table, rows: Rows) -> tuple[int, float] | None:
+    """How many of these rows come before the first that adds them up, and the chance of that match."""
+    cells = table.cells(rows)
+    sums = np.nancumsum(cells[:-1], axis=0)
+    near = np.flatnonzero(_roughly(cells[1:], sums, np.fmin.accumulate(cells[:-1]), np.fmax.accumulate(cells[:-1])))
+    for count in (near[:MOST_MISSES] + 1).tolist():
+        if (chance := table.chance(int(rows[count]), rows[:count])) <= 1:
+            return count, chance
+    return None

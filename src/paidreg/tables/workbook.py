@@ -1,9 +1,11 @@
 """Excel workbooks."""
 
+import re
 import zipfile
 from decimal import Decimal
 from pathlib import Path
 from typing import Any
+from xml.etree import ElementTree
 
 import numpy as np
 import pyarrow as pa
@@ -11,6 +13,8 @@ from python_calamine import CalamineError, CalamineWorkbook, SheetVisibleEnum
 
 from paidreg.tables import sheet
 from paidreg.tables.sheet import Reading, Sheet
+
+_HIDDEN_ROW = re.compile(rb"""<(?:\w+:)?row(?=[^>]*\shidden=["'](?:1|true))[^>]*\sr=["'](\d+)""")
 
 
 def read_workbook(path: Path, key: str, reading: Reading) -> Sheet:
@@ -36,7 +40,23 @@ def read_workbook(path: Path, key: str, reading: Reading) -> Sheet:
     if not body:
         raise ValueError("the table has a header but no rows")
     columns = [_column(cells) for cells in zip(*body, strict=True)]
-    return Sheet(list(map(sheet.tidy, heads[name][header])), columns, np.arange(len(body)) + header + 2, [])
+    names, above = list(map(sheet.tidy, heads[name][header])), heads[name][header - 1] if header else []
+    return Sheet(names, columns, np.arange(len(body)) + header + 2, [], above=above, hidden=_hidden_rows(path, name))
+
+
+def _hidden_rows(path: Path, name: str) -> list[int]:
+    """Calamine does not say which rows are hidden or filtered out, so this looks into the sheet's XML."""
+    try:
+        with zipfile.ZipFile(path) as archive:
+            sheets = ElementTree.fromstring(archive.read("xl/workbook.xml")).iterfind(".//{*}sheet")
+            entry = next(entry for entry in sheets if entry.get("name") == name)
+            link = next(value for key, value in entry.items() if key.endswith("}id"))
+            links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
+            part = next(one.attrib["Target"] for one in links if one.get("Id") == link)
+            xml = archive.read(part[1:] if part.startswith("/") else f"xl/{part}")
+    except (KeyError, StopIteration, zipfile.BadZipFile, ElementTree.ParseError):  # another format than xlsx
+        return []
+    return list(map(int, _HIDDEN_ROW.findall(xml))) if b"hidden=" in xml else []
 
 
 def _check_size(path: Path) -> None:

@@ -1,0 +1,116 @@
+"""A purchase's JSON fields as text."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+Fields = dict[str, Any]
+
+ALTERNATIVES = 7
+GOALS = {
+    "budget": "the least error for at most {} a row",
+    "max_error": "the least cost for an error of at most {}",
+    "error_cost": "the least total, if a unit of mean squared error costs {}",
+}
+
+
+def amount_text(amount: float, digits: int = 10) -> str:
+    """Without an exponent, which money never has."""
+    return np.format_float_positional(amount, digits, fractional=False, trim="-")
+
+
+def shopping_words(sources: dict[str, list[str]], most: int = 6) -> str:
+    bought = [f"{' + '.join(names)} ({feature})" for feature, names in sources.items() if names]
+    return (", ".join(bought[:most]) or "nothing") + f" and {len(bought) - most} more" * (len(bought) > most)
+
+
+def as_text(report: Fields) -> str:
+    sections = [
+        _shopping_list(report),
+        _errors(report),
+        _alternatives(report),
+        _predictor(report),
+        [f"Note: {note}." for note in report["notes"]],
+    ]
+    return "\n\n".join("\n".join(lines) for lines in sections if lines)
+
+
+def _table(rows: Sequence[Sequence[str]], alignment: str) -> list[str]:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    cells = (
+        (f"{cell:{side}{width}}" for cell, side, width in zip(row, alignment, widths, strict=True)) for row in rows
+    )
+    return [f"  {'  '.join(row)}".rstrip() for row in cells]
+
+
+def _shopping_list(report: Fields) -> list[str]:
+    purchase, ((kind, amount),) = report["purchase"], report["goal"].items()
+    rows = [("feature", "buy", "cost", "off by", "resamples that agree")]
+    for feature, names in purchase["sources"].items():
+        own = purchase["by_feature"].get(feature)
+        numbers = (amount_text(own["cost"]), amount_text(own["error"], 3)) if own else ("", "")
+        agree = f"{purchase['agreement_by_feature'][feature]:.0%}"
+        rows.append((feature, " + ".join(names) or "nothing", *numbers, agree))
+    what = f"this, for {amount_text(purchase['cost'])} a row" if purchase["by_feature"] else "nothing"
+    lines = [f"To predict {report['target']}, buy {what}:", *_table(rows, "<<>>>")]
+    goal = GOALS[kind].format(amount_text(amount))
+    if purchase["proven_best"]:
+        return [*lines, f"Of all purchases, this has {goal}."]
+    measure = {"budget": "error", "max_error": "cost", "error_cost": "total"}[kind]
+    return [
+        *lines,
+        f"The search for {goal} was too large to finish.",
+        f"This is the best that it found. Another purchase's {measure} could be less by {purchase['gap']:.3g} at most.",
+    ]
+
+
+def _errors(report: Fields) -> list[str]:
+    purchase, rows = report["purchase"], [("", "on these rows", "held out")]
+    for words, end in (("with this purchase", ""), ("spending nothing", "_spending_nothing")):
+        rows.append((words, *(amount_text(purchase[key + end], 4) for key in ("rmse", "held_out_rmse"))))
+    return [
+        f"Typical error of a prediction (root mean square, in the units of {report['target']}):",
+        *_table(rows, "<>>"),
+        "Held out means on rows that had no part in choosing the purchase or the predictor.",
+        f"Of {purchase['resamples']} resamples of the {report['rows']:,} rows, {purchase['agreement']:.0%} choose "
+        "exactly this purchase.",
+    ]
+
+
+def _alternatives(report: Fields) -> list[str]:
+    """The frontier's ends, the purchase and its neighbours, and steps of about equal error between them."""
+    steps = report["frontier"]
+    errors, places = np.array([step["rmse"] for step in steps]), range(len(steps))
+    own = int(np.abs(errors - report["purchase"]["rmse"]).argmin())
+    even = np.abs(errors - np.linspace(errors[0], errors[-1], ALTERNATIVES - 2)[:, None]).argmin(axis=1)
+    shown = places if len(steps) <= ALTERNATIVES + 1 else sorted({*even.tolist(), own - 1, own, own + 1} & set(places))
+    rows = [("cost", "error", "")]
+    for place in shown:
+        words = _changes(report["purchase"]["sources"], steps[place]["sources"])
+        rows.append((amount_text(steps[place]["cost"]), amount_text(errors[place], 4), words))
+    title = "The best for other budgets" + " (the best found, not all proven)" * (not report["frontier_complete"])
+    return [f"{title}:", *_table(rows, ">><")] if len(steps) > 1 else []
+
+
+def _changes(ours: dict[str, list[str]], theirs: dict[str, list[str]]) -> str:
+    if ours == theirs:
+        return "this purchase"
+    if not any(theirs.values()):
+        return "nothing"
+    changed = [
+        f"{feature}: {' + '.join(names) or 'nothing'}" for feature, names in theirs.items() if names != ours[feature]
+    ]
+    if len(changed) > 2:
+        return f"{sum(map(len, theirs.values()))} source(s) for {sum(map(bool, theirs.values()))} feature(s)"
+    return "change " + "; ".join(changed)
+
+
+def _predictor(report: Fields) -> list[str]:
+    bought, rows = report["purchase"]["by_feature"], [("(intercept)", f"{report['intercept']:.6g}", "")]
+    for name, value in report["coefficients"].items():
+        weights = bought[name]["weights"] if name in bought else {}
+        mixture = " + ".join(f"{weight:.3g} x {source}" for source, weight in weights.items())
+        if weights or name in report["free"]:
+            rows.append((name, f"{value:.6g}", f"of {mixture}" * (len(weights) > 1)))
+    return [f"Predictor of {report['target']} from the measurements bought:", *_table(rows, "<><")]
