@@ -1,7 +1,9 @@
 """Time and peak memory of ``paidreg advise``, beside the first release. Run by `make bench`.
 
-The targets: a million rows by 20 columns in at most 1.3 times the release's time and memory, and ``--per-feature``
-with 100 features in at most twice the time without it. Each figure is the least of three runs of the whole command.
+The targets: a million rows by 20 columns in at most 1.3 times the release's time and memory; ``--per-feature`` with
+100 features in at most twice the time without it; and ``--sources`` with 20 features of 3 sources each in less than 5
+times the time without it. Each figure is the least of three runs of the whole command. The arguments ``reading``,
+``per-feature`` and ``sources`` choose among these parts.
 """
 
 import multiprocessing
@@ -10,7 +12,9 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 from released import RELEASE, unpack
 
@@ -40,9 +44,33 @@ def write_tables(folder: Path, rows: int, columns: int) -> None:
     (folder / "unicode.tsv").write_bytes(text.replace(b",", b"\t").decode().encode("utf-16"))
 
 
+def write_shop(folder: Path, features: int, correlation: float, seed: int = 0) -> float:
+    """2,000 rows of features that all matter, and a rough, a fair and a fine source for each. Returns the cost of all.
+
+    Features that can stand in for each other are what makes the search hard.
+    """
+    import numpy as np
+    import pandas as pd
+
+    rng = np.random.default_rng(seed)
+    x = rng.multivariate_normal(np.zeros(features), correlation + (1 - correlation) * np.eye(features), 2000)
+    target = x @ rng.standard_normal(features) + rng.standard_normal(len(x))
+    pd.DataFrame(x).add_prefix("x").assign(y=target).to_csv(folder / "shop.csv", index=False)
+    grades = {"rough": (1, 1.5), "fair": (4, 0.6), "fine": (15, 0.15)}
+    offers = [
+        (f"x{feature}", grade, *np.round(typical * rng.uniform(0.5, 1.5, 2), 2))
+        for feature in range(features)
+        for grade, typical in grades.items()
+    ]
+    sources = pd.DataFrame(offers, columns=["feature", "source", "cost", "error"])
+    sources.to_csv(folder / "sources.csv", index=False)
+    return float(sources.cost.sum())
+
+
 def measure(table: Path, environment: dict[str, str], *more: str) -> tuple[float, float]:
     """Seconds of wall time, and peak resident gigabytes."""
-    options = ["--target", "y", "--noise", "averaging", "--price", "0.5", "--json", *more]
+    paying = [] if "--sources" in more else ["--noise", "averaging", "--price", "0.5"]
+    options = ["--target", "y", *paying, "--json", *more]
     command, start = [sys.executable, "-m", "paidreg", "advise", table, *options], time.perf_counter()
     _, status, usage = os.wait4(subprocess.Popen(command, env=environment, stdout=subprocess.DEVNULL).pid, 0)
     if status:
@@ -57,24 +85,38 @@ def compare(title: str, ours: tuple, theirs: tuple) -> None:
     print(f"| {title} | {cells} |", flush=True)
 
 
-def write_apart(folder: Path, rows: int, columns: int) -> None:
+def apart(write: Callable[..., Any], *arguments: Any) -> Any:
     """A child's peak memory starts from its parent's, so this process must stay small."""
-    writer = multiprocessing.Process(target=write_tables, args=(folder, rows, columns))
-    writer.start()
-    writer.join()
+    with multiprocessing.Pool(1) as pool:
+        return pool.apply(write, arguments)
+
+
+def reading(folder: Path, now: dict[str, str]) -> None:
+    release = unpack(RELEASE, folder / "release")
+    apart(write_tables, folder, ROWS, COLUMNS)
+    for form, name in FORMS.items():
+        compare(form, (folder / name, now), (folder / name, release))
+
+
+def per_feature(folder: Path, now: dict[str, str]) -> None:
+    apart(write_tables, folder, 20_000, 101)
+    wide = folder / "plain.csv"
+    compare("`--per-feature`, 20,000 rows by 100 features, against none", (wide, now, "--per-feature"), (wide, now))
+
+
+def sources(folder: Path, now: dict[str, str]) -> None:
+    for correlation in (0.0, 0.5, 0.9):
+        budget, plain = apart(write_shop, folder, 20, correlation) / 4, (folder / "shop.csv", now)
+        buying = (*plain, "--sources", str(folder / "sources.csv"), "--budget", str(budget))
+        compare(f"`--sources`, 20 features of correlation {correlation}, against none", buying, plain)
 
 
 def main() -> None:
-    with tempfile.TemporaryDirectory() as scratch:
-        folder, now = Path(scratch), dict(os.environ)
-        release = unpack(RELEASE, folder / "release")
-        print("| table | time | ratio | peak memory | ratio |\n|---|---|---|---|---|")
-        write_apart(folder, ROWS, COLUMNS)
-        for form, name in FORMS.items():
-            compare(form, (folder / name, now), (folder / name, release))
-        write_apart(folder, 20_000, 101)
-        wide = folder / "plain.csv"
-        compare("`--per-feature`, 20,000 rows by 100 features, against none", (wide, now, "--per-feature"), (wide, now))
+    parts = {"reading": reading, "per-feature": per_feature, "sources": sources}
+    print("| table | time | ratio | peak memory | ratio |\n|---|---|---|---|---|")
+    for name in sys.argv[1:] or parts:
+        with tempfile.TemporaryDirectory() as scratch:
+            parts[name](Path(scratch), dict(os.environ))
 
 
 if __name__ == "__main__":

@@ -1,7 +1,9 @@
 """How often the interval of ``paidreg advise`` covers the best payment, and how near the losses are to the truth.
 
-Run ``python benchmarks/advise_coverage.py [TABLES]``. The target is a coverage of at least 90% in every row. Tables
-are drawn from a large population, so the true best payment and the true loss of each advice are known.
+Run ``python benchmarks/advise_coverage.py [TABLES [POPULATION ...]]``. Tables are drawn from a large population, so
+the true best payment and the true loss of each advice are known. The target is that in every row, at least 90% of the
+intervals cover or come with the warning about tails. *Needed* is the range that holds the best payment and 95% of its
+estimates. *True* is what following the advice costs on the population.
 """
 
 import os
@@ -44,7 +46,8 @@ CASES = [
     *(Case("no signal", profile, dim, 100, 0.02) for profile, dim in (("averaging", 12), ("step", 20), ("laplace", 3))),
     *(Case("skewed", "averaging", *size) for size in SIZES),
     Case("skewed", "step", 20, 100),
-    *(Case("RAND", "averaging", dim, rows, 0.02) for dim, rows in ((3, 100), (9, 100), (9, 1000))),
+    *(Case("RAND", "averaging", dim, rows, 0.02) for dim, rows in ((3, 100), (9, 100), (9, 400), (9, 1000))),
+    *(Case(name, "averaging", 3, rows) for name in ("lognormal", "Student", "counts") for rows in (100, 400)),
 ]
 
 
@@ -64,11 +67,19 @@ def population_of(name: str, dim: int) -> Dataset:
         x = np.exp(0.6 * x) / 0.79
         error *= np.sqrt(x[:, 0] / x[:, 0].mean())
     theta = np.r_[0.35, -0.25, 0.2, 0.15, np.zeros(dim)][:dim] * (name != "no signal")
-    return Dataset(names, x, "y", x @ theta + error)
+    target = x @ theta + error
+    if name == "lognormal":  # as prices and wages are
+        target = np.exp(x @ theta + 0.5 * error)
+    if name == "Student":  # with 5 degrees of freedom, in features and errors alike
+        stretch = np.sqrt(5 / rng.chisquare(5, POPULATION))
+        x, target = x * stretch[:, None], target * stretch
+    if name == "counts":  # mostly zeros
+        target = rng.poisson(np.exp(2 * x @ theta + 0.6 * error - 1)) * 1.0
+    return Dataset(names, x, "y", target)
 
 
-def study(case: Case, tables: int, samples: int = 1000) -> dict[str, float]:
-    population, rng = population_of(case.population, case.dim), np.random.default_rng(1)
+def study(case: Case, tables: int, samples: int = 1000, population: Dataset | None = None) -> dict[str, float]:
+    population, rng = population or population_of(case.population, case.dim), np.random.default_rng(1)
     mechanism = make_mechanism(PROFILES[case.profile], FeatureList(case.dim))
     covariance, price = covariance_of(scale(population, True, mechanism.clip)), case.price
     if case.profile == "step" and case.population != "no signal":
@@ -81,14 +92,17 @@ def study(case: Case, tables: int, samples: int = 1000) -> dict[str, float]:
         if not np.ptp(drawn.features, axis=0).all():  # the command would leave out a constant column
             continue
         advice = work_out(scale(drawn, True, mechanism.clip), mechanism, price, samples)
-        best = advice.best_payment
-        runs.append((*advice.interval, best, advice.loss(best), advice.held_out_loss, true_loss(advice, population)))
-    low, high, best, loss, held_out, true = np.transpose(runs)
+        best, is_warned = advice.best_payment, any("may cover less" in note for note in advice.notes)
+        losses = advice.loss(best), advice.held_out_loss, true_loss(advice, population)
+        runs.append((*advice.interval, best, is_warned, *losses))
+    low, high, best, warned, loss, held_out, true = np.transpose(runs)
+    covered = (low <= truth) & (truth <= high)
     return {
         "best": truth,
-        "covered": np.mean((low <= truth) & (truth <= high)),
+        "covered": covered.mean(),
+        "warned": warned.mean(),
+        "either": np.mean(covered | (warned > 0)),
         "width": np.mean(high - low),
-        # The range that holds the truth and the middle 95% of the estimates.
         "needed": np.ptp([truth, *np.quantile(best, [0.025, 0.975])]),
         "loss": loss.mean(),
         "held out": held_out.mean(),
@@ -107,10 +121,11 @@ def true_loss(advice, population: Dataset) -> float:
 
 def main() -> None:
     tables = int(sys.argv[1]) if sys.argv[1:] else 300
-    print("| population | profile | features | rows | best | covered | width | needed | loss | held out | true |")
-    print("|---" * 11 + "|")
-    for case in CASES:
-        shown = [f"{value:.0%}" if key == "covered" else f"{value:.2f}" for key, value in study(case, tables).items()]
+    shares = ("covered", "warned", "either")
+    columns = [*Case._fields[:4], "best", *shares, "width", "needed", "loss", "held out", "true"]
+    print("|", " | ".join(columns), "|\n" + "|---" * len(columns) + "|")
+    for case in (case for case in CASES if case.population in (sys.argv[2:] or [case.population])):
+        shown = [f"{value:.0%}" if key in shares else f"{value:.2f}" for key, value in study(case, tables).items()]
         print("|", " | ".join([*map(str, case[:4]), *shown]), "|", flush=True)
 
 

@@ -137,7 +137,10 @@ def test_replay_charges_a_learner_that_must_pay_in_full_the_saving(ask, curved):
     assert runs["unknown-paper"]["payment_regret"] == pytest.approx(200 * answer["saving_over_full"])
     assert runs["known-greedy"]["interval"][1] < runs["known-paper"]["interval"][0]
     assert "ours" in runs["unknown-tuned"]["description"]
-    assert "Cost of learning over 200 rows" in Path("plots/replay.svg").read_text()
+    assert list(runs)[-2:] == ["unknown-adaptive", "unknown-zooming"]
+    assert 0 < runs["unknown-zooming"]["regret"] != runs["unknown-adaptive"]["regret"]
+    figure = Path("plots/replay.svg").read_text()
+    assert "Cost of learning over 200 rows" in figure and "Zooming grid" in figure
 
 
 def test_names_stay_text_in_the_plot(curved, capsys):

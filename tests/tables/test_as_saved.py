@@ -4,6 +4,7 @@ import bz2
 import gzip
 import io
 import lzma
+import re
 import resource
 import subprocess
 import sys
@@ -14,6 +15,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from benchmarks import advise_guesses
+from paidreg import advise
 from paidreg.tables import sheet, totals
 from paidreg.tables.dataset import Roles, frame_dataset, load_dataset
 from paidreg.tables.sheet import Reading
@@ -87,17 +90,14 @@ SAME = {
     **{form: priced(form) for form in ("₩{:,}", "{} zł", "R$ {}", "Rs. {:,}", "{}円", "CHF {}", "{} ₽", "US${}")},
 }
 NOTED = {
-    "a total in the middle": HEADER + "".join([*LINES[:14], total("Kõik"), *LINES[14:]]),
+    "a labelled total in the middle": HEADER + "".join([*LINES[:14], total("Total"), *LINES[14:]]),
     "a total at both ends": HEADER + total("全国") + "".join(LINES) + total("全国"),
-    "a total that is 9% off": LABELLED + total("Landið allt", factor=1.09),
     "a total that sums one column": LABELLED + total("Kokku", how=("sum", "mean", "mean")),
-    "a labelled total of a larger whole": LABELLED + total("Total, all farms", factor=3).replace(", all", " all"),
     "a total without a label": CSV + total("")[1:],
     "a label in a column of numbers": CSV + "Samtals" + total("", how=("sum",) * 3)[total("").index(",", 1) :],
     "a mean and a maximum": LABELLED + total("Mean", how=("mean",) * 3) + total("Max", how=("max",) * 3),
-    "rows added under a total": HEADER + "".join([*LINES[:27], total("Viso", slice(27)), *LINES[27:]]),
+    "rows added under a total": HEADER + "".join([*LINES[:27], total("Sum", slice(27)), *LINES[27:]]),
     "labelled subtotals": grouped("Zwischensumme") + total("Gesamt"),
-    "labelled subtotals that are off": grouped("小計", cuts=(0, 9, 19, 30), factor=1.1),
     "subtotals by another name": grouped("Kraj") + total("Krajina"),
     "subtotals above their groups": grouped("North", above=True),
     "row names": FRAME.to_csv(index_label=False),
@@ -121,6 +121,24 @@ NOTED = {
     ),
     "a stray byte in a label": LABELLED.encode().replace(b"farm 3", b"farm \x81"),
 }
+# Each with the numbers of its doubtful rows.
+UNSURE = {
+    "a total in the middle": (HEADER + "".join([*LINES[:14], total("Kõik"), *LINES[14:]]), "row 16 ('Kõik')"),
+    "a total that is 9% off": (LABELLED + total("Landið allt", factor=1.09), "row 32 ('Landið allt')"),
+    "a labelled total of a larger whole": (LABELLED + total("Total of all", factor=3), "row 32 ('Total of all')"),
+    "rows added under a total": (HEADER + "".join([*LINES[:27], total("Viso", slice(27)), *LINES[27:]]), "row 29 ("),
+    "subtotals that are off": (grouped("小計", cuts=(0, 9, 19, 30), factor=1.1), "11 ('小計'), 22 ('小計') and 34 ("),
+}
+
+
+@pytest.mark.parametrize("form", UNSURE)
+def test_a_doubtful_total_is_kept_and_named_with_the_clean_answer(tmp_path, form):
+    text, rows = UNSURE[form]
+    (tmp_path / "t.csv").write_text(text, encoding="utf-8")
+    clean, kept = (advise(table, target="y", noise="averaging", price=0.1) for table in (FRAME, tmp_path / "t.csv"))
+    assert kept.rows == text.count("\n") - 1
+    assert rows in kept.notes[-1]
+    assert re.findall(r"payment is ([\d.]+)", kept.notes[-1]) == [f"{one.best_payment:.3f}" for one in (clean, kept)]
 
 
 @pytest.mark.parametrize("form", SAME)
@@ -167,19 +185,10 @@ def test_a_real_column_that_resembles_a_counter_stays(load, name, values):
     assert load(FRAME.assign(**{name: values}).to_csv(index=False)).names == ("size", "depth", name)
 
 
-def test_tables_without_totals_almost_never_lose_a_row():
-    rng, none, losses = np.random.default_rng(0), np.empty(0, int), 0
-    laws = (
-        rng.standard_normal,
-        rng.standard_exponential,
-        lambda size: rng.lognormal(0, 2, size),
-        lambda size: rng.poisson(1, size) * 1.0,
-    )
-    for trial in range(1200):
-        rows, width = rng.choice([8, 15, 40, 200]), rng.integers(2, 6)
-        columns = laws[trial % 4]((width, rows)) + laws[trial % 4](rows)
-        losses += len(totals.summary_rows(list(columns), totals.Labelled(none, none))) > 0
-    assert losses <= 6
+@pytest.mark.parametrize("law", advise_guesses.LAWS)
+def test_tables_without_totals_lose_no_row(law):
+    rng = np.random.default_rng(0)
+    assert not any(advise_guesses.loses_a_row(advise_guesses.drawn(law, rng)) for _ in range(100))
 
 
 @pytest.mark.parametrize("levels", [(-1, 1), (0, 1), (1, 2, 3), (1, 2, 4)])

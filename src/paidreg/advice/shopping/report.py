@@ -98,12 +98,12 @@ def _changes(ours: dict[str, list[str]], theirs: dict[str, list[str]]) -> str:
         return "this purchase"
     if not any(theirs.values()):
         return "nothing"
-    changed = [
-        f"{feature}: {' + '.join(names) or 'nothing'}" for feature, names in theirs.items() if names != ours[feature]
-    ]
-    if len(changed) > 2:
-        return f"{sum(map(len, theirs.values()))} source(s) for {sum(map(bool, theirs.values()))} feature(s)"
-    return "change " + "; ".join(changed)
+    listed = {feature: f"{feature}: {' + '.join(names) or 'nothing'}" for feature, names in theirs.items()}
+    changed = [listed[feature] for feature in theirs if theirs[feature] != ours[feature]]
+    bought = [listed[feature] for feature in theirs if theirs[feature]]
+    if min(len(changed), len(bought)) > 2:
+        return f"{sum(map(len, theirs.values()))} sources for {len(bought)} features"
+    return "only " + "; ".join(bought) if len(bought) <= len(changed) else "this, but " + "; ".join(changed)
 
 
 def _predictor(report: Fields) -> list[str]:
