@@ -8,15 +8,13 @@ times the time without it. Each figure is the least of three runs of the whole c
 
 import multiprocessing
 import os
-import subprocess
 import sys
 import tempfile
-import time
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from released import RELEASE, unpack
+import released
 
 ROWS, COLUMNS, REPEATS = 10**6, 20, 3
 FORMS = {
@@ -68,14 +66,11 @@ def write_shop(folder: Path, features: int, correlation: float, seed: int = 0) -
 
 
 def measure(table: Path, environment: dict[str, str], *more: str) -> tuple[float, float]:
-    """Seconds of wall time, and peak resident gigabytes."""
+    """CPU seconds, and peak resident gigabytes."""
     paying = [] if "--sources" in more else ["--noise", "averaging", "--price", "0.5"]
-    options = ["--target", "y", *paying, "--json", *more]
-    command, start = [sys.executable, "-m", "paidreg", "advise", table, *options], time.perf_counter()
-    _, status, usage = os.wait4(subprocess.Popen(command, env=environment, stdout=subprocess.DEVNULL).pid, 0)
-    if status:
-        sys.exit(f"paidreg advise failed on {table.name}")
-    return time.perf_counter() - start, usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e9
+    command = [sys.executable, "-m", "paidreg", "advise", str(table), "--target", "y", *paying, "--json", *more]
+    seconds, megabytes = released.measure(command, table.parent, environment | {"OMP_NUM_THREADS": "1"})
+    return seconds, megabytes / 1000
 
 
 def compare(title: str, ours: tuple, theirs: tuple) -> None:
@@ -92,7 +87,7 @@ def apart(write: Callable[..., Any], *arguments: Any) -> Any:
 
 
 def reading(folder: Path, now: dict[str, str]) -> None:
-    release = unpack(RELEASE, folder / "release")
+    release = released.unpack(released.RELEASE, folder / "release")
     apart(write_tables, folder, ROWS, COLUMNS)
     for form, name in FORMS.items():
         compare(form, (folder / name, now), (folder / name, release))
@@ -113,7 +108,7 @@ def sources(folder: Path, now: dict[str, str]) -> None:
 
 def main() -> None:
     parts = {"reading": reading, "per-feature": per_feature, "sources": sources}
-    print("| table | time | ratio | peak memory | ratio |\n|---|---|---|---|---|")
+    print("| table | CPU time | ratio | peak memory | ratio |\n|---|---|---|---|---|")
     for name in sys.argv[1:] or parts:
         with tempfile.TemporaryDirectory() as scratch:
             parts[name](Path(scratch), dict(os.environ))

@@ -64,6 +64,6 @@ def _draw_replays(axes: Axes, replays: Sequence[Replay], horizon: int) -> None:
     for place, run in enumerate(replays):
         reach = np.abs(np.array(run.interval) - run.regret)[:, None]
         axes.barh(place, run.regret / horizon, xerr=reach / horizon, color=BUILT_IN[run.learner].colour, height=0.6)
-    axes.set_yticks(range(len(replays)), [BUILT_IN[run.learner].label.replace(" (", "\n(") for run in replays])
+    axes.set_yticks(range(len(replays)), [BUILT_IN[run.learner].label for run in replays])
     axes.invert_yaxis()
     axes.set(xlabel="regret per row, with 95% interval", title=f"Cost of learning over {horizon:,} rows")

@@ -169,10 +169,10 @@ def _brief(value: Any) -> str:
 def _replay(replay: dict[str, Any]) -> list[str]:
     lines = [
         f"Cost of learning online: regret over {replay['horizon']:,} resampled rows, mean of {replay['seeds']} runs",
-        f"  {'learner':<14}{'regret':>10}{'95% interval':>24}{'per row':>11}{'from paying':>13}",
+        f"  {'learner':<16}{'regret':>10}{'95% interval':>24}{'per row':>11}{'from paying':>13}",
     ]
     for run in replay["learners"]:
         limits, each = "{:.4g} to {:.4g}".format(*run["interval"]), run["regret"] / replay["horizon"]
         numbers = f"{run['regret']:>10.4g}{limits:>24}{each:>11.3g}{run['payment_regret']:>13.4g}"
-        lines.append(f"  {run['learner']:<14}{numbers}  {run['description']}")
+        lines.append(f"  {run['learner']:<16}{numbers}  {run['description']}")
     return lines

@@ -153,7 +153,7 @@ def _notes(own: _Shop, purchase: dict[str, Any], kind: str, amount: float) -> li
     rows, fitted, notes = len(own.table.target), len(own.covariance) - 1, []
     if rows < 10 * fitted:
         notes.append(f"{rows} rows are few for {fitted} feature(s): the fit flatters them, so go by the held-out error")
-    if kind == "max_error" and purchase["held_out_rmse"] > amount:
+    if kind == "max_error" and purchase["held_out_rmse"] > amount > 0:
         notes.append(f"the held-out error is above {amount:g}: to stay within that on new rows, ask for a smaller one")
     if purchase["cost"] and purchase["held_out_rmse"] >= purchase["held_out_rmse_spending_nothing"]:
         notes.append("on held-out rows, spending nothing does as well: these rows do not show that buying helps")
