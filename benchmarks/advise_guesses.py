@@ -52,7 +52,7 @@ def names_rows(columns: np.ndarray) -> bool:
 
 
 def main() -> None:
-    tables, rng = int(sys.argv[1]) if sys.argv[1:] else 3000, np.random.default_rng(7)
+    tables, rng = int(sys.argv[1]) if sys.argv[1:] else 2000, np.random.default_rng(7)
     print("| law | tables | lose a row | have rows named, of a tenth of them |\n|---|---|---|---|")
     for law in LAWS:
         lost = sum(loses_a_row(drawn(law, rng)) for _ in range(tables))

@@ -3,6 +3,7 @@
 import json
 import re
 import shlex
+import shutil
 from pathlib import Path
 
 import matplotlib as mpl
@@ -180,6 +181,7 @@ def test_manuals_commands_run_and_print_what_it_shows(capsys):
     exec(re.search(r"```python\n(.*?)```", MANUAL, re.DOTALL)[1], {})
     blocks = re.findall(r"```sh\n(paidreg .*?)```(?:\s*```text\n(.*?)```)?", MANUAL, re.DOTALL)
     assert len(blocks) == 4
+    shutil.copytree(ROOT / "examples" / "shopping", "examples/shopping")
     for command, shown in blocks:
         assert main(shlex.split(command.replace("\\\n", ""))[1:]) == 0
         assert shown in capsys.readouterr().out
