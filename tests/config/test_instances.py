@@ -143,7 +143,7 @@ def test_table_instance_has_its_rows_loss_and_draws_its_rows(folder):
     trace = next(play(Run(instance, 0), BUILT_IN["fixed-payment"].adjusted(payment=1), 50))
     drawn = np.column_stack([trace.x_hat, trace.y])
     assert np.abs(drawn[:, None] - rows).max(axis=2).min(axis=1).max() < 1e-9
-    assert "non-linear part" in instance.broken_assumptions()[0]
+    assert instance.broken_assumptions() == []  # the paper's Remark 3 allows noise in the target
 
 
 def test_table_instance_warns_of_what_it_leaves_out(tmp_path):

@@ -74,12 +74,16 @@ def _named(data: Dataset, rows: Rows) -> str:
     return f"row {names[0]}" if len(names) == 1 else f"rows {', '.join(names[:-1])} and {names[-1]}"
 
 
+def _has_middle(values: Array) -> bool:
+    return bool(((values.min() < values) & (values < values.max())).any())
+
+
 class _Points:
     """The rows, in the columns that have more than two values: a rare yes among many noes is no slip."""
 
     def __init__(self, data: Dataset) -> None:
         columns = [data.target, *data.features.T, *([] if data.free is None else data.free.T)]
-        self.columns = [one for one in columns if len(set(one[:50].tolist())) > 2 or len(np.unique(one)) > 2]
+        self.columns = [one for one in columns if len(set(one[:50].tolist())) > 2 or _has_middle(one)]
         self.count = len(data.target)
 
     def cells(self, rows: Rows | slice) -> Array:
@@ -113,7 +117,8 @@ def rows_apart(data: Dataset) -> Rows:
     pool, core = np.arange(points.count), np.zeros(points.count, bool)
     if not points.columns or points.count < 10:
         return pool[:0]
-    mean, products = np.zeros(len(points.columns)), np.zeros((len(points.columns),) * 2)
+    mean: Array = np.zeros(len(points.columns))
+    products: Array = np.zeros((len(mean), len(mean)))
     if points.count > POOL:
         core[:] = True
         mean, products = points.moments(core)

@@ -1,7 +1,6 @@
 """Headers of two rows, in which a name such as Morning spans the columns temp and wind."""
 
 from collections.abc import Sequence
-from itertools import accumulate
 
 import pyarrow as pa
 
@@ -29,7 +28,10 @@ def joined_header(cells: Sheet, key: str) -> tuple[list[str], bool]:
 
 def _spanning(names: Sequence[str]) -> list[str]:
     """A merged cell is saved as its name and then blanks."""
-    return list(accumulate(names, lambda left, name: name or left))
+    spanning: list[str] = []
+    for name in names:
+        spanning.append(name or (spanning[-1] if spanning else ""))
+    return spanning
 
 
 def _joined(names: list[str], alike: list[str], upper: list[str], lower: list[str], key: str) -> list[str] | None:

@@ -70,7 +70,8 @@ def _sources(sheet: Sheet, reading: Reading) -> tuple[Source, ...]:
     # A feature may be named once, in a heading or a merged cell, for the rows that follow.
     is_header = [bool(matching([cell], "feature")) for cell in features]
     is_total = pc.match_substring_regex(pa.array(features), totals.TOTAL).to_pylist()
-    offered, owners = [], []
+    offered = []
+    owners: list[str] = []
     for row, cells in enumerate(zip(features, names, costs, errors, strict=True)):
         owners.append(cells[0] or (owners[-1] if owners else ""))
         has_digit = any(letter.isdigit() for letter in cells[2] + cells[3])

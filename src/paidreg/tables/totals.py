@@ -65,7 +65,7 @@ class _Table:
     def spread(self) -> Array:
         return np.nanmean(np.abs(self.sample - np.nanmedian(self.sample, axis=0)), axis=0)
 
-    def is_sum(self, values: Array, sums: Array, counts: Array | int) -> NDArray[np.bool_]:
+    def is_sum(self, values: Array, sums: Array, counts: Array | Rows) -> NDArray[np.bool_]:
         """The rows' own rounding adds up too, to three standard deviations, but never to more than 1%."""
         theirs = np.minimum(3 * self.unit * np.sqrt(counts / 12), 0.01 * np.abs(sums))
         return np.abs(values - sums) <= 0.501 * last_place(values) + theirs
@@ -111,7 +111,7 @@ class _Table:
             part = part[np.isfinite(part)] if np.isfinite(part).any() else np.array([np.nan])
             spreads = [part.var(ddof=ddof) ** power for ddof in (0, 1) for power in (0.5, 1)]
             goals.append([part.mean(), np.median(part), part.min(), part.max(), len(part), *spreads])
-        filled, by_kind = ~np.isnan(values), np.transpose(goals)
+        filled, by_kind = ~np.isnan(values), np.array(goals, float).T
         fitting = by_kind[self.is_rounded(values, by_kind)[:, filled].all(axis=1)]
         return min((float(self.luck(values, goal, by_kind[0])[filled].prod()) for goal in fitting), default=np.inf)
 

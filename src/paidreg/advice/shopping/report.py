@@ -66,7 +66,8 @@ def _shopping_list(report: Fields) -> list[str]:
 
 
 def _errors(report: Fields) -> list[str]:
-    purchase, rows = report["purchase"], [("", "on these rows", "held out")]
+    purchase = report["purchase"]
+    rows: list[Sequence[str]] = [("", "on these rows", "held out")]
     for words, end in (("with this purchase", ""), ("spending nothing", "_spending_nothing")):
         rows.append((words, *(amount_text(purchase[key + end], 4) for key in ("rmse", "held_out_rmse"))))
     return [

@@ -54,15 +54,18 @@ class Search:
         shared = covariance[:dim, :dim] - np.diag(diagonal)
         np.fill_diagonal(shared, np.maximum(np.diag(shared), 1e-14))
         precisions = 1 / (diagonal[:, None] + market.variances)
-        hulls = branching.hulls(market.costs, precisions, market.everything)
-        self.terms = shared, covariance[dim, :dim].copy(), float(covariance[dim, dim]), market.costs, precisions, *hulls
-        self.first_guess = 0.1 * max(float(covariance[dim, dim]), TIE) / (market.full_cost or 1)
+        successor, threshold = branching.hulls(market.costs, precisions, market.everything)
+        cross, variance = covariance[dim, :dim].copy(), float(covariance[dim, dim])
+        self.problem = branching.Problem(
+            shared, cross, variance, market.costs, precisions, successor, threshold, LEAST_SUM, limit=0.0
+        )
+        self.first_guess = 0.1 * max(variance, TIE) / (market.full_cost or 1)
         self.rate, self.sweep_work, self.spent = self.first_guess, dim * (dim + 5 * max(market.costs.shape[1], 8)), 0
 
     def best(self, goal: Goal, work: int, start: Choice | None = None) -> Best:
         """``start`` is a purchase that stays the answer unless another is strictly better."""
         limit = {LEAST_ERROR: goal.limit * (1 + CENTS), LEAST_COST: goal.limit + TIE / 10}.get(goal.kind, goal.limit)
-        problem, market = branching.Problem(*self.terms, goal.kind, float(limit)), self.market
+        problem, market = self.problem._replace(kind=goal.kind, limit=float(limit)), self.market
         choice = market.everything if goal.kind == LEAST_COST else market.nothing
         if goal.kind == LEAST_COST and market.error(self.covariance, choice) > limit:
             return Best(choice, np.inf, np.inf)
