@@ -16,22 +16,22 @@ from pathlib import Path
 import numpy as np
 from scipy import stats
 
-from paidreg.pipeline.planning import make_plan
+from paidreg.agenda.costs import JOB_START_SECONDS
+from paidreg.pipeline.preparing import make_agenda
 from paidreg.pipeline.worker import run_job
-from paidreg.plan.costs import JOB_START_SECONDS
 
 STUDY = Path(__file__).parents[1] / "config" / "cluster.yaml"
 SAMPLE, SAMPLE_JOB_SECONDS = 24, 25
 
 
 def measured_over_modelled(folder: Path) -> list[float]:
-    plan, _ = make_plan([STUDY], {"outdir": str(folder), "job_seconds": SAMPLE_JOB_SECONDS})
-    names = list(plan.jobs)
-    modelled = np.array([job.seconds - JOB_START_SECONDS for job in plan.jobs.values()])
+    agenda, _ = make_agenda([STUDY], {"outdir": str(folder), "job_seconds": SAMPLE_JOB_SECONDS})
+    names = list(agenda.jobs)
+    modelled = np.array([job.seconds - JOB_START_SECONDS for job in agenda.jobs.values()])
     ratios = []
     for number in np.random.default_rng(0).choice(len(names), SAMPLE, p=modelled / modelled.sum()):
         start = time.process_time()
-        run_job(plan, names[number], folder / "job.parquet")
+        run_job(agenda, names[number], folder / "job.parquet")
         seconds = time.process_time() - start
         ratios.append(seconds / modelled[number])
         print(f"{names[number]}: {seconds:.0f} s, modelled {modelled[number]:.0f}", flush=True)
@@ -40,7 +40,7 @@ def measured_over_modelled(folder: Path) -> list[float]:
 
 def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
-        default, cluster = (make_plan(files, {"outdir": scratch})[0].jobs.values() for files in ([], [STUDY]))
+        default, cluster = (make_agenda(files, {"outdir": scratch})[0].jobs.values() for files in ([], [STUDY]))
         ratios = measured_over_modelled(Path(scratch))
     work, default_work = (sum(job.seconds - JOB_START_SECONDS for job in jobs) for jobs in (cluster, default))
     low, high = stats.ttest_1samp(ratios, 1).confidence_interval()

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import yaml
 
-from paidreg.pipeline import planning, stages
+from paidreg.pipeline import preparing, stages
 from paidreg.store.results import Results
 
 ROOT = Path(__file__).parents[1]
@@ -36,28 +36,30 @@ def write_config(folder, config):
     return path
 
 
-def plan_for(folder, config, **overrides):
-    return planning.make_plan([write_config(folder, config)], {"outdir": str(folder), **overrides})
+def agenda_for(folder, config, **overrides):
+    return preparing.make_agenda([write_config(folder, config)], {"outdir": str(folder), **overrides})
 
 
-def pending(plan):
+def pending(agenda):
     """(learner, horizon, first seed, stop) of all that is still to simulate."""
-    units = [unit for job in plan.jobs.values() if job.is_to_simulate for unit in job.units]
-    return {(plan.points[unit.point].learner, plan.points[unit.point].horizon, unit.first, unit.stop) for unit in units}
+    units = [unit for job in agenda.jobs.values() if job.is_to_simulate for unit in job.units]
+    return {
+        (agenda.points[unit.point].learner, agenda.points[unit.point].horizon, unit.first, unit.stop) for unit in units
+    }
 
 
 def build(folder, config):
-    plan, layout = plan_for(folder, config)
-    planning.begin(plan, layout)
-    for name, job in plan.jobs.items():
+    agenda, layout = agenda_for(folder, config)
+    preparing.begin(agenda, layout)
+    for name, job in agenda.jobs.items():
         if not job.done:
-            stages.simulate(plan, layout, name)
-    for name in plan.experiments.values():
-        stages.summarise_experiment(plan, layout, name)
-    for name in plan.claims.values():
-        stages.judge_claim(plan, layout, name)
+            stages.simulate(agenda, layout, name)
+    for name in agenda.experiments.values():
+        stages.summarise_experiment(agenda, layout, name)
+    for name in agenda.claims.values():
+        stages.judge_claim(agenda, layout, name)
     for stage in (stages.summarise, stages.fit, stages.judge):
-        stage(plan, layout)
+        stage(agenda, layout)
     return Results(layout.results)
 
 

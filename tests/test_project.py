@@ -14,11 +14,11 @@ from packaging.utils import canonicalize_name
 import paidreg
 from paidreg.commands import cli
 from paidreg.config import schema
-from paidreg.pipeline import outputs, planning
+from paidreg.pipeline import outputs, preparing
 from paidreg.publish import markdown
 from paidreg.store.results import Results
 from paidreg.support.files import file_hash
-from tests.studies import ROOT, plan_for
+from tests.studies import ROOT, agenda_for
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
 RESULTS = Results(ROOT / "results")
@@ -86,7 +86,7 @@ def test_the_caution_about_local_slopes_is_true():
 
 def test_the_committed_results_are_one_run_of_the_default_study():
     manifest = json.loads((ROOT / "results" / "manifest.json").read_text(encoding="utf-8"))
-    assert manifest["configuration"] == planning.load_config().study.model_dump(
+    assert manifest["configuration"] == preparing.load_config().study.model_dump(
         mode="json", exclude={"outdir", "job_seconds"}
     )
     assert manifest["sha256"] == {name: file_hash(ROOT / name) for name in manifest["sha256"]}
@@ -131,5 +131,5 @@ def test_the_researchers_commands_and_study_run(tmp_path, monkeypatch, capsys):
     assert "regret" in capsys.readouterr().out
     shown = yaml.safe_load(blocks("docs/researchers.md", "yaml")[0])
     assert shown == yaml.safe_load((ROOT / "examples" / "sweep.yaml").read_text())
-    plan, _ = plan_for(tmp_path, {"extends": str(ROOT / "examples" / "sweep.yaml")})
-    assert len({series.learner for series in plan.series}) == 4
+    agenda, _ = agenda_for(tmp_path, {"extends": str(ROOT / "examples" / "sweep.yaml")})
+    assert len({series.learner for series in agenda.series}) == 4

@@ -3,31 +3,31 @@
 import numpy as np
 
 from paidreg.analysis.samples import Measured
-from tests.studies import plan_for, tiny
+from tests.studies import agenda_for, tiny
 
 HORIZONS = [2**10, 2**14, 2**18]
 
 
-def planted(plan, law, noise=0.05, seed=0):
-    """The plan's series, with payment regret law(series, horizon) times log-normal noise on each rung."""
+def planted(agenda, law, noise=0.05, seed=0):
+    """The agenda's series, with payment regret law(series, horizon) times log-normal noise on each rung."""
     rng, study = np.random.default_rng(seed), []
-    for series in plan.series:
-        points, values = [plan.points[key] for key in series.points], []
+    for series in agenda.series:
+        points, values = [agenda.points[key] for key in series.points], []
         luck = rng.standard_normal(series.seeds)  # a seed is lucky at every horizon, as in a real run
         for point in points:
             shape = (1, len(point.rungs()), series.seeds)
             regret = law(series, point.horizon) * np.exp(noise * (luck + rng.standard_normal(shape)))
             values.append({"payment_regret": regret, "prediction_regret": 0 * regret, "worst_gap": np.ones(shape)})
-        study.append(Measured(series, points, values, plan.config["resamples"]))
+        study.append(Measured(series, points, values, agenda.config["resamples"]))
     return study
 
 
 def one_claim(tmp_path, rule, **experiment):
     experiments = {"e": {"instances": "two_arm", "learners": ["known-paper"], **experiment}}
     claims = {"c": {"experiments": ["e"], **rule}}
-    return plan_for(tmp_path, tiny(horizons=HORIZONS, seeds=16, resamples=200, experiments=experiments, claims=claims))[
-        0
-    ]
+    return agenda_for(
+        tmp_path, tiny(horizons=HORIZONS, seeds=16, resamples=200, experiments=experiments, claims=claims)
+    )[0]
 
 
 TWO = {"learners": ["known-greedy", "unknown-tuned"], "instances": "k_profile"}

@@ -10,8 +10,8 @@ from tests.analysis.planted import HORIZONS, TWO, one_claim, planted
 
 @pytest.mark.parametrize("seeds", [2, 4, 16])
 def test_the_slope_interval_covers_a_planted_exponent_at_its_stated_rate(tmp_path, seeds):
-    plan = one_claim(tmp_path, {"rule": "ceiling"}, instances="averaging", seeds=seeds)
-    slopes = [planted(plan, lambda _, T: T**0.6, 0.3, seed)[0].slope("regret", HORIZONS) for seed in range(500)]
+    agenda = one_claim(tmp_path, {"rule": "ceiling"}, instances="averaging", seeds=seeds)
+    slopes = [planted(agenda, lambda _, T: T**0.6, 0.3, seed)[0].slope("regret", HORIZONS) for seed in range(500)]
     assert np.mean([slope.low <= 0.6 <= slope.high for slope in slopes]) == pytest.approx(0.95, abs=0.03)
 
 
@@ -23,8 +23,8 @@ def test_the_worst_rung_is_chosen_inside_each_resample(tmp_path):
 
 
 def test_only_the_window_is_fitted_and_local_slopes_stand_beside_it(tmp_path):
-    plan = one_claim(tmp_path, {"rule": "floor"}, window=[2**14, 2**18])
-    fits = slopes_table(planted(plan, lambda s, T: min(T, 128 * T**0.5), noise=0)).query("quantity == 'regret'")
+    agenda = one_claim(tmp_path, {"rule": "floor"}, window=[2**14, 2**18])
+    fits = slopes_table(planted(agenda, lambda s, T: min(T, 128 * T**0.5), noise=0)).query("quantity == 'regret'")
     assert list(zip(fits.kind, fits.slope.round(9), strict=True)) == [("global", 0.5), ("local", 1), ("local", 0.5)]
 
 

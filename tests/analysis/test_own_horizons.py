@@ -2,8 +2,8 @@
 
 import pytest
 
-from tests.plan.test_own_learners import report, study, write
-from tests.studies import build, plan_for
+from tests.agenda.test_own_learners import report, study, write
+from tests.studies import agenda_for, build
 
 
 def mixed(folder, **keys):
@@ -43,4 +43,4 @@ def test_it_is_ranked_where_it_overlaps_and_the_others_at_their_longest_too(tmp_
 )
 def test_what_cannot_run_is_refused(tmp_path, keys, message):
     with pytest.raises(ValueError, match=message):
-        plan_for(tmp_path, mixed(tmp_path, **keys))
+        agenda_for(tmp_path, mixed(tmp_path, **keys))

@@ -71,18 +71,20 @@ DIMENSIONS = {"instances": "averaging", "dimensions": [1, 2, 4]}
     ids=lambda value: value["rule"] if isinstance(value, dict) and "rule" in value else "",
 )
 def test_each_rule_holds_on_sound_data_and_fails_on_a_planted_fault(tmp_path, rule, experiment, sound, faulty):
-    plan = one_claim(tmp_path, rule, **experiment)
+    agenda = one_claim(tmp_path, rule, **experiment)
     for law, verdict in ((sound, "holds"), (faulty, "fails")):
-        assert [claim.verdict for claim in judge(plan.config["claims"], planted(plan, law))] == [verdict]
-    spoilt = planted(plan, sound)
+        assert [claim.verdict for claim in judge(agenda.config["claims"], planted(agenda, law))] == [verdict]
+    spoilt = planted(agenda, sound)
     for one in spoilt:
         one.values[-1]["payment_regret"][..., -1] = np.nan
-    assert [claim.verdict for claim in judge(plan.config["claims"], spoilt)] == ["inconclusive"]
+    assert [claim.verdict for claim in judge(agenda.config["claims"], spoilt)] == ["inconclusive"]
 
 
 def test_an_exponent_in_d_is_shown_beside_the_bounds_own(tmp_path):
-    plan = one_claim(tmp_path, {"rule": "dimension-at-most", "exponent": 1}, instances="averaging", dimensions=[1, 32])
-    (claim,) = judge(plan.config["claims"], planted(plan, lambda s, T: 1))
+    agenda = one_claim(
+        tmp_path, {"rule": "dimension-at-most", "exponent": 1}, instances="averaging", dimensions=[1, 32]
+    )
+    (claim,) = judge(agenda.config["claims"], planted(agenda, lambda s, T: 1))
     wide, narrow = (theory.known_bound(HORIZONS[-1], dim, 0.5, 1, 1) for dim in (32, 1))
     assert f"the explicit bound: {np.log2(wide / narrow) / 5:.2f}" in claim.note
 

@@ -4,9 +4,9 @@ import codecs
 
 import pytest
 
-from paidreg.pipeline import planning
+from paidreg.pipeline import preparing
 from paidreg.support.notation import parse_whole
-from tests.studies import plan_for, tiny
+from tests.studies import agenda_for, tiny
 
 CLEAN = """# café
 horizons: [64, 256]
@@ -21,7 +21,7 @@ experiments:
 def load_text(tmp_path, text):
     path = tmp_path / "study.yaml"
     path.write_bytes(text if isinstance(text, bytes) else text.encode())
-    return planning.make_plan([path], {"outdir": str(tmp_path)})[0]
+    return preparing.make_agenda([path], {"outdir": str(tmp_path)})[0]
 
 
 @pytest.mark.parametrize(
@@ -39,9 +39,9 @@ def load_text(tmp_path, text):
 )
 def test_horizons_are_exact_integers(tmp_path, written, value):
     (tmp_path / "study.yaml").write_text(f"horizons: [7, {written}]")
-    assert planning.load_config([tmp_path / "study.yaml"]).study.horizons == [7, value]
-    assert planning.load_config(overrides={"horizons": ["7", written]}).study.horizons == [7, value]
-    assert planning.load_config(overrides={"horizons": f"[7,{written}]"}).study.horizons == [7, value]
+    assert preparing.load_config([tmp_path / "study.yaml"]).study.horizons == [7, value]
+    assert preparing.load_config(overrides={"horizons": ["7", written]}).study.horizons == [7, value]
+    assert preparing.load_config(overrides={"horizons": f"[7,{written}]"}).study.horizons == [7, value]
 
 
 @pytest.mark.parametrize("written", ["2.5", "1e-3", "ten", "", "True", "9^99999", "1e99999", "nan"])
@@ -104,17 +104,19 @@ def test_a_fault_gets_one_line_with_its_place(tmp_path, old, new, message):
 
 
 def test_a_second_file_runs_only_its_experiments_and_the_claims_that_they_can_decide(tmp_path):
-    plan = load_text(tmp_path, CLEAN)
-    assert {series.experiment for series in plan.series} == {"known-pair"}
-    assert (plan.config["audits"], plan.config["notebooks"]) == ({}, [])
-    assert set(plan.config["claims"]) == {"floor-known", "slope-known", "true-floor"}
+    agenda = load_text(tmp_path, CLEAN)
+    assert {series.experiment for series in agenda.series} == {"known-pair"}
+    assert (agenda.config["audits"], agenda.config["notebooks"]) == ({}, [])
+    assert set(agenda.config["claims"]) == {"floor-known", "slope-known", "true-floor"}
 
 
 def test_a_built_in_learners_parameter_may_be_a_fraction(tmp_path):
-    plan, _ = plan_for(tmp_path, tiny(learners={"bold": {"use": "fixed-payment", "parameters": {"payment": "1/4"}}}))
-    assert plan.config["learners"]["bold"]["parameters"] == {"payment": 0.25}
+    agenda, _ = agenda_for(
+        tmp_path, tiny(learners={"bold": {"use": "fixed-payment", "parameters": {"payment": "1/4"}}})
+    )
+    assert agenda.config["learners"]["bold"]["parameters"] == {"payment": 0.25}
 
 
 def test_overrides_equal_the_same_keys_in_the_file(tmp_path):
-    in_file, _ = plan_for(tmp_path, tiny(horizons=[1024, 4096]))
-    assert plan_for(tmp_path, tiny(), horizons=["1024", "4096"])[0] == in_file
+    in_file, _ = agenda_for(tmp_path, tiny(horizons=[1024, 4096]))
+    assert agenda_for(tmp_path, tiny(), horizons=["1024", "4096"])[0] == in_file

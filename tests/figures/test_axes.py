@@ -7,7 +7,7 @@ import pytest
 from paidreg.figures import parts
 from paidreg.pipeline import outputs
 from tests.figures.test_paper import line, worst
-from tests.studies import build, plan_for, tiny
+from tests.studies import agenda_for, build, tiny
 
 ZOOMING = {"learners": ["unknown-zooming"], "engine": "block"}
 DIPS = ZOOMING | {"instances": "k_profile_ladder"}
@@ -28,7 +28,7 @@ def study(*names):
 
 def drawn(folder, figure, *names):
     parts.use_style()
-    assert figure in outputs.applicable(outputs.FIGURES, plan_for(folder, study(*names))[0])
+    assert figure in outputs.applicable(outputs.FIGURES, agenda_for(folder, study(*names))[0])
     results = build(folder, study(*names))
     return results, import_module(f"paidreg.figures.{figure}").draw(results).axes
 

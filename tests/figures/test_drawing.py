@@ -6,7 +6,7 @@ import pytest
 
 from paidreg.pipeline import outputs, stages
 from paidreg.store.results import Results
-from tests.studies import build, plan_for, tiny
+from tests.studies import agenda_for, build, tiny
 
 
 @pytest.mark.parametrize(
@@ -23,8 +23,8 @@ def test_unusual_studies_get_their_figures(tmp_path, experiment):
     claims = {"NA": {"rule": "rate", "experiments": "null", "band": [0, 1]}}
     config = tiny(seeds=2, learners={"None": "round-robin"}, experiments={"null": experiment}, claims=claims)
     assert set(build(tmp_path, config).table("claims").claim) == {"NA"}
-    plan, layout = plan_for(tmp_path, config)
-    names = set(outputs.applicable(outputs.FIGURES, plan)) - {"instances"}
+    agenda, layout = agenda_for(tmp_path, config)
+    names = set(outputs.applicable(outputs.FIGURES, agenda)) - {"instances"}
     assert names
     for name in names:
         figure = import_module(f"paidreg.figures.{name}").draw(Results(layout.results))
@@ -33,11 +33,11 @@ def test_unusual_studies_get_their_figures(tmp_path, experiment):
 
 
 def test_figures_have_identical_bytes(built, monkeypatch):
-    plan, layout = plan_for(built, tiny())
+    agenda, layout = agenda_for(built, tiny())
     drawn = []
     for epoch in ("0", "1000000000"):
         monkeypatch.setenv("SOURCE_DATE_EPOCH", epoch)
-        stages.draw(plan, layout, "known_regret")
+        stages.draw(agenda, layout, "known_regret")
         drawn.append([(layout.figures / f"known_regret.{kind}").read_bytes() for kind in ("pdf", "png")])
     assert drawn[0] == drawn[1]
     assert b"Type3" not in drawn[0][0]

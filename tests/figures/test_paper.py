@@ -11,7 +11,7 @@ from matplotlib.text import Text
 from paidreg.figures import parts
 from paidreg.learners.catalog import BUILT_IN
 from paidreg.pipeline import outputs
-from tests.studies import build, plan_for, tiny
+from tests.studies import agenda_for, build, tiny
 
 DIPS, DENSE = {"instances": "k_profile_ladder"}, {"instances": "k_profile_ladder", "parameters": {"per_doubling": 2}}
 FAR = {"engine": "fluid", "horizons": [10**6, 10**12, 10**18]}
@@ -64,7 +64,7 @@ def worst(results, experiment, learner):
 
 
 def test_figures_find_experiments_by_what_they_are(folder):
-    assert outputs.applicable(outputs.FIGURES, plan_for(folder, STUDY)[0]) == NAMES
+    assert outputs.applicable(outputs.FIGURES, agenda_for(folder, STUDY)[0]) == NAMES
 
 
 def test_the_headline_divides_by_each_rate_and_keeps_to_the_dense_ladder(results, drawn):

@@ -9,7 +9,9 @@ from paidreg.support.fingerprint import PACKAGE, source_files
 
 
 def test_reading_every_card_loads_no_heavy_library():
-    code = "import sys, paidreg.pipeline.planning; print({'pandas', 'matplotlib', 'scipy', 'numba'} & set(sys.modules))"
+    code = (
+        "import sys, paidreg.pipeline.preparing; print({'pandas', 'matplotlib', 'scipy', 'numba'} & set(sys.modules))"
+    )
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "set()\n"
 
 

@@ -7,7 +7,7 @@ import jsonschema
 import pytest
 import yaml
 
-from paidreg.pipeline import generated, planning
+from paidreg.pipeline import generated, preparing
 from paidreg.store.layout import Layout
 from tests.studies import ROOT, build, table_bytes, tiny
 
@@ -75,13 +75,14 @@ def test_the_schema_accepts_our_studies(path):
 def test_the_schema_refuses_what_the_loader_refuses(wrong):
     assert not jsonschema.Draft202012Validator(generated.configuration_schema()).is_valid(wrong)
     with pytest.raises(ValueError, match=next(iter(wrong))):
-        planning.load_config(overrides=wrong)
+        preparing.load_config(overrides=wrong)
 
 
 def test_the_conda_environment_names_no_file_and_is_lent_the_package(tmp_path, monkeypatch):
     *_, pip = yaml.safe_load((ROOT / "workflow" / "envs" / "paidreg.yaml").read_text())["dependencies"]
     assert all("==" in line and not line.startswith("-") for line in pip["pip"])
     monkeypatch.chdir(tmp_path)
-    prefix = planning.stage_command(Layout(tmp_path), in_conda=True).partition(" python ")[0]
-    command = f"{prefix} {sys.executable} -S -c 'import paidreg; print(paidreg.__file__)'"  # -S: nothing is installed
+    prefix = preparing.stage_command(Layout(tmp_path), in_conda=True).partition(" python ")[0]
+    code = 'from importlib.util import find_spec; print(find_spec("paidreg").origin)'
+    command = f"{prefix} {sys.executable} -S -c '{code}'"  # -S: nothing is installed
     assert "paidreg_source" in subprocess.check_output(command, shell=True, text=True)

@@ -8,10 +8,10 @@ import sys
 
 import pytest
 
-from paidreg.pipeline import planning
+from paidreg.pipeline import preparing
 from paidreg.pipeline.steps import Steps
 from paidreg.support.files import write_text
-from tests.studies import ROOT, plan_for, tiny, write_config
+from tests.studies import ROOT, agenda_for, tiny, write_config
 
 FORECAST = {"instances": "k_profile", "learners": "unknown-paper", "engine": "fluid"}  # it compiles nothing
 STUDY = tiny(experiments={"one": FORECAST, "other": FORECAST | {"horizons": [100, 1000]}}, claims={})
@@ -83,22 +83,22 @@ def test_a_dry_run_says_what_each_job_holds_and_named_targets_take_their_part(tm
 
 
 def test_a_job_holds_only_what_its_path_says(tmp_path):
-    plan, _ = plan_for(tmp_path, tiny(horizons=[64, 256, 10**6], seeds=50, job_seconds=0.5))
-    assert len(plan.jobs) > len(plan.series)
-    for name, job in plan.jobs.items():
+    agenda, _ = agenda_for(tmp_path, tiny(horizons=[64, 256, 10**6], seeds=50, job_seconds=0.5))
+    assert len(agenda.jobs) > len(agenda.series)
+    for name, job in agenda.jobs.items():
         shortest, longest, first, last = re.search(r"/T(\d+)-?(\d*)/seeds(\d+)-?(\d*)\.", name).groups()
-        horizons = [plan.points[unit.point].horizon for unit in job.units]
+        horizons = [agenda.points[unit.point].horizon for unit in job.units]
         assert name.startswith(f"{job.experiment}/{job.learner}/d1/")
         assert (horizons[0], horizons[-1]) == (int(shortest), int(longest or shortest))
         assert {unit[1:] for unit in job.units} == {(int(first), int(last or first) + 1)}
 
 
 def test_the_headline_needs_a_small_part_of_the_default_study(tmp_path):
-    plan, layout = planning.make_plan(overrides={"outdir": str(tmp_path)})
-    steps = Steps(plan, layout)
+    agenda, layout = preparing.make_agenda(overrides={"outdir": str(tmp_path)})
+    steps = Steps(agenda, layout)
     parts = set(steps["draw.headline"].inputs)
     jobs = {job for step in steps.values() if parts & set(step.outputs) for job in step.inputs}
-    assert 0 < len(jobs) <= 0.4 * len(plan.jobs)
+    assert 0 < len(jobs) <= 0.4 * len(agenda.jobs)
 
 
 def test_the_rule_graph_in_the_docs_is_the_workflows():
@@ -119,9 +119,9 @@ def deployed(tmp_path):
 
 def test_a_deployed_module_has_a_checkouts_jobs_and_its_graph_is_clean(deployed):
     graph, _ = snakemake(deployed, "--configfile", "config/ci.yaml", "--dag")
-    plan, _ = planning.make_plan([ROOT / "config" / "ci.yaml"], {"outdir": str(deployed / "checkout")})
+    agenda, _ = preparing.make_agenda([ROOT / "config" / "ci.yaml"], {"outdir": str(deployed / "checkout")})
     assert graph.startswith("digraph") and graph.rstrip().endswith("}")
-    assert sorted(re.findall(r"key: ([\w-]+)", graph)) == sorted(name.rpartition(".")[2] for name in plan.jobs)
+    assert sorted(re.findall(r"key: ([\w-]+)", graph)) == sorted(name.rpartition(".")[2] for name in agenda.jobs)
     assert {path.name for path in deployed.iterdir()} <= {".snakemake", "Snakefile", "config"}
 
 

@@ -8,9 +8,9 @@ import time
 import psutil
 import pytest
 
-from paidreg.pipeline import planning
+from paidreg.pipeline import preparing
 from paidreg.pipeline.forkserver import client
-from tests.studies import plan_for, tiny
+from tests.studies import agenda_for, tiny
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="only Linux has the server")
 HOST = """
@@ -41,11 +41,11 @@ def wait_for(condition):
 
 @pytest.mark.parametrize("as_copy", [False, True])
 def test_a_job_has_its_clients_streams_status_and_end(tmp_path, as_copy):
-    plan, layout = plan_for(tmp_path, STUDY)
-    planning.begin(plan, layout)
+    agenda, layout = agenda_for(tmp_path, STUDY)
+    preparing.begin(agenda, layout)
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
     with subprocess.Popen([sys.executable, "-c", HOST.format(as_copy)], **pipes) as host:
-        address, (name,) = host.stdout.readline().strip(), plan.jobs
+        address, (name,) = host.stdout.readline().strip(), agenda.jobs
         (server,) = psutil.Process(host.pid).children()
 
         failing = start_job(tmp_path, address, "summarise_experiment", "e")
@@ -68,8 +68,8 @@ def test_a_job_has_its_clients_streams_status_and_end(tmp_path, as_copy):
 
 
 def test_without_a_server_the_client_runs_the_job_itself(tmp_path):
-    plan, layout = plan_for(tmp_path, STUDY)
-    planning.begin(plan, layout)
-    job = start_job(tmp_path, str(tmp_path / "gone"), "simulate", *plan.jobs)
+    agenda, layout = agenda_for(tmp_path, STUDY)
+    preparing.begin(agenda, layout)
+    job = start_job(tmp_path, str(tmp_path / "gone"), "simulate", *agenda.jobs)
     job.communicate()
-    assert (job.returncode, layout.job(*plan.jobs).is_file()) == (0, True)
+    assert (job.returncode, layout.job(*agenda.jobs).is_file()) == (0, True)

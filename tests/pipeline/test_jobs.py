@@ -6,15 +6,15 @@ import subprocess
 import sys
 
 import paidreg
-from paidreg.pipeline import planning
+from paidreg.pipeline import preparing
 from paidreg.store.jobfiles import read_footer
-from tests.studies import OWN, own_study, plan_for, tiny
+from tests.studies import OWN, agenda_for, own_study, tiny
 
 
 def run_first_job(folder, config, **options):
-    plan, layout = plan_for(folder, config)
-    planning.begin(plan, layout)
-    command = [sys.executable, "-m", "paidreg.pipeline.stages", str(folder), "simulate", next(iter(plan.jobs))]
+    agenda, layout = agenda_for(folder, config)
+    preparing.begin(agenda, layout)
+    command = [sys.executable, "-m", "paidreg.pipeline.stages", str(folder), "simulate", next(iter(agenda.jobs))]
     return subprocess.run(command, capture_output=True, text=True, **options), layout
 
 

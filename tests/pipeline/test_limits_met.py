@@ -6,7 +6,7 @@ from paidreg.commands.cli import main
 from paidreg.learners.adaptive import cell_bytes
 from paidreg.publish.console import summary
 from paidreg.support import limits
-from tests.studies import build, plan_for, tiny
+from tests.studies import agenda_for, build, tiny
 
 SAID = "reached its limit of 5 cells at d = 1"
 
@@ -27,7 +27,7 @@ def test_the_results_and_the_summary_name_the_horizons_that_were_capped(tmp_path
         results = build(tmp_path, study(name))
     short, long = results.table("regret").note
     assert (short, SAID in long) == ("", True)
-    assert summary(plan_for(tmp_path, study(name))[0], results, []).count(SAID) == 1
+    assert summary(agenda_for(tmp_path, study(name))[0], results, []).count(SAID) == 1
 
 
 def test_the_command_says_it_once(capsys):

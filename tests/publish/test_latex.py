@@ -11,7 +11,7 @@ from paidreg.analysis.verdicts import Claim
 from paidreg.pipeline import outputs, stages
 from paidreg.publish import latex, macros, paper_tables
 from paidreg.store.results import Results
-from tests.studies import ROOT, build, plan_for, tiny
+from tests.studies import ROOT, agenda_for, build, tiny
 
 RESULTS = Results(ROOT / "results")
 
@@ -41,7 +41,7 @@ def test_macros_follow_the_claims_and_pass_over_users_learners():
 
 def test_the_macros_name_claims_of_the_default_study():
     from paidreg.audit.index import STATEMENTS
-    from paidreg.pipeline.planning import load_config
+    from paidreg.pipeline.preparing import load_config
 
     named = {claim for number in macros.NUMBERS.values() for claim in number.claims}
     assert named <= {*load_config().study.claims, *STATEMENTS}
@@ -69,12 +69,12 @@ def test_it_all_compiles_inside_the_margins_of_a_two_column_article(tmp_path):
     learners = {name: "round-robin", "mine": {"use": "round-robin", "label": f"<b>{name}"}}
     study = tiny(learners=learners, experiments={name: {"instances": "two_arm", "learners": list(learners)}})
     build(tmp_path, study | {"claims": {name: {"rule": "floor", "experiments": name}}})
-    plan, layout = plan_for(tmp_path, study | {"claims": {}})
-    stages.tabulate(plan, layout, "claims", "slopes", "comparisons", "ranking", "macros")
-    stages.draw_experiments(plan, layout)
-    stages.draw(plan, layout, "known_regret")
+    agenda, layout = agenda_for(tmp_path, study | {"claims": {}})
+    stages.tabulate(agenda, layout, "claims", "slopes", "comparisons", "ranking", "macros")
+    stages.draw_experiments(agenda, layout)
+    stages.draw(agenda, layout, "known_regret")
     body = [rf"\input{{paper_figs/{file}}}" for file in ("claims", "slopes", "comparisons", "fig_known_regret")]
-    body += [r"\input{paper_figs/ranking}", rf"\input{{paper_figs/experiments/fig_{plan.pictured[name]}}}"]
+    body += [r"\input{paper_figs/ranking}", rf"\input{{paper_figs/experiments/fig_{agenda.pictured[name]}}}"]
     body += [r"\begin{table*}\input{paper_figs/slopes}\end{table*}", r"\paidregKnownSlope{} $\paidregHolding$"]
     body += [latex.booktabs(*tables(RESULTS)).replace("tab:", "all:") for tables in paper_tables.TABLES.values()]
     body += [card.latex + "\n" for card in outputs.FIGURES.values()]
@@ -90,8 +90,8 @@ def test_a_learners_numbers_are_macros_and_its_label_names_it(tmp_path):
     learners = {"mine": {"use": "round-robin", "label": "R&D"}}
     study = tiny(learners=learners, experiments={"e": {"instances": "two_arm", "learners": ["mine", "unknown-tuned"]}})
     ranking = build(tmp_path, study := study | {"claims": {}}).table("ranking").set_index("learner")
-    plan, layout = plan_for(tmp_path, study)
-    stages.tabulate(plan, layout, *outputs.applicable(outputs.LATEX_TABLES, plan))
+    agenda, layout = agenda_for(tmp_path, study)
+    stages.tabulate(agenda, layout, *outputs.applicable(outputs.LATEX_TABLES, agenda))
     text = {path.stem: path.read_text() for path in layout.figures.glob("*.tex")}
     regret = re.search(r"\\paidregSet\{Regret\}\{e\}\{mine\}\{(.*)\}", text["macros"])[1]
     assert float(regret) == pytest.approx(ranking.regret["mine"], rel=5e-3) and "??" not in text["macros"]

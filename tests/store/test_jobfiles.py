@@ -10,7 +10,7 @@ import pytest
 from paidreg.analysis import samples
 from paidreg.pipeline import announcing
 from paidreg.store import jobfiles
-from tests.studies import ROOT, build, pending, plan_for, table_bytes, tiny
+from tests.studies import ROOT, agenda_for, build, pending, table_bytes, tiny
 
 
 def from_the_future(path):
@@ -30,9 +30,9 @@ def from_the_future(path):
 def test_an_unreadable_job_is_named_kept_and_rebuilt(built, damage, reason):
     before, path = table_bytes(built), next((built / "results" / "jobs").glob("smooth/**/*.parquet"))
     damage(path)
-    plan, _ = plan_for(built, tiny())
-    assert {learner for learner, *_ in pending(plan)} == {"round-robin"}
-    assert path.name in (message := announcing.announce(plan, 1))
+    agenda, _ = agenda_for(built, tiny())
+    assert {learner for learner, *_ in pending(agenda)} == {"round-robin"}
+    assert path.name in (message := announcing.announce(agenda, 1))
     assert reason in message
     build(built, tiny())
     assert table_bytes(built) == before
@@ -46,7 +46,7 @@ def test_a_flipped_bit_is_refused(built):
     content[column.data_page_offset - 3] ^= 1
     path.write_bytes(content)
     with pytest.raises(ValueError, match=f"{path.name} is damaged"):
-        samples.gather(plan_for(built, tiny())[0], built / "results" / "jobs")
+        samples.gather(agenda_for(built, tiny())[0], built / "results" / "jobs")
 
 
 def test_a_job_file_of_format_1_opens(tmp_path):

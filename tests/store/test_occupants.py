@@ -5,16 +5,16 @@ import pytest
 from paidreg.pipeline import stages
 from paidreg.pipeline.steps import Steps
 from paidreg.store import occupants
-from tests.studies import build, plan_for, tiny
+from tests.studies import agenda_for, build, tiny
 
 STUDY = tiny(experiments={"e": {"instances": "two_arm", "learners": ["round-robin", "bold"]}}, claims={})
 
 
 def run(folder):
-    plan, layout = plan_for(folder, STUDY)
-    notes = occupants.keep_users_files(layout, Steps(plan, layout).written())
+    agenda, layout = agenda_for(folder, STUDY)
+    notes = occupants.keep_users_files(layout, Steps(agenda, layout).written())
     build(folder, STUDY)
-    stages.tabulate(plan, layout, "macros")
+    stages.tabulate(agenda, layout, "macros")
     return notes
 
 
@@ -34,7 +34,7 @@ def test_the_users_files_are_kept_once_and_ours_never(tmp_path):
 def test_an_edited_output_is_kept_even_if_the_manifest_lists_it(tmp_path):
     run(tmp_path)
     (edited := tmp_path / "paper_figs" / "macros.tex").write_text("edited")
-    stages.manifest(*plan_for(tmp_path, STUDY), str(edited))
+    stages.manifest(*agenda_for(tmp_path, STUDY), str(edited))
     assert "paper_figs/macros.tex" in run(tmp_path)[0]
     assert kept(tmp_path) == ["edited"]
 
@@ -50,5 +50,5 @@ def test_an_edited_output_is_kept_even_if_the_manifest_lists_it(tmp_path):
 )
 def test_replacing_another_study_is_announced_and_extending_one_is_not(tmp_path, changes, said):
     build(tmp_path, STUDY)
-    plan, layout = plan_for(tmp_path, STUDY | changes)
-    assert [said in note for note in occupants.replaced_study(layout, plan.config)] == [True] * bool(said)
+    agenda, layout = agenda_for(tmp_path, STUDY | changes)
+    assert [said in note for note in occupants.replaced_study(layout, agenda.config)] == [True] * bool(said)

@@ -12,7 +12,7 @@ from pathlib import Path
 
 import pytest
 
-from paidreg.plan.plan import Plan
+from paidreg.agenda.agenda import Agenda
 from paidreg.store.layout import Layout
 from tests.studies import ROOT, table_bytes, tiny, write_config
 
@@ -122,9 +122,9 @@ def survive(folder, profile, environment, cancel, is_running):
     assert table_bytes(out) == table_bytes(folder / "local")
     for figure in (folder / "local" / "paper_figs").rglob("*.*"):
         assert (out / figure.relative_to(folder / "local")).read_bytes() == figure.read_bytes()
-    planned = Plan.read(Layout(out).plan).jobs
-    (long,) = (job for name, job in planned.items() if ".long-" in name)
-    short = [job for name, job in planned.items() if ".short-" in name]
+    prepared = Agenda.read(Layout(out).agenda).jobs
+    (long,) = (job for name, job in prepared.items() if ".long-" in name)
+    short = [job for name, job in prepared.items() if ".short-" in name]
     assert len(short) > 1
     return victim, long, short
 

@@ -5,7 +5,7 @@ import subprocess
 import sys
 from contextlib import closing
 
-from tests.plan.test_own_learners import study, write
+from tests.agenda.test_own_learners import study, write
 from tests.studies import write_config
 
 READ = "sqlite3.connect('c.db').execute('select early, late from t').fetchone()"

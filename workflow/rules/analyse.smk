@@ -8,7 +8,7 @@ rule summarise_experiment:
     output:
         [
             LAYOUT.summary("{experiment}") / f"{table}.csv"
-            for table in [*outputs.summaries(PLAN), *outputs.FITS]
+            for table in [*outputs.summaries(AGENDA), *outputs.FITS]
         ],
     log:
         LOGS / "summarise" / "{experiment}.log",
@@ -53,7 +53,7 @@ rule summarise:
     input:
         needs("summarise"),
     output:
-        [reported(name) for name in outputs.summaries(PLAN)],
+        [reported(name) for name in outputs.summaries(AGENDA)],
     log:
         LOGS / "summarise.log",
     localrule: True

@@ -1,4 +1,4 @@
-# The plan, and what the rules share.
+# The agenda, and what the rules share.
 
 import re
 
@@ -6,18 +6,23 @@ from paidreg.config.loading import workflow_root
 from paidreg.figures import experiment
 from paidreg.pipeline import outputs
 from paidreg.pipeline.session import Session
-from paidreg.plan import paths
+from paidreg.agenda import paths
 
 SESSION = Session(workflow, config)
-PLAN, LAYOUT, STEPS, needs = SESSION.plan, SESSION.layout, SESSION.steps, SESSION.needs
+AGENDA, LAYOUT, STEPS, needs = (
+    SESSION.agenda,
+    SESSION.layout,
+    SESSION.steps,
+    SESSION.needs,
+)
 
 RESULTS, FIGS = LAYOUT.results, LAYOUT.figures
 LOGS, BENCHMARKS = RESULTS / "logs", RESULTS / "benchmarks"
 ENVIRONMENT = str(workflow_root() / "workflow" / "envs" / "paidreg.yaml")
 CAPTIONS = workflow_root() / "workflow" / "report"
-EXPERIMENTS = {safe: name for name, safe in PLAN.experiments.items()}
-CLAIMS = {safe: PLAN.config["claims"][name] for name, safe in PLAN.claims.items()}
-PICTURES = {stem: PLAN.experiments[name] for name, stem in PLAN.pictured.items()}
+EXPERIMENTS = {safe: name for name, safe in AGENDA.experiments.items()}
+CLAIMS = {safe: AGENDA.config["claims"][name] for name, safe in AGENDA.claims.items()}
+PICTURES = {stem: AGENDA.experiments[name] for name, stem in AGENDA.pictured.items()}
 
 
 def stage(wildcards, output):
@@ -35,11 +40,11 @@ def job_name(wildcards, output=None):
 
 
 def job_memory(wildcards, attempt):
-    return PLAN.jobs[job_name(wildcards)].memory(attempt)
+    return AGENDA.jobs[job_name(wildcards)].memory(attempt)
 
 
 def job_runtime(wildcards, attempt):
-    return PLAN.jobs[job_name(wildcards)].runtime(attempt)
+    return AGENDA.jobs[job_name(wildcards)].runtime(attempt)
 
 
 def job_keys(length):
@@ -49,12 +54,12 @@ def job_keys(length):
 
 def reused_keys():
     return one_of(
-        name.rpartition(".")[2] for name, job in PLAN.jobs.items() if job.sources
+        name.rpartition(".")[2] for name, job in AGENDA.jobs.items() if job.sources
     )
 
 
 def analysis_memory(experiments, attempt):
-    return PLAN.only(experiments).analysis_megabytes * 2 ** (attempt - 1)
+    return AGENDA.only(experiments).analysis_megabytes * 2 ** (attempt - 1)
 
 
 def reported(name):

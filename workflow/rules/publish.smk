@@ -16,7 +16,7 @@ rule draw:
     log:
         LOGS / "draw" / "{figure}.log",
     wildcard_constraints:
-        figure=one_of(outputs.applicable(outputs.FIGURES, PLAN)),
+        figure=one_of(outputs.applicable(outputs.FIGURES, AGENDA)),
     localrule: True
     conda:
         ENVIRONMENT

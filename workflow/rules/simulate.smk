@@ -62,14 +62,14 @@ rule audit:
     benchmark:
         BENCHMARKS / "audit" / "{audit}.tsv"
     wildcard_constraints:
-        audit=one_of(PLAN.config["audits"]),
+        audit=one_of(AGENDA.config["audits"]),
     priority: 1
     conda:
         ENVIRONMENT
     resources:
         mem_mb=doubling(2000),
         runtime=lambda wildcards, attempt: attempt
-        * (10 + PLAN.config["audits"][wildcards.audit] // 100),
+        * (10 + AGENDA.config["audits"][wildcards.audit] // 100),
     params:
         stage=stage_alone,
     shell:

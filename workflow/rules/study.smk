@@ -15,7 +15,7 @@ include: "targets.smk"
 
 
 # The jobs are targets too, so that one whose file was deleted runs again.
-TARGETS = [*map(LAYOUT.job, PLAN.jobs), LAYOUT.verdict]
+TARGETS = [*map(LAYOUT.job, AGENDA.jobs), LAYOUT.verdict]
 
 
 onerror:

@@ -8,7 +8,7 @@ import numpy as np
 from paidreg.advice import cautions, optimum
 from paidreg.advice.bootstrap import covariance_of, given_free, group_sums, resampled_covariances
 from paidreg.advice.held_out import Folds, best_predictor
-from paidreg.advice.influence import Answer
+from paidreg.advice.influence import Decision
 from paidreg.advice.interval import PaymentTest
 from paidreg.problem.payment_search import PaymentSearch
 from paidreg.problem.profiles import Mechanism
@@ -106,14 +106,14 @@ def work_out(
     )
 
 
-def payments_for(table: Scaled, mechanism: Mechanism, price: float, feature_prices: Array | None) -> Answer:
+def payments_for(table: Scaled, mechanism: Mechanism, price: float, feature_prices: Array | None) -> Decision:
     """The payments alone, without the resampling, to set beside those of other rows."""
     noise, unexplained = mechanism.noise, given_free(covariance_of(table), len(table.free_names))
     best = optimum.best_payment(unexplained, noise, price)
     rmse = table.target_unit * float(optimum.least_errors(unexplained, noise(best))) ** 0.5
     if feature_prices is None:
-        return Answer(np.array([best]), rmse, f"the best payment is {best:.3f}")
+        return Decision(np.array([best]), rmse, f"the best payment is {best:.3f}")
     menu = PaymentSearch(noise, feature_prices, np.array([best]))
     each = menu.payments[menu.best(unexplained, best)]
     shown = ", ".join(f"{payment:.2f}" for payment in each[:8]) + ", ..." * (len(each) > 8)
-    return Answer(np.append(best, each), rmse, f"the best payment is {best:.3f} (by feature {shown})")
+    return Decision(np.append(best, each), rmse, f"the best payment is {best:.3f} (by feature {shown})")

@@ -24,12 +24,12 @@ RESCALED = 2.0  # and so has an error that grows or shrinks by this factor
 CHUNK = 2**14  # rows held at once
 
 
-class Answer(NamedTuple):
-    choice: NDArray[np.floating] | NDArray[np.intp]  # payments, or the places of bundles
+class Decision(NamedTuple):
+    choice: NDArray[np.floating] | NDArray[np.intp]  # payments, or the places of kits
     rmse: float
     words: str
 
-    def differs_from(self, other: "Answer") -> bool:
+    def differs_from(self, other: "Decision") -> bool:
         low, high = sorted((self.rmse, other.rmse))
         return bool(np.abs(self.choice - other.choice).max() >= MOVED or high > RESCALED * low > 0)
 
@@ -37,14 +37,14 @@ class Answer(NamedTuple):
         return f"{self.words}, with a typical error of {self.rmse:.4g}"
 
 
-def deciding_notes(data: Dataset, answer: Callable[[Dataset], Answer]) -> list[str]:
+def deciding_notes(data: Dataset, answer: Callable[[Dataset], Decision]) -> list[str]:
     """Both answers, for the rows that a workbook hides and for rows that stand apart and change the advice."""
     apart, hidden = rows_apart(data), data.origin.hidden if data.origin else np.empty(0, np.intp)
     if not len(apart) and not len(hidden):
         return []
     whole, notes = answer(data), []
 
-    def without(rows: Rows) -> Answer:
+    def without(rows: Rows) -> Decision:
         rest = np.delete(np.arange(len(data.target)), rows)
         try:
             return answer(data.take(rest)) if len(rest) > 2 else whole

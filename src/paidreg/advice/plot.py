@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from paidreg.advice.advise import Advice, PerFeature
-from paidreg.advice.replay import Replay
+from paidreg.advice.replay import LiveTrial
 from paidreg.figures.parts import style
 from paidreg.learners.catalog import BUILT_IN
 from paidreg.support import palette
@@ -16,7 +16,7 @@ from paidreg.support import palette
 MOST_FEATURES = 25  # those that are paid most
 
 
-def save(path: Path, advice: Advice, replays: Sequence[Replay], horizon: int) -> None:
+def save(path: Path, advice: Advice, replays: Sequence[LiveTrial], horizon: int) -> None:
     with mpl.rc_context():  # a notebook keeps its own style
         style.use_style()
         shown = min(len(advice.table.names), MOST_FEATURES) if advice.per_feature else 0
@@ -60,7 +60,7 @@ def _draw_losses(axes: Axes, advice: Advice) -> None:
     axes.set(xlabel="payment c", ylabel=f"loss per row\n({unit})", title=title, xlim=(0, 1))
 
 
-def _draw_replays(axes: Axes, replays: Sequence[Replay], horizon: int) -> None:
+def _draw_replays(axes: Axes, replays: Sequence[LiveTrial], horizon: int) -> None:
     for place, run in enumerate(replays):
         reach = np.abs(np.array(run.interval) - run.regret)[:, None]
         axes.barh(place, run.regret / horizon, xerr=reach / horizon, color=BUILT_IN[run.learner].colour, height=0.6)

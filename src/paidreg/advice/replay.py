@@ -15,7 +15,7 @@ from paidreg.problem.instance import Instance
 LEARNERS = named("printed", "variant")
 
 
-class Replay(NamedTuple):
+class LiveTrial(NamedTuple):
     """Means over the seeds, at the horizon."""
 
     learner: str
@@ -34,7 +34,7 @@ def grid_note(instance: Instance, horizon: int) -> str:
     return f"at this horizon, the theorem's grid means that {on_grid} {choice}"
 
 
-def replay(instance: Instance, horizon: int, seeds: int) -> list[Replay]:
+def replay(instance: Instance, horizon: int, seeds: int) -> list[LiveTrial]:
     for learner in LEARNERS:
         check_feasible(instance, BUILT_IN[learner], horizon, engine_for(BUILT_IN[learner], "exact"))
     replays, progress = [], sys.stderr.isatty()
@@ -44,5 +44,5 @@ def replay(instance: Instance, horizon: int, seeds: int) -> list[Replay]:
         regret, margin = float(final.regret.mean()), float(stdtrit(seeds - 1, 0.975) * final.regret.sem())
         parts = float(final.payment_regret.mean()), float(final.prediction_regret.mean())
         limits = max(regret - margin, 0.0), regret + margin
-        replays.append(Replay(learner, BUILT_IN[learner].summary, regret, limits, *parts))
+        replays.append(LiveTrial(learner, BUILT_IN[learner].summary, regret, limits, *parts))
     return replays

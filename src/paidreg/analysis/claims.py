@@ -6,14 +6,14 @@ from typing import Annotated, Any, Union
 
 from pydantic import Field, TypeAdapter, ValidationError
 
+from paidreg.agenda.failures import Failure
+from paidreg.agenda.points import Series
 from paidreg.analysis.rule import Rule
 from paidreg.analysis.samples import Measured
 from paidreg.analysis.verdicts import Claim
 from paidreg.config.faults import KeyProblem
 from paidreg.config.sweeps import Combination, members
 from paidreg.engines.dispatch import ENGINES
-from paidreg.plan.failures import Failure
-from paidreg.plan.points import Series
 from paidreg.support.discovery import declared
 
 RULES = tuple(rule for rules in declared("paidreg.analysis.rules", "RULES").values() for rule in rules)

@@ -5,11 +5,11 @@ from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from typing import ClassVar, NamedTuple
 
+from paidreg.agenda.points import Series
 from paidreg.analysis.bootstrap import Estimate
 from paidreg.analysis.samples import Measured
 from paidreg.analysis.verdicts import Verdict
 from paidreg.config.schema import Names, Section
-from paidreg.plan.points import Series
 from paidreg.support.notation import compact
 
 

@@ -7,11 +7,11 @@ from pathlib import Path
 
 import numpy as np
 
+from paidreg.agenda.agenda import Agenda
+from paidreg.agenda.failures import failures_in, without
+from paidreg.agenda.points import Point, Series
 from paidreg.analysis.bootstrap import Estimate, interval, log_log_slope, resampled_means
 from paidreg.engines.runs import QUANTITIES
-from paidreg.plan.failures import failures_in, without
-from paidreg.plan.plan import Plan
-from paidreg.plan.points import Point, Series
 from paidreg.store.jobfiles import read_footer, read_job
 from paidreg.support.checks import Array
 
@@ -67,13 +67,13 @@ class Measured:
         return self.estimate(log_log_slope(horizons, self.worst(quantity, horizons)))
 
 
-def gather(plan: Plan, folder: Path) -> list[Measured]:
+def gather(agenda: Agenda, folder: Path) -> list[Measured]:
     """Every series but those of a learner that failed."""
-    check_one_version(plan, folder)
-    plan = without(plan, failures_in(plan, folder))
+    check_one_version(agenda, folder)
+    agenda = without(agenda, failures_in(agenda, folder))
     pieces: dict[tuple[str, str, str], dict[int, dict[str, Array]]] = defaultdict(dict)
     notes: dict[tuple[str, str, str], set[str]] = defaultdict(set)
-    for name, job in plan.jobs.items():
+    for name, job in agenda.jobs.items():
         path = folder / f"{name}.parquet"
         (units, columns), footer = read_job(path), read_footer(path)
         for unit in job.units:
@@ -103,20 +103,20 @@ def gather(plan: Plan, folder: Path) -> list[Measured]:
     return [
         Measured(
             series,
-            [plan.points[key] for key in series.points],
+            [agenda.points[key] for key in series.points],
             [joined(series, key) for key in series.points],
-            plan.config["resamples"],
-            {plan.points[key].horizon: notes[series.experiment, series.learner, key] for key in series.points},
+            agenda.config["resamples"],
+            {agenda.points[key].horizon: notes[series.experiment, series.learner, key] for key in series.points},
         )
-        for series in plan.series
+        for series in agenda.series
     ]
 
 
-def check_one_version(plan: Plan, folder: Path) -> None:
+def check_one_version(agenda: Agenda, folder: Path) -> None:
     """Jobs that ran before and after an edit to a file that they read must not share a table."""
     seen: dict[str, str] = {}
-    for name, job in plan.jobs.items():
-        now = {unit.point: plan.points[unit.point].folder for unit in job.units}
+    for name, job in agenda.jobs.items():
+        now = {unit.point: agenda.points[unit.point].folder for unit in job.units}
         if any(now.values()):
             footer = read_footer(folder / f"{name}.parquet")
             moved = any(footer.folders.get(key) != place for key, place in now.items())

@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
+from paidreg.agenda.points import Series
 from paidreg.analysis.bootstrap import Estimate, log_log_slope
 from paidreg.analysis.samples import REGRETS, Measured
-from paidreg.plan.points import Series
 from paidreg.store.results import table_of
 
 if TYPE_CHECKING:

@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from paidreg import theory
+from paidreg.agenda.points import Series
 from paidreg.analysis.samples import Measured
 from paidreg.engines.runs import checkpoints, setting_of
 from paidreg.learners.catalog import printed
-from paidreg.plan.points import Series
 from paidreg.problem.families import Rung
 from paidreg.store.results import table_of
 

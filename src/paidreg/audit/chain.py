@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 
-class Step(NamedTuple):
+class Inequality(NamedTuple):
     """The step asserts ``smaller <= larger``, and leaves ``bound`` as the bound on regret."""
 
     step: str

@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from paidreg.audit.evidence import Case, Finding, agrees, sampled
+from paidreg.audit.evidence import Case, Evidence, agrees, sampled
 from paidreg.audit.examples import Examples, observe
 from paidreg.problem.instance import Instance
 from paidreg.problem.landscape import Quote
@@ -18,12 +18,12 @@ LEVELS = np.array([0.0, 0.3, 0.55, 1.0])
 Link = Callable[[Array], Array]
 
 
-def linear(examples: Examples, rng: np.random.Generator, runs: int) -> Finding:
+def linear(examples: Examples, rng: np.random.Generator, runs: int) -> Evidence:
     cases = [_both_sides(name, instance, lambda value: value, rng, runs) for name, instance in examples.items()]
     return agrees("regret-decomposition", "realised regret equals the sum of expected losses above the optimum", cases)
 
 
-def nonlinear(examples: Examples, rng: np.random.Generator, runs: int) -> Finding:
+def nonlinear(examples: Examples, rng: np.random.Generator, runs: int) -> Evidence:
     cases = [_both_sides(name, instance, np.sign, rng, runs) for name, instance in examples.items()]
     return agrees("regret-decomposition-nonlinear", "the two terms add up to the regret of a sign predictor", cases)
 

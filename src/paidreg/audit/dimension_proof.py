@@ -6,9 +6,10 @@ from itertools import product
 import numpy as np
 from scipy import special
 
-from paidreg.audit.evidence import Case, Finding, agrees, bounded, sampled
+from paidreg.audit.evidence import Case, Evidence, agrees, bounded, sampled
 from paidreg.audit.examples import Examples, observe
 from paidreg.engines.simulate import simulate
+from paidreg.learners import catalog
 from paidreg.learners.blocks import Blocks
 from paidreg.learners.elimination import PhasedElimination, least_squares_fits
 from paidreg.problem import named
@@ -21,7 +22,7 @@ PAYMENT = 0.3
 ORDER_CONSTANT = 80
 
 
-def least_squares(examples: Examples, rng: np.random.Generator, fits: int) -> list[Finding]:
+def least_squares(examples: Examples, rng: np.random.Generator, fits: int) -> list[Evidence]:
     """Steps 1 and 5, on rounds drawn one by one. The examples must be Gaussian with mean zero."""
     residuals, excesses = [], []
     for name, instance in examples.items():
@@ -44,7 +45,7 @@ def least_squares(examples: Examples, rng: np.random.Generator, fits: int) -> li
     ]
 
 
-def failure() -> Finding:
+def failure() -> Evidence:
     """Step 2, from the exact tails of every estimate that a run could make."""
     cases = []
     for horizon, dim in product(HORIZONS[4:8], DIMENSIONS):
@@ -60,7 +61,7 @@ def failure() -> Finding:
     return bounded("dimension-proof-failure", "chance that any estimate leaves its width <= 1/T", cases)
 
 
-def survivors() -> Finding:
+def survivors() -> Evidence:
     """Step 3, with each estimate as misleading as the good event allows: the best one's high, and all others low."""
     cases = []
     for horizon, dim in product((10**6, 10**9), (1, 3)):
@@ -80,7 +81,7 @@ def survivors() -> Finding:
     return bounded("dimension-proof-survivors", "the best payment stays, and a survivor's gap <= 4 w", cases)
 
 
-def gaps() -> Finding:
+def gaps() -> Evidence:
     """Step 4: a payment that is never dropped, though it is 4 widths worse, over N rounds."""
     cases = []
     for horizon, dim, phases in product(HORIZONS, DIMENSIONS, (1, 3, 40)):
@@ -91,7 +92,7 @@ def gaps() -> Finding:
     return bounded("dimension-proof-gaps", "a payment's gaps over N rounds <= 64 sigma^2 sqrt(L N)", cases)
 
 
-def balance() -> Finding:
+def balance() -> Evidence:
     """Step 6."""
     cases = [
         Case(
@@ -104,14 +105,14 @@ def balance() -> Finding:
     return bounded("dimension-proof-balance", f"explicit bound <= {ORDER_CONSTANT} times the stated order", cases)
 
 
-def conclusion(seed: int) -> list[Finding]:
+def conclusion(seed: int) -> list[Evidence]:
     """At a horizon where the bound is below what the learner would lose if it dropped no payment."""
     horizon, cases, fitting = 2**40, [], []
     for name, instance in {
         "two_arm, d = 2": named.two_arm(0.02, dim=2),
         "averaging, d = 4": named.averaging(4),
     }.items():
-        runs = simulate(instance, "unknown-elimination", horizon, 1, "block", study_seed=seed)
+        runs = simulate(instance, catalog.named("proved")[0], horizon, 1, "block", study_seed=seed)
         setting = (horizon, instance.dim, instance.price, (instance.radius * instance.subgaussian) ** 2)
         fitting.append(Case(name, runs.prediction_regret.max(), elimination.fitting_cost(*setting)))
         cases.append(Case(name, runs.regret.max(), elimination.bound(*setting)))

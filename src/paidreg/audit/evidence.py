@@ -23,14 +23,14 @@ class Case(NamedTuple):
     standard_error: float = 0.0
 
 
-class Finding(NamedTuple):
+class Evidence(NamedTuple):
     claim: Claim
     cases: list[Case]
 
-    def noting(self, note: str) -> "Finding":
+    def noting(self, note: str) -> "Evidence":
         return self._replace(claim=self.claim._replace(note=note))
 
-    def as_slip(self, note: str) -> "Finding":
+    def as_slip(self, note: str) -> "Evidence":
         """The same check, of a line that the paper misprints: it is reported, and not required to hold."""
         return self._replace(claim=self.claim._replace(required=False, note=note))
 
@@ -46,7 +46,7 @@ def sampled(case: str, values: Array, stated: float) -> Case:
 
 def bounded(
     name: str, expected: str, cases: Iterable[Case], tolerance: float = ROUNDING, method: str = "computed"
-) -> Finding:
+) -> Evidence:
     """observed <= stated in every case. Measures the largest share of the bound that is used."""
     cases = list(cases)
     shares = np.array([case.observed / case.stated for case in cases])
@@ -54,7 +54,7 @@ def bounded(
     return _finding(name, expected, cases, shares.max(), 1 + tolerance, method, note)
 
 
-def equal(name: str, expected: str, cases: Iterable[Case], tolerance: float = ROUNDING) -> Finding:
+def equal(name: str, expected: str, cases: Iterable[Case], tolerance: float = ROUNDING) -> Evidence:
     """observed = stated in every case. Measures the largest relative difference."""
     cases = list(cases)
     sides = np.array([(case.observed, case.stated) for case in cases])
@@ -63,7 +63,7 @@ def equal(name: str, expected: str, cases: Iterable[Case], tolerance: float = RO
     return _finding(name, expected, cases, differences.max(), tolerance, "computed", note)
 
 
-def agrees(name: str, expected: str, cases: Iterable[Case], only_shortfall: bool = False) -> Finding:
+def agrees(name: str, expected: str, cases: Iterable[Case], only_shortfall: bool = False) -> Evidence:
     """Sample means match what is stated. Measures the largest miss in standard errors, under Bonferroni's limit."""
     cases = list(cases)
     misses = np.array(
@@ -78,8 +78,8 @@ def agrees(name: str, expected: str, cases: Iterable[Case], only_shortfall: bool
 
 def _finding(
     name: str, expected: str, cases: list[Case], measured: float, limit: float, method: str, note: str
-) -> Finding:
+) -> Evidence:
     value = float(measured)
-    return Finding(
+    return Evidence(
         Claim(name, "", expected, value, value, value, at_most(value, value, limit), True, method, note), cases
     )

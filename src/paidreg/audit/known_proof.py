@@ -4,7 +4,7 @@ import numpy as np
 
 from paidreg import theory
 from paidreg.audit import divergences
-from paidreg.audit.chain import Step, tightest
+from paidreg.audit.chain import Inequality, tightest
 from paidreg.problem import named
 from paidreg.theory.bayes import two_arm_gaps
 
@@ -13,7 +13,7 @@ KL_FACTOR = 4  # one round's divergence is at most this times epsilon^2
 ERROR_CHANCE = 1 / 12
 
 
-def steps(horizon: int) -> list[Step]:
+def steps(horizon: int) -> list[Inequality]:
     epsilon = theory.hard_epsilon(horizon)
     stated_gaps, gaps = two_arm_gaps(epsilon), _measured_gaps(epsilon)
     variances = (1 - epsilon, 1 + epsilon)
@@ -32,14 +32,14 @@ def steps(horizon: int) -> list[Step]:
     exact, quadratic, stated = map(divergences.bretagnolle_huber, (exact_kl, quadratic_kl, stated_kl))
     floor = theory.known_floor(horizon)
     return [
-        Step("gaps", "Exact gaps, exact least regret", *tightest(stated_gaps, gaps), least_regret),
-        Step("counting", "Count only runs wrong in half the rounds", counted, least_regret, counted),
-        Step("gap-bound", "Both gaps are at least eps/5", GAP_SHARE * epsilon, min(gaps), stake * least_error),
-        Step("bretagnolle-huber", "Bretagnolle-Huber inequality", exact, least_error, stake * exact),
-        Step("logarithm", "Quadratic bound on the KL divergence", exact_kl, quadratic_kl, stake * quadratic),
-        Step("kl-bound", "The total KL divergence is at most 1", quadratic_kl, stated_kl, stake * stated),
-        Step("rounding", "Round 1/(4e) down to 1/12", ERROR_CHANCE, stated, stake * ERROR_CHANCE),
-        Step("conclusion", "Collect the constants into 1/240", floor, stake * ERROR_CHANCE, floor),
+        Inequality("gaps", "Exact gaps, exact least regret", *tightest(stated_gaps, gaps), least_regret),
+        Inequality("counting", "Count only runs wrong in half the rounds", counted, least_regret, counted),
+        Inequality("gap-bound", "Both gaps are at least eps/5", GAP_SHARE * epsilon, min(gaps), stake * least_error),
+        Inequality("bretagnolle-huber", "Bretagnolle-Huber inequality", exact, least_error, stake * exact),
+        Inequality("logarithm", "Quadratic bound on the KL divergence", exact_kl, quadratic_kl, stake * quadratic),
+        Inequality("kl-bound", "The total KL divergence is at most 1", quadratic_kl, stated_kl, stake * stated),
+        Inequality("rounding", "Round 1/(4e) down to 1/12", ERROR_CHANCE, stated, stake * ERROR_CHANCE),
+        Inequality("conclusion", "Collect the constants into 1/240", floor, stake * ERROR_CHANCE, floor),
     ]
 
 

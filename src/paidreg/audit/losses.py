@@ -6,7 +6,7 @@ import numpy as np
 from scipy import optimize
 
 from paidreg import theory
-from paidreg.audit.evidence import Case, Finding, agrees, bounded, equal, sampled
+from paidreg.audit.evidence import Case, Evidence, agrees, bounded, equal, sampled
 from paidreg.audit.examples import Examples, in_ball, observe, with_output_noise
 from paidreg.problem import curves, named
 from paidreg.problem.ball import minimize_on_ball
@@ -20,7 +20,7 @@ PAYMENTS = (0.0, 0.3, 1.0)
 OPTIMISER_ACCURACY = 1e-6
 
 
-def loss_formula(examples: Examples, rng: np.random.Generator, rounds: int) -> Finding:
+def loss_formula(examples: Examples, rng: np.random.Generator, rounds: int) -> Evidence:
     cases = []
     for name, instance in examples.items():
         for c in PAYMENTS:
@@ -36,7 +36,7 @@ def closed_form_optimum(instance: Instance, c: float) -> tuple[Array, float]:
     return nu, float(theta @ moment @ (theta - nu)) + instance.price * c
 
 
-def loss_optimum(examples: Examples) -> Finding:
+def loss_optimum(examples: Examples) -> Evidence:
     def cases() -> Iterator[Case]:
         for name, instance in examples.items():
             for c in PAYMENTS:
@@ -50,7 +50,7 @@ def loss_optimum(examples: Examples) -> Finding:
     return equal("loss-optimum", "the closed form equals a numerical minimum", cases(), OPTIMISER_ACCURACY)
 
 
-def one_dimension_predictor(examples: Examples) -> Finding:
+def one_dimension_predictor(examples: Examples) -> Evidence:
     cases = (
         Case(name, np.max([np.linalg.norm(_search(instance, c)) for c in PAYMENTS]), instance.radius)
         for name, instance in examples.items()
@@ -65,7 +65,7 @@ def steepest_rise(instance: Instance) -> float:
     return float(np.max(np.diff([instance.best_loss(c) for c in payments]) / np.diff(payments)))
 
 
-def one_sided_lipschitz(examples: Examples) -> Finding:
+def one_sided_lipschitz(examples: Examples) -> Evidence:
     cases = (Case(name, steepest_rise(instance), instance.price) for name, instance in examples.items())
     return bounded("one-sided-lipschitz", "the best loss rises with slope at most lambda", cases)
 
@@ -76,7 +76,7 @@ def rising_noise(slope: float) -> Instance:
     return assemble(Gaussian(1.0, [1.0]), noise, price=0.5)
 
 
-def lipschitz_noise() -> Finding:
+def lipschitz_noise() -> Evidence:
     cases = []
     for slope in (0.1, 1.0, 4.0):
         instance = rising_noise(slope)
@@ -84,7 +84,7 @@ def lipschitz_noise() -> Finding:
     return bounded("lipschitz-noise", "under L-Lipschitz noise the slope is at most lambda + S^2 L", cases)
 
 
-def grid_error(examples: Examples) -> Finding:
+def grid_error(examples: Examples) -> Evidence:
     def worst(name: str, instance: Instance) -> Case:
         cases = []
         for size in (1, 2, 3, 7, 25):
@@ -96,7 +96,7 @@ def grid_error(examples: Examples) -> Finding:
     return bounded("grid-error", "the best of K payments is within lambda/K of the optimum", cases)
 
 
-def gaussian_loss(examples: Examples, rng: np.random.Generator, rounds: int) -> Finding:
+def gaussian_loss(examples: Examples, rng: np.random.Generator, rounds: int) -> Evidence:
     """Fit a non-linear predictor on one sample and score it on another: it must not beat the best linear one."""
     cases = []
     for name, instance in examples.items():
@@ -111,7 +111,7 @@ def gaussian_loss(examples: Examples, rng: np.random.Generator, rounds: int) -> 
     return agrees("gaussian-loss", expected, cases, only_shortfall=True)
 
 
-def max_loss(examples: Examples) -> Finding:
+def max_loss(examples: Examples) -> Evidence:
     # A mean and theta of full length, with little spread, come closest to the bound.
     aligned = assemble(Gaussian(1e-3, [2.0], [2.0]), CurveNoise([(named.SWITCH, 1e-3)], 1), price=0.1)
     cases = []
@@ -126,7 +126,7 @@ def max_loss(examples: Examples) -> Finding:
     return bounded("max-loss", "no loss in the ball exceeds 6 S^2 (R^2 d + S^2) + lambda", cases)
 
 
-def output_noise_shift(examples: Examples, rng: np.random.Generator, rounds: int) -> Finding:
+def output_noise_shift(examples: Examples, rng: np.random.Generator, rounds: int) -> Evidence:
     cases = []
     for name, instance in examples.items():
         for c in PAYMENTS:
@@ -136,7 +136,7 @@ def output_noise_shift(examples: Examples, rng: np.random.Generator, rounds: int
     return agrees("output-noise-shift", "output noise adds its variance to every loss", cases)
 
 
-def smooth_flat_gap() -> Finding:
+def smooth_flat_gap() -> Evidence:
     """The inequality behind the two-point argument in ``docs/proofs.md``."""
     payments, cases, shares = np.linspace(0, 1, 2001), [], []
     for epsilon in (0.5, 0.25, 1e-1, 1e-2, 1e-3, 1e-4, 1e-6):

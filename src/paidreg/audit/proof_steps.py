@@ -12,14 +12,14 @@ import pandas as pd
 
 from paidreg.analysis.verdicts import Claim, at_least
 from paidreg.audit import known_proof, unknown_proof
-from paidreg.audit.chain import Step
+from paidreg.audit.chain import Inequality
 from paidreg.audit.evidence import ROUNDING
 
 
 class Proof(NamedTuple):
     title: str
     exponent: float
-    steps: Callable[[int], list[Step]]
+    steps: Callable[[int], list[Inequality]]
 
 
 PROOFS = {

@@ -7,7 +7,7 @@ import numpy as np
 from scipy import special, stats
 
 from paidreg import theory
-from paidreg.audit.evidence import Case, Finding, bounded
+from paidreg.audit.evidence import Case, Evidence, bounded
 
 
 def azuma_width(variance: float, dim: int, delta: float) -> float:
@@ -15,7 +15,7 @@ def azuma_width(variance: float, dim: int, delta: float) -> float:
     return math.sqrt(8 * variance * math.log(dim / delta))
 
 
-def matrix_azuma(rng: np.random.Generator, runs: int) -> Finding:
+def matrix_azuma(rng: np.random.Generator, runs: int) -> Evidence:
     """Quantiles of the top eigenvalue, for steps whose square is the identity."""
     cases = []
     for dim, steps, delta in product((1, 8), (100, 10_000), (0.1, 1e-6)):
@@ -36,7 +36,7 @@ def matrix_azuma(rng: np.random.Generator, runs: int) -> Finding:
     return bounded("matrix-azuma", "the 1 - delta quantile is under the bound", cases, method="computed, sampled")
 
 
-def subgaussian_norm() -> Finding:
+def subgaussian_norm() -> Evidence:
     """Exact quantiles of a Gaussian's squared norm. beta_1 is the lemma's bound at the level delta/6."""
     cases = []
     for dim, mean, delta in product((1, 8, 1000), (0.01, 1.0, 10.0), (0.6, 6e-9)):
@@ -53,7 +53,7 @@ def least_variance_proxy(chance: float) -> float:
     return float(np.max(2 * (np.log1p(chance * np.expm1(tilts)) - chance * tilts) / tilts**2))
 
 
-def subgaussian_mean() -> Finding:
+def subgaussian_mean() -> Evidence:
     """Both sides add up over independent coordinates, so one coordinate stands for every d."""
     cases = [
         Case(f"coin with chance {chance:g}", stats.bernoulli.var(chance), least_variance_proxy(chance))
@@ -63,7 +63,7 @@ def subgaussian_mean() -> Finding:
     return bounded("subgaussian-mean", "the mean squared distance from the mean is at most R^2 d", cases, 1e-6)
 
 
-def truncation_bias() -> Finding:
+def truncation_bias() -> Evidence:
     """What cutting each sample off at beta_s takes from the mean, in the repair of Lemma 6 in ``docs/proofs.md``."""
     rounds, cases = np.arange(1, 1001), []
     for dim, delta in product((1, 8, 1000), (1.0, 0.01)):

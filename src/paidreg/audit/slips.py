@@ -5,12 +5,12 @@ from scipy import special
 
 from paidreg import theory
 from paidreg.audit import losses
-from paidreg.audit.evidence import Case, Finding, bounded, equal
+from paidreg.audit.evidence import Case, Evidence, bounded, equal
 from paidreg.audit.examples import observe
 from paidreg.problem import named
 
 
-def dip_slope(stated: float = 1.0) -> Finding:
+def dip_slope(stated: float = 1.0) -> Evidence:
     cases = []
     for cells in (1, 2, 20, 2000):
         # The first cell is the steepest, and its ramp fills the first half of it.
@@ -21,7 +21,7 @@ def dip_slope(stated: float = 1.0) -> Finding:
     return finding.as_slip("its steepest slope, which tends to 16/9; the proof uses only that it falls")
 
 
-def wrong_measure(sign: int = -1) -> Finding:
+def wrong_measure(sign: int = -1) -> Evidence:
     """A policy pays 1/2 for half of the rounds, then nothing if the mean of y^2 is under 1, and predicts best.
 
     Its regret under p+ is bounded from below with the chance of that event under the instance of this ``sign``.
@@ -37,7 +37,7 @@ def wrong_measure(sign: int = -1) -> Finding:
     return finding.as_slip("printed lower bound over one policy's true regret; with p+ the line is right")
 
 
-def gamma_in_sum(rng: np.random.Generator, rounds: int = 10) -> Finding:
+def gamma_in_sum(rng: np.random.Generator, rounds: int = 10) -> Evidence:
     instance = named.averaging(2)
     payments = rng.uniform(size=rounds)
     x_hat, _ = observe(instance, rng, rounds, payments)
@@ -50,7 +50,7 @@ def gamma_in_sum(rng: np.random.Generator, rounds: int = 10) -> Finding:
     return finding.as_slip(f"relative difference at t = {rounds}: it adds t gamma; outside the sum the line is right")
 
 
-def doubled_dimension(dims: tuple[int, ...] = (1, 10, 1000, 10**5, 10**7)) -> Finding:
+def doubled_dimension(dims: tuple[int, ...] = (1, 10, 1000, 10**5, 10**7)) -> Evidence:
     cases = [
         Case(
             f"d = {dim}",
@@ -66,14 +66,14 @@ def doubled_dimension(dims: tuple[int, ...] = (1, 10, 1000, 10**5, 10**7)) -> Fi
     )
 
 
-def lipschitz_constant(slope: float = 1.0) -> Finding:
+def lipschitz_constant(slope: float = 1.0) -> Evidence:
     instance = losses.rising_noise(slope)
     cases = [Case(f"L = {slope:g}", losses.steepest_rise(instance), instance.price)]
     finding = bounded("slip-lipschitz-constant", "as printed: Lipschitz noise keeps the constant lambda", cases)
     return finding.as_slip(f"slope over lambda at L = {slope:g}; the constant becomes lambda + S^2 L")
 
 
-def absorbed_price(prices: tuple[int, ...] = (20, 2000, 10**6), absorbed: bool = True) -> Finding:
+def absorbed_price(prices: tuple[int, ...] = (20, 2000, 10**6), absorbed: bool = True) -> Evidence:
     """At T = lambda/2 Algorithm 2 has T arms, and pays each once whatever it sees: about lambda^2/4 in all."""
     cases = []
     for price in prices:

@@ -11,7 +11,7 @@ import numpy as np
 
 from paidreg import theory
 from paidreg.audit import divergences
-from paidreg.audit.chain import Step, tightest
+from paidreg.audit.chain import Inequality, tightest
 from paidreg.problem import named
 from paidreg.support.checks import Array
 
@@ -44,7 +44,7 @@ def measure_dips(cells: int) -> Dips:
     return Dips(depths, int(overlap), flat, np.einsum("kkc->kc", variances))
 
 
-def steps(horizon: int) -> list[Step]:
+def steps(horizon: int) -> list[Inequality]:
     cells = theory.hard_cells(horizon)
     dips, width, depth, share = measure_dips(cells), 1 / (4 * cells), DEPTH_FACTOR / cells, 1 / cells
     visits = horizon * share
@@ -74,14 +74,14 @@ def steps(horizon: int) -> list[Step]:
     stated_depth = DEPTH_RATE / math.cbrt(horizon)
     last, floor = stated_depth * horizon * (1 - VISIT_SHARE), theory.unknown_floor(horizon)
     return [
-        Step("depth", "Depth 1/(16K), lost in every round", depth, dips.depths.min(), regret(0)),
-        Step("pigeonhole", "Some cell gets at most T/K rounds", dips.overlap, 1, regret(share)),
-        Step(
+        Inequality("depth", "Depth 1/(16K), lost in every round", depth, dips.depths.min(), regret(0)),
+        Inequality("pigeonhole", "Some cell gets at most T/K rounds", dips.overlap, 1, regret(share)),
+        Inequality(
             "data-processing", "Data processing, with the exact KL", test_kl, looks * exact.max(), regret(exact_share)
         ),
-        Step("pinsker", "Pinsker's inequality", exact_share - share, pinsker - share, regret(pinsker)),
-        Step("logarithm", "Quadratic bound on the KL divergence", *tightest(exact, quadratic), regret(logarithm)),
-        Step(
+        Inequality("pinsker", "Pinsker's inequality", exact_share - share, pinsker - share, regret(pinsker)),
+        Inequality("logarithm", "Quadratic bound on the KL divergence", *tightest(exact, quadratic), regret(logarithm)),
+        Inequality(
             "variance-difference",
             "Variances differ by at most a cell's width",
             # A dip above the flat profile would void the quadratic bound.
@@ -89,9 +89,11 @@ def steps(horizon: int) -> list[Step]:
             DIFFERENCE_FACTOR * width,
             regret(narrow),
         ),
-        Step("least-variance", "The variance is at least 1/8", LEAST_VARIANCE, dips.dipped.min(), regret(rounded)),
-        Step("kl-bound", "A visit's KL is at most 1/K squared", exact.max(), stated_kl, regret(stated)),
-        Step("visits", "At most 3T/4 rounds fall in the dip", stated, VISIT_SHARE, regret(VISIT_SHARE)),
-        Step("ceiling", "K is at most 4 times the cube root of T", stated_depth, depth, last),
-        Step("conclusion", "Collect the constants into 1/256", floor, last, floor),
+        Inequality(
+            "least-variance", "The variance is at least 1/8", LEAST_VARIANCE, dips.dipped.min(), regret(rounded)
+        ),
+        Inequality("kl-bound", "A visit's KL is at most 1/K squared", exact.max(), stated_kl, regret(stated)),
+        Inequality("visits", "At most 3T/4 rounds fall in the dip", stated, VISIT_SHARE, regret(VISIT_SHARE)),
+        Inequality("ceiling", "K is at most 4 times the cube root of T", stated_depth, depth, last),
+        Inequality("conclusion", "Collect the constants into 1/256", floor, last, floor),
     ]

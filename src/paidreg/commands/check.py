@@ -27,8 +27,8 @@ def run(arguments: argparse.Namespace) -> int:
     import os
     import sys
 
+    from paidreg.agenda import vetting
     from paidreg.config.overrides import parse_parameters
-    from paidreg.plan import vetting
     from paidreg.support import checks, limits
     from paidreg.support.child import Child, Stopped
 

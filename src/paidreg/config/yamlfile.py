@@ -44,7 +44,8 @@ def read_yaml(path: Path) -> tuple[Any, Lines, list[str]]:
         raise ValueError(f"{path} is larger than {limits.MAX_CONFIG_BYTES // 2**20} MiB: move data to a table file")
     marked = unicode_encoding(raw)
     try:
-        return *pickle.loads(_parsed(raw.decode(marked or "utf-8"), str(path))), []
+        values, lines = pickle.loads(_parsed(raw.decode(marked or "utf-8"), str(path)))
+        return values, lines, []
     except UnicodeDecodeError as error:
         line = raw.count(b"\n", 0, error.start) + 1
     # No code page can be told from its bytes, but all agree on ASCII. So letters in comments change nothing.

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from paidreg.agenda.agenda import Agenda
 from paidreg.figures import parts
-from paidreg.figures.card import CURVES, Card, curves, on
+from paidreg.figures.card import CURVES, FigureCard, curves, on
 from paidreg.learners import catalog
-from paidreg.plan.plan import Plan
 from paidreg.store.results import Results
 
 if TYPE_CHECKING:
@@ -18,8 +18,8 @@ FAMILY = "k_profile_ladder"
 ADAPTIVE = [name for name in catalog.named("variant") if catalog.BUILT_IN[name].plans]
 
 
-def _applies(plan: Plan) -> bool:
-    return any(one.learner in ADAPTIVE and one.family == FAMILY for one in curves(plan))
+def _applies(agenda: Agenda) -> bool:
+    return any(one.learner in ADAPTIVE and one.family == FAMILY for one in curves(agenda))
 
 
 def draw(results: Results) -> Figure:
@@ -32,7 +32,7 @@ def draw(results: Results) -> Figure:
     return parts.finish(figure)
 
 
-CARD = Card(
+CARD = FigureCard(
     "2 Learners",
     CURVES,
     _applies,

@@ -10,8 +10,8 @@ from collections.abc import Callable, Collection
 from dataclasses import replace
 from typing import NamedTuple
 
-from paidreg.plan.plan import Plan
-from paidreg.plan.points import Series
+from paidreg.agenda.agenda import Agenda
+from paidreg.agenda.points import Series
 from paidreg.support.mathtext import plain_text
 
 CURVES = ("regret", "slopes")
@@ -19,16 +19,16 @@ LADDERS = ("two_arm_ladder", "k_profile_ladder")
 FAR = math.inf  # the density of a ladder that runs on past the paper's instance
 
 
-def everything(plan: Plan) -> list[str]:
-    return list(plan.experiments)
+def everything(agenda: Agenda) -> list[str]:
+    return list(agenda.experiments)
 
 
-class Card(NamedTuple):
+class FigureCard(NamedTuple):
     category: str  # in Snakemake's report
     tables: tuple[str, ...]  # under results/, that it is made from
-    applies: Callable[[Plan], bool]  # asked of the plan of its experiments
+    applies: Callable[[Agenda], bool]  # asked of the agenda of its experiments
     latex: str = ""  # the caption, which opens with the question that it answers
-    experiments: Callable[[Plan], list[str]] = everything  # write it with `on` or `where`
+    experiments: Callable[[Agenda], list[str]] = everything  # write it with `on` or `where`
 
     @property
     def caption(self) -> str:
@@ -50,46 +50,50 @@ def split_density(family: str) -> tuple[str, float]:
     return (found[1], int(found[2]) if found[2] else FAR) if found else (family, 1)
 
 
-def curves(plan: Plan) -> list[Series]:
+def curves(agenda: Agenda) -> list[Series]:
     """The series that can be drawn against the horizon, with every ladder under its plain name."""
-    drawn = (one for one in plan.series if len(one.horizons) > 1 and not one.validation)
+    drawn = (one for one in agenda.series if len(one.horizons) > 1 and not one.validation)
     return [replace(one, family=split_density(one.family)[0]) for one in drawn]
 
 
-def on(**families: Collection[str]) -> Callable[[Plan], list[str]]:
+def on(**families: Collection[str]) -> Callable[[Agenda], list[str]]:
     """The experiments that a figure shows, by family: ``on(two_arm_ladder=["known-ladder"], smooth_flat=[])``.
 
     The presets' other experiments on a family are left out, unless the study has none of those that are named.
     Users' own experiments on it are always shown, and so is one that a user's learner has joined.
     """
 
-    def experiments(plan: Plan) -> list[str]:
-        family = {one.experiment: one.family.partition("(")[0] for one in plan.series if not one.checks}
+    def experiments(agenda: Agenda) -> list[str]:
+        family = {one.experiment: one.family.partition("(")[0] for one in agenda.series if not one.checks}
         named = {kind: [name for name in names if family.get(name) == kind] for kind, names in families.items()}
         return [
             name
             for name, kind in family.items()
-            if kind in named and (name in named[kind] or name in plan.pictured or not named[kind])
+            if kind in named and (name in named[kind] or name in agenda.pictured or not named[kind])
         ]
 
     return experiments
 
 
-def where(fits: Callable[[Series, Plan], bool]) -> Callable[[Plan], list[str]]:
+def where(fits: Callable[[Series, Agenda], bool]) -> Callable[[Agenda], list[str]]:
     """The experiments that have a series which fits."""
-    return lambda plan: list(dict.fromkeys(one.checks or one.experiment for one in plan.series if fits(one, plan)))
+    return lambda agenda: list(
+        dict.fromkeys(one.checks or one.experiment for one in agenda.series if fits(one, agenda))
+    )
 
 
-def has(*families: str, engines: tuple[str, ...] = ()) -> Callable[[Plan], bool]:
-    return lambda plan: any(one.family in families and one.engine in (engines or [one.engine]) for one in curves(plan))
+def has(*families: str, engines: tuple[str, ...] = ()) -> Callable[[Agenda], bool]:
+    return lambda agenda: any(
+        one.family in families and one.engine in (engines or [one.engine]) for one in curves(agenda)
+    )
 
 
-def has_dimensions(plan: Plan, family: str) -> bool:
+def has_dimensions(agenda: Agenda, family: str) -> bool:
     found = {
-        (one.experiment, one.dimension) for one in plan.series if one.family.startswith(family) and not one.validation
+        (one.experiment, one.dimension) for one in agenda.series if one.family.startswith(family) and not one.validation
     }
     return len(found) > len({experiment for experiment, _ in found})
 
 
-def audited(name: str) -> Callable[[Plan], bool]:
-    return lambda plan: name in plan.config["audits"]
+def audited(name: str) -> Callable[[Agenda], bool]:
+    return lambda agenda: name in agenda.config["audits"]

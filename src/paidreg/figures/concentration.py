@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from paidreg.figures import parts
-from paidreg.figures.card import Card, audited
+from paidreg.figures.card import FigureCard, audited
 from paidreg.store.results import Results
 from paidreg.support import palette
 
@@ -35,7 +35,7 @@ def draw(results: Results) -> Figure:
     return parts.finish(figure)
 
 
-CARD = Card(
+CARD = FigureCard(
     "3 Audit",
     ("concentration",),
     audited("concentration"),

@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from paidreg.agenda.agenda import Agenda
 from paidreg.figures import parts
-from paidreg.figures.card import CURVES, LADDERS, Card, has_dimensions
-from paidreg.plan.plan import Plan
+from paidreg.figures.card import CURVES, LADDERS, FigureCard, has_dimensions
 from paidreg.store.results import Results
 
 if TYPE_CHECKING:
@@ -22,9 +22,11 @@ EASY = ("averaging",)  # drawn only by a study that has no sweep of the hard lad
 SHORTER = ((0, (5, 1.2)), (0, (4, 1, 1, 1)), (0, (2, 1)))  # the dashes of a learner's shorter horizons
 
 
-def _experiments(plan: Plan) -> list[str]:
+def _experiments(agenda: Agenda) -> list[str]:
     def sweeping(families: tuple[str, ...]) -> list[str]:
-        return [name for name in plan.experiments if any(has_dimensions(plan.only([name]), one) for one in families)]
+        return [
+            name for name in agenda.experiments if any(has_dimensions(agenda.only([name]), one) for one in families)
+        ]
 
     return sweeping(LADDERS) or sweeping(EASY)
 
@@ -65,10 +67,10 @@ def _curve(axis: Axes, points: pd.DataFrame, look: parts.Look, fits: pd.DataFram
     parts.band(axis, points.dimension, mean, low, high, points.engine, look)
 
 
-CARD = Card(
+CARD = FigureCard(
     "1 Theorems",
     (*CURVES, "dimension_slopes"),
-    lambda plan: bool(_experiments(plan)),
+    lambda agenda: bool(_experiments(agenda)),
     "How does regret grow with the number of features? In these instances every payment has the same best loss in "
     "every dimension, so that only the predictor gets harder to learn. Each point is the worst instance that was run. "
     "Numbers are fitted powers of $d$, and a flat line means that the dimension costs nothing. The dotted lines show "

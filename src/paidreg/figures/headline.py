@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from paidreg.figures import parts
-from paidreg.figures.card import CURVES, LADDERS, Card, has, on
+from paidreg.figures.card import CURVES, LADDERS, FigureCard, has, on
 from paidreg.learners import catalog
 from paidreg.store.results import Results
 
@@ -30,7 +30,7 @@ def draw(results: Results) -> Figure:
     return parts.finish(figure)
 
 
-def _chosen(study: parts.Curves, setting: parts.theorems.Setting) -> dict[str, pd.DataFrame]:
+def _chosen(study: parts.Curves, setting: parts.theorems.NoiseSetting) -> dict[str, pd.DataFrame]:
     """All but the printed algorithms, if there are others. A dense ladder, the sharper test, replaces a plain one."""
     curves = study.by_learner(setting.ladder)
     curves = {name: points for name, points in curves.items() if name not in catalog.named("printed")} or curves
@@ -46,7 +46,7 @@ def _chosen(study: parts.Curves, setting: parts.theorems.Setting) -> dict[str, p
     return {name: near[name] if len(near[name]) > 1 else rows for name, rows in curves.items()}
 
 
-def _look(study: parts.Curves, setting: parts.theorems.Setting, name: str, points: pd.DataFrame) -> parts.Look:
+def _look(study: parts.Curves, setting: parts.theorems.NoiseSetting, name: str, points: pd.DataFrame) -> parts.Look:
     """The learners that the panel is about get their slope's interval too."""
     look, fits = study.look(points), study.slopes(points, "global")
     if name in catalog.named("variant", told_noise=True) and not setting.told_noise:
@@ -61,7 +61,7 @@ def _look(study: parts.Curves, setting: parts.theorems.Setting, name: str, point
     return look.saying(f": slope {parts.signed(fit.slope)}")
 
 
-CARD = Card(
+CARD = FigureCard(
     "1 Theorems",
     CURVES,
     has(*LADDERS),

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from paidreg.figures import parts
-from paidreg.figures.card import LADDERS, Card, has
+from paidreg.figures.card import LADDERS, FigureCard, has
 from paidreg.problem.instance import Instance
 from paidreg.problem.named import k_profile, smooth_flat, two_arm
 from paidreg.store.results import Results
@@ -64,7 +64,7 @@ def _loss(axis: Axes, instance: Instance, payments: Array, look: parts.Look) -> 
     axis.plot(instance.optimal_payment, instance.optimal_loss, "*", color=look.colour, markersize=8)
 
 
-CARD = Card(
+CARD = FigureCard(
     "1 Theorems",
     (),
     has("two_arm", "k_profile", *LADDERS),

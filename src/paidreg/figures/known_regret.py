@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from paidreg import theory
 from paidreg.figures import parts
-from paidreg.figures.card import CURVES, Card, has, on
+from paidreg.figures.card import CURVES, FigureCard, has, on
 from paidreg.store.results import Results
 
 if TYPE_CHECKING:
@@ -21,7 +21,7 @@ def draw(results: Results) -> Figure:
     return parts.finish(figure)
 
 
-CARD = Card(
+CARD = FigureCard(
     "1 Theorems",
     CURVES,
     has("two_arm"),

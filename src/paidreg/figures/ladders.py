@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from paidreg.figures import parts
-from paidreg.figures.card import CURVES, LADDERS, Card, has, on
+from paidreg.figures.card import CURVES, LADDERS, FigureCard, has, on
 from paidreg.store.results import Results
 
 if TYPE_CHECKING:
@@ -60,7 +60,7 @@ def _slopes(axis: Axes, study: parts.Curves, fits: pd.DataFrame, rate: float) ->
     axis.set(xlabel="fitted slope", xlim=(low, high), ylim=(max(len(fits), 1) - 0.4, -0.6), yticks=[])
 
 
-CARD = Card(
+CARD = FigureCard(
     "1 Theorems",
     CURVES,
     has(*LADDERS, engines=("step", "exact", "block")),

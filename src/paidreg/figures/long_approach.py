@@ -4,24 +4,24 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from paidreg.agenda.agenda import Agenda
 from paidreg.figures import parts
-from paidreg.figures.card import CURVES, LADDERS, Card, curves, on
+from paidreg.figures.card import CURVES, LADDERS, FigureCard, curves, on
 from paidreg.learners import catalog
-from paidreg.plan.plan import Plan
 from paidreg.store.results import Results
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
-def _applies(plan: Plan) -> bool:
+def _applies(agenda: Agenda) -> bool:
     own_ladder = dict(zip((True, False), LADDERS, strict=True))
     return any(
         one.printed
         and one.family == own_ladder[one.told_noise]
         and one.engine in ("leap", "fluid")
         and one.learner in catalog.BUILT_IN
-        for one in curves(plan)
+        for one in curves(agenda)
     )
 
 
@@ -45,7 +45,7 @@ def draw(results: Results) -> Figure:
     return parts.finish(figure)
 
 
-CARD = Card(
+CARD = FigureCard(
     "1 Theorems",
     CURVES,
     _applies,

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from paidreg.figures import parts
-from paidreg.figures.card import CURVES, Card, has_dimensions, on
+from paidreg.figures.card import CURVES, FigureCard, has_dimensions, on
 from paidreg.store.results import Results
 
 if TYPE_CHECKING:
@@ -35,10 +35,10 @@ def draw(results: Results) -> Figure:
     return parts.finish(figure)
 
 
-CARD = Card(
+CARD = FigureCard(
     "4 Open questions",
     (*CURVES, "dimension_slopes"),
-    lambda plan: has_dimensions(plan, "one_hot"),
+    lambda agenda: has_dimensions(agenda, "one_hot"),
     r"With one non-zero coordinate at a time, does regret grow as $\sqrt{Td}$, as the remark after Theorem~2 "
     r"suggests? That would be a flat line. All coordinates share one $\epsilon$ and one payment, and the noise is "
     r"independent of the features. Each point is the worst $\epsilon$ of the ladder for that part of the regret. The "

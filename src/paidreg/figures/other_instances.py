@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from paidreg.agenda.agenda import Agenda
+from paidreg.agenda.points import Series
 from paidreg.figures import parts
-from paidreg.figures.card import CURVES, Card, curves, split_density, where
-from paidreg.plan.plan import Plan
-from paidreg.plan.points import Series
+from paidreg.figures.card import CURVES, FigureCard, curves, split_density, where
 from paidreg.problem.families import FAMILIES
 from paidreg.store.results import Results
 
@@ -20,10 +20,12 @@ def is_other(family: str) -> bool:
     return family not in FAMILIES or family == "correlated"
 
 
-def _is_shown(one: Series, plan: Plan) -> bool:
+def _is_shown(one: Series, agenda: Agenda) -> bool:
     """The presets' variations on a built-in family are in the figures that they were made for."""
     family = split_density(one.family)[0]
-    is_elsewhere = family.partition("(")[0] in FAMILIES.keys() - {"correlated"} and one.experiment not in plan.pictured
+    is_elsewhere = (
+        family.partition("(")[0] in FAMILIES.keys() - {"correlated"} and one.experiment not in agenda.pictured
+    )
     return is_other(family) and not is_elsewhere and len(one.horizons) > 1 and not one.validation
 
 
@@ -41,10 +43,10 @@ def draw(results: Results) -> Figure:
     return parts.finish(figure)
 
 
-CARD = Card(
+CARD = FigureCard(
     "2 Learners",
     CURVES,
-    lambda plan: any(is_other(one.family) for one in curves(plan)),
+    lambda agenda: any(is_other(one.family) for one in curves(agenda)),
     "How do the learners fare away from the instances of the lower bounds? Numbers are fitted slopes, and bands are "
     r"95\% intervals. On one fixed instance a slope describes these horizons only, and is no worst-case rate.",
     experiments=where(_is_shown),

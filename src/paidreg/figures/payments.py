@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from paidreg.figures import parts
-from paidreg.figures.card import Card, where
+from paidreg.figures.card import FigureCard, where
 from paidreg.store.results import Results
 
 if TYPE_CHECKING:
@@ -51,15 +51,15 @@ def draw(results: Results) -> Figure:
     return parts.finish(figure)
 
 
-CARD = Card(
+CARD = FigureCard(
     "2 Learners",
     ("payments", "regret"),
-    lambda plan: any(point.trajectories for point in plan.points.values()),
+    lambda agenda: any(point.trajectories for point in agenda.points.values()),
     "Does each learner come to pay the right amount? Lines show what the payment of round $t$ loses against the best "
     "payment, even with the best predictor for it: a mean over runs and over the rounds since the last of four marks "
     r"a decade, with its 95\% interval. A line falls only if the payments settle on the best one; being right on "
     "average, as round-robin can be, does not count. A fixed payment loses nothing only where it happens to be the "
     "best one. The regulariser keeps the predictor of Algorithm~1 near zero, so clean features seem worthless to it, "
     "and the bonus of Algorithm~2 makes it follow round-robin. The scale is linear below $10^{-5}$.",
-    experiments=where(lambda one, plan: plan.points[one.points[0]].trajectories),
+    experiments=where(lambda one, agenda: agenda.points[one.points[0]].trajectories),
 )

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from paidreg.figures import parts
-from paidreg.figures.card import CURVES, Card, has, has_dimensions, on
+from paidreg.figures.card import CURVES, FigureCard, has, has_dimensions, on
 from paidreg.store.results import Results
 
 if TYPE_CHECKING:
@@ -56,10 +56,10 @@ def _against_horizon(axis: Axes, study: parts.Curves, curves: list[pd.DataFrame]
     parts.headroom(axis, 0.12, 0.02)
 
 
-CARD = Card(
+CARD = FigureCard(
     "4 Open questions",
     (*CURVES, "dimension_slopes"),
-    lambda plan: has_dimensions(plan, SIGNS) or has(DIPS)(plan),
+    lambda agenda: has_dimensions(agenda, SIGNS) or has(DIPS)(agenda),
     "What does it cost to learn a payment for each feature? Where each feature's sign says whether it is worth "
     "buying, regret is shown against the number of features. Where each feature hides its own dip, it is divided by "
     "$T^{2/3}$, so a flat line has that rate; the dotted line there has the rate of treating a whole vector of "

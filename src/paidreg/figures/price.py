@@ -6,18 +6,18 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from paidreg.agenda.agenda import Agenda
+from paidreg.agenda.points import Series
 from paidreg.figures import parts
-from paidreg.figures.card import CURVES, Card, where
-from paidreg.plan.plan import Plan
-from paidreg.plan.points import Series
+from paidreg.figures.card import CURVES, FigureCard, where
 from paidreg.store.results import Results
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
-def _varies_the_price(one: Series, plan: Plan) -> bool:
-    prices = {other.price for other in plan.series if other.experiment == one.experiment}
+def _varies_the_price(one: Series, agenda: Agenda) -> bool:
+    prices = {other.price for other in agenda.series if other.experiment == one.experiment}
     return one.family.startswith("k_profile") and not one.validation and len(prices) > 1
 
 
@@ -41,10 +41,10 @@ def draw(results: Results) -> Figure:
     return parts.finish(figure)
 
 
-CARD = Card(
+CARD = FigureCard(
     "1 Theorems",
     (*CURVES, "price_slopes"),
-    lambda plan: any(_varies_the_price(one, plan) for one in plan.series),
+    lambda agenda: any(_varies_the_price(one, agenda) for one in agenda.series),
     r"How does regret grow with the price? Theorem~3 allows the power 1/3 of the price $\lambda$, which the dotted "
     "line shows through the first point. Each point is the worst instance of a ladder of dips that is built for its "
     "price. The growth ends near $\\lambda = 1/2$: from there on, a payment above $1/(2\\lambda)$ costs more than it "

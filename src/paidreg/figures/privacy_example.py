@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from paidreg.figures import parts
-from paidreg.figures.card import Card, audited
+from paidreg.figures.card import FigureCard, audited
 from paidreg.store.results import Results
 from paidreg.support import palette
 
@@ -47,7 +47,7 @@ def draw(results: Results) -> Figure:
     return parts.finish(figure)
 
 
-CARD = Card(
+CARD = FigureCard(
     "5 Real data",
     ("privacy_example",),
     audited("privacy_example"),

@@ -6,7 +6,7 @@ import re
 from typing import TYPE_CHECKING
 
 from paidreg.figures import parts
-from paidreg.figures.card import Card, audited
+from paidreg.figures.card import FigureCard, audited
 from paidreg.store.results import Results
 from paidreg.support import palette
 
@@ -59,7 +59,7 @@ def _with_symbols(text: str) -> str:
     return re.sub(pattern, lambda found: SYMBOLS.get(found[0], f"${found[0]}$"), text)
 
 
-CARD = Card(
+CARD = FigureCard(
     "3 Audit",
     ("proof_steps",),
     audited("proof_steps"),

@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from paidreg.agenda.agenda import Agenda
 from paidreg.figures import parts
-from paidreg.figures.card import CURVES, Card, on
+from paidreg.figures.card import CURVES, FigureCard, on
 from paidreg.learners import catalog
-from paidreg.plan.plan import Plan
 from paidreg.store.results import Results
 
 if TYPE_CHECKING:
@@ -23,8 +23,8 @@ NARROWED = [name for name, card in catalog.BUILT_IN.items() if "divisor" in card
 LINEAR_BELOW = 1e-4  # T / w^3: the rescaled panel leaves out the flat start
 
 
-def _applies(plan: Plan) -> bool:
-    return any(one.learner in NARROWED and one.family == FAMILY and len(one.horizons) > 1 for one in plan.series)
+def _applies(agenda: Agenda) -> bool:
+    return any(one.learner in NARROWED and one.family == FAMILY and len(one.horizons) > 1 for one in agenda.series)
 
 
 def draw(results: Results) -> Figure:
@@ -67,7 +67,7 @@ def _plot(axis: Axes, points: pd.DataFrame, x: pd.Series, divisor: pd.Series, lo
     parts.marks(axis, marked.x, marked.y, marked.engine, look)
 
 
-CARD = Card(
+CARD = FigureCard(
     "1 Theorems",
     CURVES,
     _applies,

@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from paidreg.agenda.agenda import Agenda
 from paidreg.figures import parts
-from paidreg.figures.card import CURVES, FAR, Card, on, split_density
+from paidreg.figures.card import CURVES, FAR, FigureCard, on, split_density
 from paidreg.learners.card import Role
 from paidreg.learners.catalog import named
-from paidreg.plan.plan import Plan
 from paidreg.store.results import Results
 
 if TYPE_CHECKING:
@@ -24,9 +24,11 @@ ROLES: tuple[Role, ...] = ("variant", "printed")
 PANELS = {told: named(role, told_noise=False) for role in ROLES for told in named(role, told_noise=True)}
 
 
-def _applies(plan: Plan) -> bool:
+def _applies(agenda: Agenda) -> bool:
     def points(learner: str) -> set[tuple[float, int]]:
-        own = ((split_density(one.family), one) for one in plan.series if one.learner == learner and not one.validation)
+        own = (
+            (split_density(one.family), one) for one in agenda.series if one.learner == learner and not one.validation
+        )
         return {(density, T) for (family, density), one in own if family == FAMILY for T in one.horizons}
 
     def shared(told: str, untold: str) -> int:
@@ -68,7 +70,7 @@ def _ratio(study: parts.Curves, told: str, untold: str) -> pd.DataFrame:
     return max(far, both[both.density == both.density.max()], key=len).sort_values("horizon")
 
 
-CARD = Card(
+CARD = FigureCard(
     "1 Theorems",
     CURVES,
     _applies,

@@ -6,9 +6,11 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from paidreg.agenda.agenda import Agenda
 from paidreg.figures import parts
-from paidreg.figures.card import CURVES, Card, curves, on
-from paidreg.plan.plan import Plan
+from paidreg.figures.card import CURVES, FigureCard, curves, on
+from paidreg.learners.adaptive import AdaptiveGrid, ZoomingGrid
+from paidreg.learners.catalog import built_by
 from paidreg.store.results import Results
 
 if TYPE_CHECKING:
@@ -16,7 +18,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-LEARNER, CONTROL = "unknown-zooming", "unknown-adaptive"
+LEARNER, CONTROL = built_by(ZoomingGrid).name, built_by(AdaptiveGrid).name
 POWERS = {1 / 2: r"\sqrt{T}", 3 / 5: "T^{3/5}", 2 / 3: "T^{2/3}", 3 / 4: "T^{3/4}"}
 
 
@@ -35,8 +37,8 @@ SHAPES = (
 )
 
 
-def _applies(plan: Plan) -> bool:
-    return {shape.family for shape in SHAPES} <= {one.family for one in curves(plan) if one.learner == LEARNER}
+def _applies(agenda: Agenda) -> bool:
+    return {shape.family for shape in SHAPES} <= {one.family for one in curves(agenda) if one.learner == LEARNER}
 
 
 def draw(results: Results) -> Figure:
@@ -66,9 +68,7 @@ def _regret(axis: Axes, shape: Shape, study: parts.Curves) -> None:
     _rivals(axis, shape, points[points.horizon.between(fit.first_horizon, fit.last_horizon)])
     if CONTROL in learners and shape is SHAPES[0]:
         control = study.look(learners[CONTROL], slope=True)
-        study.plot(
-            axis, learners[CONTROL], shape.rate, control._replace(label=control.label.replace(": ", ":\n"))
-        )
+        study.plot(axis, learners[CONTROL], shape.rate, control._replace(label=control.label.replace(": ", ":\n")))
     parts.log_axes(axis, parts.HORIZON, rf"${parts.REGRET}\,/\,{POWERS[shape.rate]}$")
     parts.headroom(axis, 0.2, 0.15)
 
@@ -81,7 +81,7 @@ def _rivals(axis: Axes, shape: Shape, fitted: pd.DataFrame) -> None:
         parts.reference(axis, span, heights, f"${POWERS[rival]}$")
 
 
-CARD = Card(
+CARD = FigureCard(
     "2 Learners",
     CURVES,
     _applies,

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from paidreg.figures import parts
-from paidreg.figures.card import CURVES, Card, has, on
+from paidreg.figures.card import CURVES, FigureCard, has, on
 from paidreg.store.results import Results
 
 if TYPE_CHECKING:
@@ -17,7 +17,7 @@ def draw(results: Results) -> Figure:
     return parts.finish(figure)
 
 
-CARD = Card(
+CARD = FigureCard(
     "1 Theorems",
     CURVES,
     has("k_profile"),

@@ -14,6 +14,10 @@ def built_in(name: str) -> Card:
     return BUILT_IN[name]
 
 
+def built_by(learner: type) -> Card:
+    return next(card for card in _CARDS if card.build is learner)
+
+
 def named(*roles: Role, told_noise: bool | None = None, engine: str | None = None) -> list[str]:
     """The learners with one of these roles, that are told the noise or not, and that an engine runs."""
     return [

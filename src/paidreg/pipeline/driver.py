@@ -1,4 +1,4 @@
-"""The process behind ``paidreg run``. It plans the study, and runs Snakemake through its Python interface."""
+"""The process behind ``paidreg run``. It makes the study's agenda, and runs Snakemake through its Python interface."""
 
 import gc
 import io
@@ -16,13 +16,13 @@ if __name__ == "__main__":
     one_thread.insist()
     gc.set_threshold(100_000)  # imports are most of a short run, and collecting during them frees nothing
 
+from paidreg.agenda.agenda import Agenda
+from paidreg.agenda.points import digest
 from paidreg.config import loading
-from paidreg.pipeline import announcing, invocation, live_runs, planning
+from paidreg.pipeline import announcing, invocation, live_runs, preparing
 from paidreg.pipeline.forkserver.starting import start_server
 from paidreg.pipeline.launch import Order, tell
 from paidreg.pipeline.steps import Steps
-from paidreg.plan.plan import Plan
-from paidreg.plan.points import digest
 from paidreg.store.layout import Layout
 from paidreg.support.files import is_writable, user_cache, write_text
 from paidreg.support.terminal import escape_unprintable
@@ -40,20 +40,20 @@ def drive(order: Order) -> int:
     if DRY.isdisjoint(order.others):
         if not Layout(Path()).verdict.exists():
             import_module("pandas")  # there is work to do, so both the server and Snakemake's plugins will load it
-        start_server(as_copy=True)  # before planning, which loads users' code
-    planned = None
+        start_server(as_copy=True)  # before preparing, which loads users' code
+    prepared = None
     if not order.others:  # Snakemake's own arguments may change the study, or ask for something else
         try:
-            planned = planning.make_plan([entry])
+            prepared = preparing.make_agenda([entry])
         except ValueError as error:
             print(f"paidreg: error: {error}", file=sys.stderr)
             return 2
         # Loading Snakemake takes longer than all else that such a run does.
-        if Steps(*planned).are_all_done() and not any(invocation.LOCKS.glob("*")):
-            print(f"{announcing.ANNOUNCEMENT} Nothing to be done.\n{announcing.last_summary(*planned)}")
+        if Steps(*prepared).are_all_done() and not any(invocation.LOCKS.glob("*")):
+            print(f"{announcing.ANNOUNCEMENT} Nothing to be done.\n{announcing.last_summary(*prepared)}")
             return 0
     _recover(order)
-    return _run_snakemake([*_arguments(order, entry), *order.others], planned)
+    return _run_snakemake([*_arguments(order, entry), *order.others], prepared)
 
 
 def _enter(order: Order) -> Path:
@@ -63,7 +63,7 @@ def _enter(order: Order) -> Path:
     # A learner named as package.module:Name may live in the folder that the user is in.
     sys.path.append(os.getcwd())
     os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, (os.environ.get("PYTHONPATH"), os.getcwd())))
-    planning.load_config(overrides=settings, entries=order.entries)
+    preparing.load_config(overrides=settings, entries=order.entries)
     # Nor is it given -C: it keeps only the last, refuses a dotted key, and makes text of nested values.
     typed = {loading.COMMAND_LINE: {"entries": order.entries, "folder": os.getcwd()}}
     # Named by its contents: the jobs of a run that is at work there read theirs again.
@@ -98,12 +98,12 @@ def _arguments(order: Order, entry: Path) -> list[str]:
     return arguments
 
 
-def _run_snakemake(arguments: list[str], planned: tuple[Plan, Layout] | None) -> int:
+def _run_snakemake(arguments: list[str], prepared: tuple[Agenda, Layout] | None) -> int:
     from snakemake import cli
 
     from paidreg.pipeline.session import HANDOVER
 
-    HANDOVER.planned, HANDOVER.progress = planned, lambda done, total: tell(done=done, total=total)
+    HANDOVER.prepared, HANDOVER.progress = prepared, lambda done, total: tell(done=done, total=total)
     sys.argv = ["snakemake", *arguments]
     said = io.StringIO()  # which profiles are used, or a page of usage and then the error
     try:

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from paidreg.pipeline.outputs import AUDITS
-from paidreg.pipeline.planning import STUDY
+from paidreg.pipeline.preparing import STUDY
 from paidreg.support.files import write_text
 
 # Numbers that the loader also takes as text: 2^10, 1e6, 2/3, 1_000.

@@ -4,9 +4,9 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from paidreg import advice, audit
+from paidreg.agenda.agenda import Agenda
 from paidreg.figures import experiment
-from paidreg.figures.card import Card, audited
-from paidreg.plan.plan import Plan
+from paidreg.figures.card import FigureCard, audited
 from paidreg.store.layout import Layout
 from paidreg.support.discovery import declared
 from paidreg.support.fingerprint import DEFINITION, SIMULATION
@@ -15,15 +15,15 @@ SUMMARIES = ("regret", "payments", "comparisons", "agreement", "ranking")
 FITS = ("slopes", "dimension_slopes", "price_slopes")
 PICTURED = experiment.TABLES
 AUDITS = audit.AUDITS | advice.AUDITS
-FIGURES: dict[str, Card] = declared("paidreg.figures", "CARD")
+FIGURES: dict[str, FigureCard] = declared("paidreg.figures", "CARD")
 LATEX_TABLES = {
-    "claims": Card("6 Tables", ("claims",), lambda plan: True),
-    "slopes": Card("6 Tables", ("slopes",), lambda plan: True),
-    "comparisons": Card("6 Tables", ("comparisons",), lambda plan: True),
-    "ranking": Card("6 Tables", ("ranking",), lambda plan: True),
-    "agreement": Card("6 Tables", ("agreement",), lambda plan: any(one.checks for one in plan.series)),
-    "proof_steps": Card("6 Tables", ("proof_steps",), audited("proof_steps")),
-    "macros": Card("6 Tables", ("claims", "ranking", "slopes"), lambda plan: True),
+    "claims": FigureCard("6 Tables", ("claims",), lambda agenda: True),
+    "slopes": FigureCard("6 Tables", ("slopes",), lambda agenda: True),
+    "comparisons": FigureCard("6 Tables", ("comparisons",), lambda agenda: True),
+    "ranking": FigureCard("6 Tables", ("ranking",), lambda agenda: True),
+    "agreement": FigureCard("6 Tables", ("agreement",), lambda agenda: any(one.checks for one in agenda.series)),
+    "proof_steps": FigureCard("6 Tables", ("proof_steps",), audited("proof_steps")),
+    "macros": FigureCard("6 Tables", ("claims", "ranking", "slopes"), lambda agenda: True),
 }
 
 # Source that a rule's result depends on, beside its inputs.
@@ -48,12 +48,12 @@ def figure_sources(name: str) -> tuple[str, ...]:
     )
 
 
-def applicable(outputs: dict[str, Card], plan: Plan) -> list[str]:
-    return [name for name, output in outputs.items() if output.applies(plan.only(output.experiments(plan)))]
+def applicable(outputs: dict[str, FigureCard], agenda: Agenda) -> list[str]:
+    return [name for name, output in outputs.items() if output.applies(agenda.only(output.experiments(agenda)))]
 
 
-def summaries(plan: Plan) -> list[str]:
-    return [*SUMMARIES, *["failures"] * plan.has_users_learner]
+def summaries(agenda: Agenda) -> list[str]:
+    return [*SUMMARIES, *["failures"] * agenda.has_users_learner]
 
 
 def of_experiments(tables: Iterable[str]) -> list[str]:
@@ -61,13 +61,13 @@ def of_experiments(tables: Iterable[str]) -> list[str]:
     return [name for name in tables if name in (*SUMMARIES, *FITS)]
 
 
-def claim_parts(plan: Plan, layout: Layout) -> list[Path]:
-    return [*map(layout.claim, plan.claims.values()), *map(layout.audit_claims, plan.config["audits"])]
+def claim_parts(agenda: Agenda, layout: Layout) -> list[Path]:
+    return [*map(layout.claim, agenda.claims.values()), *map(layout.audit_claims, agenda.config["audits"])]
 
 
-def users_learners(plan: Plan) -> list[str]:
+def users_learners(agenda: Agenda) -> list[str]:
     """A learner's colour depends on all of them, and is the same in every figure."""
-    return sorted({one.learner for one in plan.series if one.own})
+    return sorted({one.learner for one in agenda.series if one.own})
 
 
 def picture_files(layout: Layout, stem: str) -> list[Path]:

@@ -30,15 +30,15 @@ MODULES = {
 
 
 def preload(outdir: str, stage: str, *arguments: str) -> None:
-    plan = stages.current_plan(Layout(Path(outdir)))
+    agenda = stages.current_agenda(Layout(Path(outdir)))
     for module in MODULES.get(stage, ()):
         import_module(module)
-    if stage == "simulate" and not (job := plan.jobs[arguments[0]]).sources:
-        point = plan.points[job.units[0].point]
+    if stage == "simulate" and not (job := agenda.jobs[arguments[0]]).sources:
+        point = agenda.points[job.units[0].point]
         if not isinstance(point.family, str):
             import_module("paidreg.config.instances")
         if point.folder:
-            import_module("paidreg.plan.vetting")
+            import_module("paidreg.agenda.vetting")
             import_module("multiprocessing.sharedctypes")
         if point.engine not in ("step", "fluid"):
             _load_numba()

@@ -1,4 +1,4 @@
-"""One reading of the Snakefile: the plan, what each rule needs, and what happens as Snakemake starts and ends."""
+"""One reading of the Snakefile: the agenda, what each rule needs, and what happens as Snakemake starts and ends."""
 
 import atexit
 import sys
@@ -9,10 +9,10 @@ from typing import Any
 
 from snakemake.exceptions import WorkflowError
 
-from paidreg.pipeline import announcing, events, invocation, live_runs, planning
+from paidreg.agenda.agenda import Agenda, Job
+from paidreg.pipeline import announcing, events, invocation, live_runs, preparing
 from paidreg.pipeline.forkserver.starting import start_server
 from paidreg.pipeline.steps import Steps
-from paidreg.plan.plan import Job, Plan
 from paidreg.store import occupants
 from paidreg.store.layout import Layout
 from paidreg.support.terminal import escape_unprintable
@@ -23,7 +23,7 @@ class Handover:
     """What ``paidreg run`` has for the Snakefile, which Snakemake reads in the same process."""
 
     progress: events.Progress | None = None
-    planned: tuple[Plan, Layout] | None = None
+    prepared: tuple[Agenda, Layout] | None = None
 
 
 HANDOVER = Handover()
@@ -35,14 +35,14 @@ class Session:
         self.workflow, self.console = workflow, None
         try:
             self.call = call = invocation.invocation_of(workflow, config)
-            self.plan, self.layout = HANDOVER.planned or planning.make_plan(
+            self.agenda, self.layout = HANDOVER.prepared or preparing.make_agenda(
                 call.files, call.overrides, resume=call.is_job
             )
         except ValueError as error:
             print(f"paidreg: error: {error}", file=sys.stderr)
             sys.exit(2)
-        self.steps = Steps(self.plan, self.layout)
-        if HANDOVER.planned:
+        self.steps = Steps(self.agenda, self.layout)
+        if HANDOVER.prepared:
             self._thin_console()
         if not call.is_job:
             events.Listener(*([self._announce_at_exit] * 2 if call.is_dry else [self._start, self._say_it_again]))
@@ -58,7 +58,7 @@ class Session:
 
     def command(self, forked: bool) -> str:
         """A cluster job stays in the process that its scheduler watches."""
-        return planning.stage_command(self.layout, self.call.uses_conda, forked and not self.call.is_job)
+        return preparing.stage_command(self.layout, self.call.uses_conda, forked and not self.call.is_job)
 
     def explain_failure(self) -> None:
         if invocation.local_cores(self.workflow) is None:
@@ -69,7 +69,7 @@ class Session:
 
     def _start(self) -> None:
         layout, making = self.layout, invocation.to_be_made(self.workflow)
-        ours = {*map(layout.job, self.plan.jobs), *(step.outputs[0] for step in self.steps.values())}
+        ours = {*map(layout.job, self.agenda.jobs), *(step.outputs[0] for step in self.steps.values())}
         if ours.isdisjoint(making):  # only the jobs of a workflow that loads ours
             return
         if invocation.runs_writing_to([layout.results, layout.figures]) > 1:
@@ -80,10 +80,10 @@ class Session:
         live_runs.register(Path())
         live_runs.forget_absent(Path())
         jobs = self._jobs(making)
-        self.plan = replace(self.plan, jobs=jobs, stamps={name: step.stamp for name, step in self.steps.items()})
-        notes = occupants.replaced_study(layout, self.plan.config)
+        self.agenda = replace(self.agenda, jobs=jobs, stamps={name: step.stamp for name, step in self.steps.items()})
+        notes = occupants.replaced_study(layout, self.agenda.config)
         notes += occupants.keep_users_files(layout, (path for path in self.steps.written() if path in making))
-        planning.begin(self.plan, layout, [name for name in jobs if making.get(layout.job(name))])
+        preparing.begin(self.agenda, layout, [name for name in jobs if making.get(layout.job(name))])
         if not self.call.uses_conda:
             start_server()
         self._thin_console()
@@ -93,7 +93,7 @@ class Session:
         """A job that the user forces is simulated, whatever is stored."""
         return {
             name: replace(job, done=False, sources=[]) if making.get(self.layout.job(name)) else job
-            for name, job in self.plan.jobs.items()
+            for name, job in self.agenda.jobs.items()
         }
 
     def _thin_console(self) -> None:
@@ -104,18 +104,18 @@ class Session:
         """Of the jobs that the targets need."""
         layout, wanted, making = self.layout, invocation.wanted(self.workflow), invocation.to_be_made(self.workflow)
         jobs = {name: job for name, job in self._jobs(making).items() if layout.job(name) in wanted}
-        audits = {name: effort for name, effort in self.plan.config["audits"].items() if layout.table(name) in making}
-        plan = self.plan.only({job.experiment for job in jobs.values()})
+        audits = {name: effort for name, effort in self.agenda.config["audits"].items() if layout.table(name) in making}
+        agenda = self.agenda.only({job.experiment for job in jobs.values()})
         is_summed_up = layout.verdict in making and not self.call.is_dry  # then these are said at the end instead
-        warnings = [] if is_summed_up else [*plan.warnings, *announcing.known_faults(plan)]
-        config = plan.config | {"audits": audits}
-        plan = replace(plan, jobs=jobs, config=config, notes=[*plan.notes, *notes], warnings=warnings)
-        return announcing.announce(plan, invocation.local_cores(self.workflow))
+        warnings = [] if is_summed_up else [*agenda.warnings, *announcing.known_faults(agenda)]
+        config = agenda.config | {"audits": audits}
+        agenda = replace(agenda, jobs=jobs, config=config, notes=[*agenda.notes, *notes], warnings=warnings)
+        return announcing.announce(agenda, invocation.local_cores(self.workflow))
 
     def _announce_at_exit(self) -> None:
         """Below a dry run's long list of jobs."""
-        atexit.register(print, self._announcement(occupants.replaced_study(self.layout, self.plan.config)))
+        atexit.register(print, self._announcement(occupants.replaced_study(self.layout, self.agenda.config)))
 
     def _say_it_again(self) -> None:
         if self.layout.verdict in invocation.wanted(self.workflow):
-            print(announcing.last_summary(self.plan, self.layout), flush=True)
+            print(announcing.last_summary(self.agenda, self.layout), flush=True)

@@ -19,29 +19,29 @@ if __name__ == "__main__":
     one_thread.insist()
     gc.set_threshold(100_000)  # imports are most of a short job, and collecting during them frees nothing
 
-from paidreg.plan.failures import Failure, failures_in, without
-from paidreg.plan.plan import Plan
+from paidreg.agenda.agenda import Agenda
+from paidreg.agenda.failures import Failure, failures_in, without
 from paidreg.store.layout import Layout
 from paidreg.store.parts import Excerpt, joined
 from paidreg.support.files import write_text
 from paidreg.support.terminal import escape_unprintable
 
 
-def simulate(plan: Plan, layout: Layout, job: str) -> None:
+def simulate(agenda: Agenda, layout: Layout, job: str) -> None:
     from paidreg.pipeline.copying import copy_job
     from paidreg.pipeline.worker import run_job
 
-    if plan.jobs[job].sources:
-        copy_job(plan, layout, job)
+    if agenda.jobs[job].sources:
+        copy_job(agenda, layout, job)
     else:
-        run_job(plan, job, layout.job(job))
+        run_job(agenda, job, layout.job(job))
 
 
-def summarise_experiment(plan: Plan, layout: Layout, safe_name: str) -> None:
+def summarise_experiment(agenda: Agenda, layout: Layout, safe_name: str) -> None:
     from paidreg.analysis import comparisons, ranking, samples, slopes, summaries
     from paidreg.store import results
 
-    own = plan.only([_named(plan.experiments, safe_name)])
+    own = agenda.only([_named(agenda.experiments, safe_name)])
     study = samples.gather(own, layout.jobs)
     tables = {
         "regret": summaries.regret_table(study),
@@ -52,7 +52,7 @@ def summarise_experiment(plan: Plan, layout: Layout, safe_name: str) -> None:
         "slopes": slopes.slopes_table(study),
         **{f"{axis}_slopes": slopes.exponents_table(study, axis) for axis in slopes.HELD},
     }
-    if plan.has_users_learner:
+    if agenda.has_users_learner:
         rows = [failure._asdict() for failure in failures_in(own, layout.jobs)]
         tables["failures"] = results.table_of(rows, list(Failure._fields))
     for name, table in tables.items():
@@ -63,40 +63,40 @@ def _named(safe_names: dict[str, str], safe_name: str) -> str:
     return next(name for name, safe in safe_names.items() if safe == safe_name)
 
 
-def summarise(plan: Plan, layout: Layout) -> None:
+def summarise(agenda: Agenda, layout: Layout) -> None:
     from paidreg.analysis.samples import check_one_version
     from paidreg.pipeline.outputs import summaries
 
-    check_one_version(plan, layout.jobs)
-    _put_together(plan, layout, summaries(plan))
+    check_one_version(agenda, layout.jobs)
+    _put_together(agenda, layout, summaries(agenda))
 
 
-def fit(plan: Plan, layout: Layout) -> None:
+def fit(agenda: Agenda, layout: Layout) -> None:
     from paidreg.pipeline.outputs import FITS
 
-    _put_together(plan, layout, FITS)
+    _put_together(agenda, layout, FITS)
 
 
-def _put_together(plan: Plan, layout: Layout, tables: Iterable[str]) -> None:
+def _put_together(agenda: Agenda, layout: Layout, tables: Iterable[str]) -> None:
     for name in tables:
-        parts = [layout.summary(experiment) / f"{name}.csv" for experiment in plan.experiments.values()]
+        parts = [layout.summary(experiment) / f"{name}.csv" for experiment in agenda.experiments.values()]
         write_text(layout.table(name), joined(parts))
 
 
-def audit(plan: Plan, layout: Layout, name: str) -> None:
+def audit(agenda: Agenda, layout: Layout, name: str) -> None:
     from paidreg.pipeline.outputs import AUDITS
     from paidreg.store.results import write_table
 
-    table, claims = import_module(AUDITS[name]).run(plan.config["seed"], plan.config["audits"][name])
+    table, claims = import_module(AUDITS[name]).run(agenda.config["seed"], agenda.config["audits"][name])
     write_table(table, layout.table(name))
     _write_claims(claims, layout.audit_claims(name))
 
 
-def judge_claim(plan: Plan, layout: Layout, safe_name: str) -> None:
+def judge_claim(agenda: Agenda, layout: Layout, safe_name: str) -> None:
     from paidreg.analysis import claims, samples
 
-    name = _named(plan.claims, safe_name)
-    own = plan.only((rule := plan.config["claims"][name])["experiments"])
+    name = _named(agenda.claims, safe_name)
+    own = agenda.only((rule := agenda.config["claims"][name])["experiments"])
     rows = claims.judge({name: rule}, samples.gather(own, layout.jobs), failures_in(own, layout.jobs))
     _write_claims(rows, layout.claim(safe_name))
 
@@ -111,16 +111,16 @@ def _write_claims(rows: Iterable[Any], path: Path) -> None:
     write_table(table.astype(dict.fromkeys(("measured", "low", "high"), float)), path)
 
 
-def judge(plan: Plan, layout: Layout) -> None:
+def judge(agenda: Agenda, layout: Layout) -> None:
     from paidreg.pipeline.outputs import claim_parts
 
-    if parts := claim_parts(plan, layout):
+    if parts := claim_parts(agenda, layout):
         write_text(layout.table("claims"), joined(parts))
     else:
         _write_claims([], layout.table("claims"))
 
 
-def tabulate(plan: Plan, layout: Layout, *names: str) -> None:
+def tabulate(agenda: Agenda, layout: Layout, *names: str) -> None:
     from paidreg.publish import latex, macros, paper_tables
     from paidreg.store.results import Results
 
@@ -131,7 +131,7 @@ def tabulate(plan: Plan, layout: Layout, *names: str) -> None:
         write_text(layout.figures / f"{name}.tex", text)
 
 
-def draw(plan: Plan, layout: Layout, name: str) -> None:
+def draw(agenda: Agenda, layout: Layout, name: str) -> None:
     from paidreg.figures.experiment import nothing_to_draw
     from paidreg.figures.parts import style
     from paidreg.pipeline.outputs import of_experiments, snippet
@@ -139,16 +139,16 @@ def draw(plan: Plan, layout: Layout, name: str) -> None:
 
     style.use_style()
     module = import_module(f"paidreg.figures.{name}")
-    shown = module.CARD.experiments(plan) if of_experiments(module.CARD.tables) else []
-    failures = failures_in(own := plan.only(shown), layout.jobs)
+    shown = module.CARD.experiments(agenda) if of_experiments(module.CARD.tables) else []
+    failures = failures_in(own := agenda.only(shown), layout.jobs)
     has_data = not failures or module.CARD.applies(without(own, failures))
-    figure = module.draw(_excerpt(plan, layout, shown)) if has_data else nothing_to_draw()
+    figure = module.draw(_excerpt(agenda, layout, shown)) if has_data else nothing_to_draw()
     _save(figure, layout.figures, name)
     across = figure.get_figwidth() > style.COLUMN
     write_text(layout.figures / f"{snippet(name)}.tex", figure_float(name, module.CARD.latex, across))
 
 
-def draw_experiments(plan: Plan, layout: Layout, *safe_names: str) -> None:
+def draw_experiments(agenda: Agenda, layout: Layout, *safe_names: str) -> None:
     """These of the user's experiments, or else all of them."""
     from paidreg.figures import experiment
     from paidreg.figures.parts import style
@@ -157,18 +157,18 @@ def draw_experiments(plan: Plan, layout: Layout, *safe_names: str) -> None:
     from paidreg.publish.typeset import escaped
 
     style.use_style()
-    for name in [_named(plan.experiments, safe) for safe in safe_names] or plan.pictured:
-        stem, caption = plan.pictured[name], experiment.latex_caption(escaped(name))
-        _save(experiment.draw(_excerpt(plan, layout, [name]), name), layout.experiments, stem)
+    for name in [_named(agenda.experiments, safe) for safe in safe_names] or agenda.pictured:
+        stem, caption = agenda.pictured[name], experiment.latex_caption(escaped(name))
+        _save(experiment.draw(_excerpt(agenda, layout, [name]), name), layout.experiments, stem)
         text = figure_float(f"{layout.experiments.name}/{stem}", caption, across=True)
         write_text(layout.experiments / f"{snippet(stem)}.tex", text)
 
 
-def _excerpt(plan: Plan, layout: Layout, experiments: list[str]) -> Excerpt:
+def _excerpt(agenda: Agenda, layout: Layout, experiments: list[str]) -> Excerpt:
     from paidreg.pipeline.outputs import users_learners
 
-    parts = [layout.summary(plan.experiments[name]) for name in experiments]
-    return Excerpt(layout.results, parts, users_learners(plan))
+    parts = [layout.summary(agenda.experiments[name]) for name in experiments]
+    return Excerpt(layout.results, parts, users_learners(agenda))
 
 
 def _save(figure: Any, folder: Path, stem: str) -> None:
@@ -179,28 +179,28 @@ def _save(figure: Any, folder: Path, stem: str) -> None:
         figure.set_layout_engine("none")  # the PDF keeps the PNG's layout
 
 
-def notebook(plan: Plan, layout: Layout, name: str) -> None:
+def notebook(agenda: Agenda, layout: Layout, name: str) -> None:
     from paidreg.config.loading import workflow_root
     from paidreg.publish.notebooks import render
 
     render(workflow_root() / "workflow" / "notebooks" / f"{name}.py", layout.outdir, layout.results / f"{name}.html")
 
 
-def manifest(plan: Plan, layout: Layout, *outputs: str) -> None:
+def manifest(agenda: Agenda, layout: Layout, *outputs: str) -> None:
     from paidreg.publish.manifest import write_manifest
 
-    write_manifest(plan, layout, [Path(output) for output in outputs])
+    write_manifest(agenda, layout, [Path(output) for output in outputs])
 
 
-def verdict(plan: Plan, layout: Layout) -> None:
+def verdict(agenda: Agenda, layout: Layout) -> None:
     from paidreg.pipeline.outputs import AUDITS, FIGURES, LATEX_TABLES, snippet
     from paidreg.publish.console import summary, unmet
     from paidreg.publish.manifest import leftovers
     from paidreg.store.results import Results
 
-    _refuse_edits_meanwhile(plan, layout)
-    results, failures = Results(layout.results), failures_in(plan, layout.jobs)
-    text = summary(plan, results, failures)
+    _refuse_edits_meanwhile(agenda, layout)
+    results, failures = Results(layout.results), failures_in(agenda, layout.jobs)
+    text = summary(agenda, results, failures)
     print(f"\n{text}\n")
     if stale := leftovers(layout, {*FIGURES, *map(snippet, FIGURES), *LATEX_TABLES, *AUDITS, "failures"}):
         print(f"paidreg: These are left from an earlier study, and are no part of this one: {', '.join(stale)}.")
@@ -209,15 +209,15 @@ def verdict(plan: Plan, layout: Layout) -> None:
     write_text(layout.verdict, text + "\n")
 
 
-def _refuse_edits_meanwhile(plan: Plan, layout: Layout) -> None:
+def _refuse_edits_meanwhile(agenda: Agenda, layout: Layout) -> None:
     """New results are filed under the digest of a replay from before the run, so that must still be the digest."""
-    new = {unit.point for job in plan.jobs.values() if job.is_to_simulate for unit in job.units}
-    if series := [one for one in plan.series if any(key in new and plan.points[key].replay for key in one.points)]:
-        from paidreg.plan.checkups import changed_since
-        from paidreg.plan.retiring import retire_new
+    new = {unit.point for job in agenda.jobs.values() if job.is_to_simulate for unit in job.units}
+    if series := [one for one in agenda.series if any(key in new and agenda.points[key].replay for key in one.points)]:
+        from paidreg.agenda.checkups import changed_since
+        from paidreg.agenda.retiring import retire_new
 
-        if changed := {key: name for name, key in changed_since(series, plan.points, plan.config["time_limit"])}:
-            retire_new(plan, layout.jobs, changed)
+        if changed := {key: name for name, key in changed_since(series, agenda.points, agenda.config["time_limit"])}:
+            retire_new(agenda, layout.jobs, changed)
             names = ", ".join(map(repr, dict.fromkeys(changed.values())))
             raise ValueError(
                 f"an input of {names} changed while this run went on, so the tables may mix old and new: run it again"
@@ -244,28 +244,28 @@ STAGES: dict[str, Callable[..., None]] = {
 }
 
 
-def current_plan(layout: Layout) -> Plan:
+def current_agenda(layout: Layout) -> Agenda:
     """The fork server reads it once for all its jobs."""
-    status = layout.plan.stat()
-    return _read_plan(layout.plan, status.st_ino, status.st_mtime_ns)
+    status = layout.agenda.stat()
+    return _read_agenda(layout.agenda, status.st_ino, status.st_mtime_ns)
 
 
 @lru_cache(maxsize=4)
-def _read_plan(path: Path, *version: int) -> Plan:
-    return Plan.read(path)
+def _read_agenda(path: Path, *version: int) -> Agenda:
+    return Agenda.read(path)
 
 
 def main(outdir: str, stage: str, *arguments: str) -> None:
     escape_unprintable()
     layout = Layout(Path(outdir))
     try:
-        plan = current_plan(layout)
-        step = stage if stage in plan.stamps else ".".join([stage, *arguments])
-        if step in plan.stamps:
+        agenda = current_agenda(layout)
+        step = stage if stage in agenda.stamps else ".".join([stage, *arguments])
+        if step in agenda.stamps:
             layout.stamp(step).unlink(missing_ok=True)
-        STAGES[stage](plan, layout, *arguments)
-        if step in plan.stamps:
-            write_text(layout.stamp(step), plan.stamps[step])
+        STAGES[stage](agenda, layout, *arguments)
+        if step in agenda.stamps:
+            write_text(layout.stamp(step), agenda.stamps[step])
     except Exception as error:
         # Rules send stderr to the log. The one line on stdout reaches the person who started the run.
         traceback.print_exc()

@@ -8,10 +8,10 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from paidreg.agenda.agenda import Agenda
+from paidreg.agenda.points import digest
 from paidreg.config.loading import workflow_root
 from paidreg.pipeline import outputs
-from paidreg.plan.plan import Plan
-from paidreg.plan.points import digest
 from paidreg.store.layout import Layout
 from paidreg.support.files import file_hash
 from paidreg.support.fingerprint import source_hash
@@ -28,10 +28,10 @@ class Step(NamedTuple):
 class Steps(dict[str, Step]):
     """By name: a stage, and after a dot the experiment, claim, audit, figure or notebook that it is for."""
 
-    def __init__(self, plan: Plan, layout: Layout) -> None:
-        self.plan, self.layout = plan, layout
+    def __init__(self, agenda: Agenda, layout: Layout) -> None:
+        self.agenda, self.layout = agenda, layout
         # A job's name is a hash of what it holds.
-        self._stamp_of = {layout.job(name): name for name in plan.jobs}
+        self._stamp_of = {layout.job(name): name for name in agenda.jobs}
         self._add_analysis()
         self._add_figures()
         self._add_the_end()
@@ -55,9 +55,9 @@ class Steps(dict[str, Step]):
 
     def are_all_done(self) -> bool:
         """Whether every file is there, was made from what it should be, and has not been touched since."""
-        unlisted = {f"notebook.{name}" for name in NOTEBOOKS if name not in self.plan.config["notebooks"]}
+        unlisted = {f"notebook.{name}" for name in NOTEBOOKS if name not in self.agenda.config["notebooks"]}
         names = self.keys() - unlisted
-        files = [*map(self.layout.job, self.plan.jobs), *(path for name in names for path in self[name].outputs)]
+        files = [*map(self.layout.job, self.agenda.jobs), *(path for name in names for path in self[name].outputs)]
         try:
             latest = max(path.stat().st_mtime for path in files)
             return latest <= self.layout.verdict.stat().st_mtime and all(map(self.is_current, names))
@@ -71,55 +71,55 @@ class Steps(dict[str, Step]):
         self._stamp_of |= dict.fromkeys(made, stamp)
 
     def _parts(self, experiments: Iterable[str], tables: Sequence[str]) -> list[Path]:
-        folders = [self.layout.summary(self.plan.experiments[name]) for name in experiments]
+        folders = [self.layout.summary(self.agenda.experiments[name]) for name in experiments]
         return [folder / f"{table}.csv" for folder in folders for table in tables]
 
     def _add_analysis(self) -> None:
-        plan, layout, summaries = self.plan, self.layout, outputs.summaries(self.plan)
+        agenda, layout, summaries = self.agenda, self.layout, outputs.summaries(self.agenda)
 
         def from_jobs(name: str, experiments: list[str], made: list[Path], *more: Any) -> None:
-            own = plan.only(experiments)
-            settings = [vars(one) for one in own.series], plan.config["resamples"], more
+            own = agenda.only(experiments)
+            settings = [vars(one) for one in own.series], agenda.config["resamples"], more
             self._add(name, map(layout.job, own.jobs), made, outputs.ANALYSIS_SOURCES, *settings)
 
-        for name, safe in plan.experiments.items():
+        for name, safe in agenda.experiments.items():
             from_jobs(f"summarise_experiment.{safe}", [name], self._parts([name], [*summaries, *outputs.FITS]))
-        for name, safe in plan.claims.items():
-            rule = plan.config["claims"][name]
+        for name, safe in agenda.claims.items():
+            rule = agenda.config["claims"][name]
             from_jobs(f"judge_claim.{safe}", rule["experiments"], [layout.claim(safe)], name, rule)
-        for name, effort in plan.config["audits"].items():
+        for name, effort in agenda.config["audits"].items():
             made = [layout.table(name), layout.audit_claims(name)]
-            self._add(f"audit.{name}", [], made, outputs.audit_sources(name), plan.config["seed"], effort)
+            self._add(f"audit.{name}", [], made, outputs.audit_sources(name), agenda.config["seed"], effort)
         for stage, tables in {"summarise": summaries, "fit": outputs.FITS}.items():
-            self._add(stage, self._parts(plan.experiments, tables), list(map(layout.table, tables)), ["store"])
-        self._add("judge", outputs.claim_parts(plan, layout), [layout.table("claims")], ["store"])
+            self._add(stage, self._parts(agenda.experiments, tables), list(map(layout.table, tables)), ["store"])
+        self._add("judge", outputs.claim_parts(agenda, layout), [layout.table("claims")], ["store"])
 
     def _add_figures(self) -> None:
-        plan, layout, looks = self.plan, self.layout, outputs.users_learners(self.plan)
-        for name in outputs.applicable(outputs.FIGURES, plan):
+        agenda, layout, looks = self.agenda, self.layout, outputs.users_learners(self.agenda)
+        for name in outputs.applicable(outputs.FIGURES, agenda):
             card = outputs.FIGURES[name]
-            inputs = self._parts(card.experiments(plan), outputs.of_experiments(card.tables))
+            inputs = self._parts(card.experiments(agenda), outputs.of_experiments(card.tables))
             settings = looks if inputs else []
             inputs += [layout.table(table) for table in card.tables if not outputs.of_experiments([table])]
             made = [layout.figures / file for file in (f"{name}.png", f"{name}.pdf", f"{outputs.snippet(name)}.tex")]
             self._add(f"draw.{name}", inputs, made, outputs.figure_sources(name), settings)
-        for name, stem in plan.pictured.items():
+        for name, stem in agenda.pictured.items():
             inputs, made = self._parts([name], outputs.PICTURED), outputs.picture_files(layout, stem)
-            step = f"draw_experiments.{plan.experiments[name]}"
+            step = f"draw_experiments.{agenda.experiments[name]}"
             self._add(step, inputs, made, (*outputs.figure_sources("experiment"), "publish/typeset.py"), looks, name)
-        names = outputs.applicable(outputs.LATEX_TABLES, plan)
+        names = outputs.applicable(outputs.LATEX_TABLES, agenda)
         inputs = [layout.table(table) for name in names for table in outputs.LATEX_TABLES[name].tables]
         made = [layout.figures / f"{name}.tex" for name in names]
         self._add("tabulate", [*inputs, layout.table("regret")], made, ["publish"], names)  # regret has the labels
 
     def _add_the_end(self) -> None:
-        plan, layout = self.plan, self.layout
+        agenda, layout = self.agenda, self.layout
         published = self.written_by("summarise", "fit", "judge", "draw", "draw_experiments", "tabulate")
-        published += map(layout.table, plan.config["audits"])
+        published += map(layout.table, agenda.config["audits"])
         for name in NOTEBOOKS:
             source, page = workflow_root() / "workflow" / "notebooks" / f"{name}.py", layout.results / f"{name}.html"
             inputs = published if name == "walkthrough" else []
             self._add(f"notebook.{name}", inputs, [page], ["publish"], file_hash(source))
-        self._add("manifest", published, [layout.results / "manifest.json"], ["."], plan.config)
-        last = self["manifest"].outputs + [self[f"notebook.{name}"].outputs[0] for name in plan.config["notebooks"]]
-        self._add("verdict", last, [layout.verdict], [], plan.warnings)
+        self._add("manifest", published, [layout.results / "manifest.json"], ["."], agenda.config)
+        last = self["manifest"].outputs + [self[f"notebook.{name}"].outputs[0] for name in agenda.config["notebooks"]]
+        self._add("verdict", last, [layout.verdict], [], agenda.warnings)

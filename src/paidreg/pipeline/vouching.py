@@ -1,7 +1,7 @@
 """Lets this source reuse the job files of each release whose numbers it still gives. `make docs` runs it.
 
 ``tests/stored/`` holds a job file from each release, with a few runs of its learners on its families and engines.
-They are simulated again, and ``plan/releases.json`` records the outcome with the hash of the source that gave it.
+They are simulated again, and ``agenda/releases.json`` records the outcome with the hash of the source that gave it.
 After a change that is meant to move numbers and that no such run shows, delete that release's sample.
 """
 
@@ -15,11 +15,11 @@ from pathlib import Path
 
 import numpy as np
 
+from paidreg.agenda.agenda import Agenda, Job
+from paidreg.agenda.points import Point, code_hash
+from paidreg.agenda.releases import RECORD
 from paidreg.engines.runs import QUANTITIES
 from paidreg.pipeline.worker import run_job
-from paidreg.plan.plan import Job, Plan
-from paidreg.plan.points import Point, code_hash
-from paidreg.plan.releases import RECORD
 from paidreg.store.jobfiles import read_footer, read_job
 from paidreg.support.files import write_text
 
@@ -46,7 +46,7 @@ def moved(sample: Path) -> list[Point]:
     footer, (units, then) = read_footer(sample), read_job(sample)
     points = {key: replace(Point(**point), code=code_hash(point["family"])) for key, point in footer.points.items()}
     job = Job(experiment="", learner="sample", units=units, seconds=0, megabytes=0, rows=0, done=False)
-    run_job(Plan({}, [], points, {"sample": job}, {}, {}), "sample", again := sample.with_suffix(".again"))
+    run_job(Agenda({}, [], points, {"sample": job}, {}, {}), "sample", again := sample.with_suffix(".again"))
     now = read_job(again)[1]
 
     def agrees(number: int) -> bool:

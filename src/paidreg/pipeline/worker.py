@@ -6,13 +6,13 @@ from pathlib import Path
 
 import numpy as np
 
+from paidreg.agenda.agenda import Agenda, Job
+from paidreg.agenda.points import Point
+from paidreg.agenda.usercode import card_in_child, texts_in
 from paidreg.engines.dispatch import run_engine
 from paidreg.engines.faults import LearnerError
 from paidreg.engines.runs import QUANTITIES, Run
 from paidreg.learners.factory import resolve
-from paidreg.plan.plan import Job, Plan
-from paidreg.plan.points import Point
-from paidreg.plan.usercode import card_in_child, texts_in
 from paidreg.store.jobfiles import COLUMNS, Fault, Unit, write_job
 from paidreg.support import limits, reads
 from paidreg.support.checks import Array
@@ -32,12 +32,12 @@ class _Outcome:
     notes: dict[Unit, list[str]] = field(default_factory=dict)
 
 
-def run_job(plan: Plan, name: str, output: Path) -> None:
+def run_job(agenda: Agenda, name: str, output: Path) -> None:
     """A fault of a user's learner is a result like any other, so that the rest of the study goes on."""
-    job = plan.jobs[name]
-    points = {unit.point: plan.points[unit.point] for unit in job.units}
+    job = agenda.jobs[name]
+    points = {unit.point: agenda.points[unit.point] for unit in job.units}
     if any(point.folder for point in points.values()):
-        outcome = _run_users_code(plan, job, output)
+        outcome = _run_users_code(agenda, job, output)
     else:
         outcome = _Outcome()
         for unit in job.units:
@@ -48,16 +48,16 @@ def run_job(plan: Plan, name: str, output: Path) -> None:
     write_job(output, list(outcome.rows), described, columns, outcome.faults, outcome.inputs.settled(), outcome.notes)
 
 
-def _run_users_code(plan: Plan, job: Job, output: Path) -> _Outcome:
-    from paidreg.plan.vetting import KEEPS_STATE
+def _run_users_code(agenda: Agenda, job: Job, output: Path) -> _Outcome:
+    from paidreg.agenda.vetting import KEEPS_STATE
     from paidreg.support.child import Child, Stopped
 
-    outcome, first, hang = _Outcome(), plan.points[job.units[0].point], None  # a user's learner never shares a job
+    outcome, first, hang = _Outcome(), agenda.points[job.units[0].point], None  # a user's learner never shares a job
     folder = Path(first.folder if first.is_users else ".").resolve()
     outcome.inputs.name(texts_in(first.learner_parameters), folder, output.resolve())
-    with Child(plan.config["time_limit"], folder, "logged") as child:
+    with Child(agenda.config["time_limit"], folder, "logged") as child:
         for unit in job.units:
-            point = plan.points[unit.point]
+            point = agenda.points[unit.point]
             if fault := point.fault or hang:
                 outcome.faults.append(Fault(unit, *fault))
                 continue
@@ -73,24 +73,24 @@ def _run_users_code(plan: Plan, job: Job, output: Path) -> _Outcome:
                 outcome.faults.append(Fault(unit, error.seed, error.round, " ".join(error.reason.splitlines())))
                 if isinstance(error, Stopped) and error.hung:  # one wait is enough
                     hang = (0, 0, f"was not run, since elsewhere it {error.reason}")
-    if first.is_users and not outcome.faults and _depends_on_earlier_runs(plan, job, outcome):
+    if first.is_users and not outcome.faults and _depends_on_earlier_runs(agenda, job, outcome):
         return _Outcome(faults=[Fault(unit, 0, 0, KEEPS_STATE) for unit in job.units])
     return outcome
 
 
-def _depends_on_earlier_runs(plan: Plan, job: Job, outcome: _Outcome) -> bool:
+def _depends_on_earlier_runs(agenda: Agenda, job: Job, outcome: _Outcome) -> bool:
     """Whether the job's last run comes out otherwise in a process of its own. That shows state which acts late."""
-    from paidreg.plan.replays import replay
+    from paidreg.agenda.replays import replay
     from paidreg.support.child import Child
 
-    last, point = job.units[-1], plan.points[job.units[-1].point]
-    rounds = sum(plan.points[unit.point].horizon * _runs(rows) for unit, rows in outcome.rows.items())
+    last, point = job.units[-1], agenda.points[job.units[-1].point]
+    rounds = sum(agenda.points[unit.point].horizon * _runs(rows) for unit, rows in outcome.rows.items())
     is_cheap = point.horizon <= REPEAT_SHARE * rounds or job.seconds <= REPEAT_SECONDS
     if not (point.replay and is_cheap and rounds > point.horizon):
         return False
 
     def alone() -> Array:
-        with Child(plan.config["time_limit"], point.folder) as child:
+        with Child(agenda.config["time_limit"], point.folder) as child:
             return child.call(_last_run, point, last)
 
     try:
@@ -98,7 +98,7 @@ def _depends_on_earlier_runs(plan: Plan, job: Job, outcome: _Outcome) -> bool:
         if np.allclose(once, [outcome.rows[last][quantity][-1] for quantity in QUANTITIES], rtol=1e-6, atol=0):
             return False
         # Chance, or an edit while the job ran, would explain it too.
-        with Child(plan.config["time_limit"], point.folder) as child:
+        with Child(agenda.config["time_limit"], point.folder) as child:
             is_edited = replay(child, point).digest != point.replay
         is_edited |= any(reads.fingerprint(Path(path)) != then for path, then in outcome.inputs.settled().items())
         return not is_edited and all(np.array_equal(once, alone()) for _ in range(3))

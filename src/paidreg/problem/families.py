@@ -3,6 +3,7 @@
 import inspect
 import math
 from collections.abc import Callable, Collection
+from fractions import Fraction
 from functools import cache, partial
 from typing import Any, NamedTuple
 
@@ -66,7 +67,7 @@ def epsilon_ladder(horizon: int) -> list[float]:
 
 def most_cells(horizon: int, price: float = 0.5) -> int:
     """The paper's number of cells. Under its price a dip is shallower by 2 price, which T must make up for twice."""
-    shallower = min(2 * checks.as_written(checks.positive("price", price)), 1)
+    shallower = min(2 * checks.as_written(checks.positive("price", price)), Fraction(1))
     return theory.hard_cells(math.ceil(horizon * shallower**2))
 
 

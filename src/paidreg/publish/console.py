@@ -4,9 +4,9 @@ from collections.abc import Collection
 
 import pandas as pd
 
+from paidreg.agenda.agenda import Agenda
+from paidreg.agenda.failures import Failure
 from paidreg.audit.index import STATEMENTS
-from paidreg.plan.failures import Failure
-from paidreg.plan.plan import Plan
 from paidreg.publish import standings
 from paidreg.publish.views import claims_view
 from paidreg.store.results import Results
@@ -20,15 +20,15 @@ def unmet(claims: pd.DataFrame) -> pd.DataFrame:
     return claims[claims.required.astype(bool) & (claims.verdict != "holds")]
 
 
-def summary(plan: Plan, results: Results, failures: list[Failure]) -> str:
+def summary(agenda: Agenda, results: Results, failures: list[Failure]) -> str:
     claims, ranking = results.table("claims"), results.table("ranking")
-    own, leaders = {one.learner for one in plan.series if one.own}, standings.leaders(plan, ranking)
+    own, leaders = {one.learner for one in agenda.series if one.own}, standings.leaders(agenda, ranking)
     parts = [
-        "\n".join([verdict_text(claims, own - set(leaders)), *_no_merit(plan, claims[claims.learner.isin(own)])]),
-        standings.ranking_text(plan, ranking),
-        standings.rates_text(plan, results.table("slopes"), leaders),
-        standings.sweep_text(plan, ranking),
-        "\n".join([*plan.warnings, *_limits_met(results.table("regret"))]),
+        "\n".join([verdict_text(claims, own - set(leaders)), *_no_merit(agenda, claims[claims.learner.isin(own)])]),
+        standings.ranking_text(agenda, ranking),
+        standings.rates_text(agenda, results.table("slopes"), leaders),
+        standings.sweep_text(agenda, ranking),
+        "\n".join([*agenda.warnings, *_limits_met(results.table("regret"))]),
         standings.failures_text(failures),
     ]
     return "\n\n".join(part for part in parts if part)
@@ -39,9 +39,9 @@ def _limits_met(regret: pd.DataFrame) -> list[str]:
     return [f"In {row.experiment}, from T = {compact(row.horizon)}: {row.note}." for row in noted.itertuples()]
 
 
-def _no_merit(plan: Plan, own: pd.DataFrame) -> list[str]:
+def _no_merit(agenda: Agenda, own: pd.DataFrame) -> list[str]:
     """What a reader might take for praise of their learner."""
-    rules = {plan.config["claims"][name]["rule"] for name in own.claim if name in plan.config["claims"]}
+    rules = {agenda.config["claims"][name]["rule"] for name in own.claim if name in agenda.config["claims"]}
     lines = []
     if rules & set(FLOOR_RULES):
         lines.append(

@@ -6,7 +6,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 from paidreg import __version__
-from paidreg.plan.plan import Plan
+from paidreg.agenda.agenda import Agenda
 from paidreg.store.jobfiles import FORMAT_VERSION
 from paidreg.store.layout import Layout
 from paidreg.support.files import file_hash, write_text
@@ -27,21 +27,21 @@ PACKAGES = (
 )
 
 
-def write_manifest(plan: Plan, layout: Layout, outputs: list[Path]) -> None:
+def write_manifest(agenda: Agenda, layout: Layout, outputs: list[Path]) -> None:
     """No date, host or output folder goes in, so that the same study gives the same bytes."""
     seeds: dict[str, dict[str, int]] = {}
-    for series in plan.series:
+    for series in agenda.series:
         seeds.setdefault(series.experiment, {})[series.learner] = series.seeds
-    imported = dict(sorted({item for point in plan.points.values() for item in point.packages.items()}))
+    imported = dict(sorted({item for point in agenda.points.values() for item in point.packages.items()}))
     manifest = {
         "format_version": MANIFEST_VERSION,
         "job_format_version": FORMAT_VERSION,
         "code": {"version": __version__, "source": source_hash(), "simulation_source": source_hash(*SIMULATION)},
         "packages": {"python": platform.python_version(), **{name: version(name) for name in PACKAGES}} | imported,
-        "seeds": {"study": plan.config["seed"], "runs_counted_from_zero": seeds},
-        "broken_assumptions": plan.broken_assumptions,
+        "seeds": {"study": agenda.config["seed"], "runs_counted_from_zero": seeds},
+        "broken_assumptions": agenda.broken_assumptions,
         "sha256": {path.relative_to(layout.outdir).as_posix(): file_hash(path) for path in sorted(outputs)},
-        "configuration": plan.config,
+        "configuration": agenda.config,
     }
     write_text(layout.results / "manifest.json", json.dumps(manifest, indent=1, ensure_ascii=False) + "\n")
 

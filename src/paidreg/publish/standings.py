@@ -7,9 +7,9 @@ from typing import Any
 
 import pandas as pd
 
-from paidreg.plan.failures import Failure
-from paidreg.plan.plan import Plan
-from paidreg.plan.points import Series
+from paidreg.agenda.agenda import Agenda
+from paidreg.agenda.failures import Failure
+from paidreg.agenda.points import Series
 from paidreg.publish.views import method_label, with_interval
 from paidreg.support.notation import compact
 
@@ -23,17 +23,17 @@ def aligned(cells: list[list[str]]) -> list[str]:
     return ["  ".join(map(str.ljust, row, widths)).rstrip() for row in cells]
 
 
-def leaders(plan: Plan, ranking: pd.DataFrame) -> list[str]:
+def leaders(agenda: Agenda, ranking: pd.DataFrame) -> list[str]:
     """The users' learners, but of a sweep only the combinations that are its best in some experiment."""
-    entries = {one.learner: one.sweep or one.learner for one in plan.series if one.own}
+    entries = {one.learner: one.sweep or one.learner for one in agenda.series if one.own}
     rows = ranking.assign(entry=ranking.learner.map(entries)).dropna(subset="entry")
     return list(rows.drop_duplicates(["experiment", "dimension", "price", "entry"]).learner.unique())
 
 
-def ranking_text(plan: Plan, ranking: pd.DataFrame) -> str:
+def ranking_text(agenda: Agenda, ranking: pd.DataFrame) -> str:
     """A line for each experiment, and the whole field where a user's learner is in it."""
-    own, lines = {one.learner for one in plan.series if one.own}, []
-    checking = {one.experiment for one in plan.series if one.validation and not one.own}
+    own, lines = {one.learner for one in agenda.series if one.own}, []
+    checking = {one.experiment for one in agenda.series if one.validation and not one.own}
     for experiment, rows in ranking.groupby("experiment", sort=False):
         mine = rows.learner.isin(own).any()
         for (dimension, price, _), field in rows.groupby(["dimension", "price", "horizon"], sort=False, dropna=False):
@@ -70,14 +70,16 @@ def _field(field: pd.DataFrame, own: set[str]) -> list[str]:
     return aligned(cells) + [f"and {len(field) - len(shown)} more"] * (len(shown) < len(field))
 
 
-def sweep_text(plan: Plan, ranking: pd.DataFrame) -> str:
-    lines, swept = [], {one.learner: one for one in plan.series if one.sweep}
+def sweep_text(agenda: Agenda, ranking: pd.DataFrame) -> str:
+    lines, swept = [], {one.learner: one for one in agenda.series if one.sweep}
     for sweep in dict.fromkeys(one.sweep for one in swept.values()):
         rows = ranking[ranking.learner.isin([name for name, one in swept.items() if one.sweep == sweep])]
         rows = rows[rows.groupby("experiment").learner.transform("nunique") > 1]
         for name, won in rows.drop_duplicates(["experiment", "dimension", "price"]).groupby("learner", sort=False):
             pinned = json.dumps({key: [value] for key, value in swept[str(name)].swept.items()}, ensure_ascii=False)
-            again = shlex.join(["-C", f"seed={(plan.config['seed'] + 1) % 2**64}", f"learners.{sweep}.sweep={pinned}"])
+            again = shlex.join(
+                ["-C", f"seed={(agenda.config['seed'] + 1) % 2**64}", f"learners.{sweep}.sweep={pinned}"]
+            )
             lines.append(
                 f"{name} is the best of its sweep in {', '.join(won.experiment.unique())}. It was chosen on these "
                 f"seeds, which flatters it. To confirm it on fresh seeds, run again with another --out and\n  {again}"
@@ -85,9 +87,9 @@ def sweep_text(plan: Plan, ranking: pd.DataFrame) -> str:
     return "\n".join(lines)
 
 
-def rates_text(plan: Plan, slopes: pd.DataFrame, names: list[str]) -> str:
+def rates_text(agenda: Agenda, slopes: pd.DataFrame, names: list[str]) -> str:
     fits = slopes[(slopes.kind == "global") & (slopes.quantity == "regret")]
-    series = {one.learner: one for one in plan.series}
+    series = {one.learner: one for one in agenda.series}
     lines, unrated = list[str](), dict[str, list[Series]]()
     for one in (series[name] for name in names):
         own = fits[fits.learner == one.learner]

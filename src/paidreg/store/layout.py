@@ -52,5 +52,5 @@ class Layout:
         return self.results / "work"
 
     @property
-    def plan(self) -> Path:
-        return self.work / "plan.json"
+    def agenda(self) -> Path:
+        return self.work / "plan.json"  # the name that released result folders have

@@ -19,8 +19,10 @@ MOST_NAMES = 4
 def keep_users_files(layout: Layout, outputs: Iterable[Path]) -> list[str]:
     """Copy aside each of these that is not as paidreg wrote it. Returns what to announce."""
     outputs = [path for path in outputs if not path.is_relative_to(layout.work)]
-    if not (_manifest(layout) or "series" in _json(layout.plan)):  # no study has been here, so even these are not ours
-        outputs += [*(layout.results / "logs").rglob("*.log"), layout.plan, layout.verdict]
+    if not (
+        _manifest(layout) or "series" in _json(layout.agenda)
+    ):  # no study has been here, so even these are not ours
+        outputs += [*(layout.results / "logs").rglob("*.log"), layout.agenda, layout.verdict]
     (layout.outdir / LEDGER).mkdir(parents=True, exist_ok=True)
     listed = _manifest(layout).get("sha256", {})
     names = {path: path.relative_to(layout.outdir).as_posix() for path in outputs if os.path.lexists(path)}
@@ -54,7 +56,7 @@ def _is_ours(path: Path, listed: str | None, layout: Layout) -> bool:
 def replaced_study(layout: Layout, config: dict[str, Any]) -> list[str]:
     """What to announce if the tables there hold something that this configuration's will not."""
     with suppress(KeyError, TypeError, AttributeError):  # a damaged record describes no study
-        earlier = _json(layout.plan).get("config") or _manifest(layout)["configuration"]
+        earlier = _json(layout.agenda).get("config") or _manifest(layout)["configuration"]
         lost = list(_dropped(earlier, config))
         if lost:
             return [

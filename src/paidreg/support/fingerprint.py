@@ -13,7 +13,7 @@ SIMULATION = (
     "learners",
     "engines",
     "support/checks.py",
-    "plan/points.py",
+    "agenda/points.py",
     "pipeline/worker.py",
 )
 # And what an instance defined by the user also depends on.

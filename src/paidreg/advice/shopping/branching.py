@@ -1,10 +1,10 @@
-"""Branch and bound over purchases, compiled. A branch allows each feature a range of its bundles.
+"""Branch and bound over purchases, compiled. A branch allows each feature a range of its kits.
 
 More precision never hurts, so buying all that is undecided bounds a branch's error. That charges nothing for it, and
 is too weak for twenty features. The bound here charges a rate for each unit of money, and is that one at the rate 0.
 
 Split the features' covariance into S + diag(D), with S positive semi-definite, and let b be their covariance with the
-target. A bundle with noise v then has the precision q = 1 / (D + v), which is 0 for a feature that is not seen, and
+target. A kit with noise v then has the precision q = 1 / (D + v), which is 0 for a feature that is not seen, and
 
     error = min over nu of  Var y - 2 b'nu + nu' S nu + sum_j nu_j^2 / q_j.
 
@@ -12,8 +12,8 @@ For any nu, with u = b - S nu, duality gives
 
     error + rate x cost >= Var y - nu' S nu + sum_j (rate x cost_j - q_j u_j^2).
 
-The features are now separate, so each can be given the best bundle in its range. Any nu and rate give a true bound.
-The best are those of the problem in which a feature may buy a mixture of two bundles, so a few sweeps of coordinate
+The features are now separate, so each can be given the best kit in its range. Any nu and rate give a true bound.
+The best are those of the problem in which a feature may buy a mixture of two kits, so a few sweeps of coordinate
 descent go towards them, and a feature that then mixes is split.
 """
 
@@ -38,9 +38,9 @@ class Problem(NamedTuple):
     shared: Array  # S
     cross: Array  # b
     variance: float  # of the target
-    costs: Array  # [feature, bundle]
+    costs: Array  # [feature, kit]
     precisions: Array  # q, likewise
-    # [feature, bundle, dearest allowed]: which bundle is best next as |u| grows, and at which |u| if the rate is 1.
+    # [feature, kit, dearest allowed]: which kit is best next as |u| grows, and at which |u| if the rate is 1.
     successor: Any
     threshold: Array
     kind: int
@@ -48,11 +48,11 @@ class Problem(NamedTuple):
 
 
 class _Branch(NamedTuple):
-    ranges: Any  # [(cheapest, dearest) bundle allowed, feature]
+    ranges: Any  # [(cheapest, dearest) kit allowed, feature]
     nu: Array
     u: Array
     terms: Array  # each feature's part of the bound's sum
-    choice: Any  # a feature buys this bundle,
+    choice: Any  # a feature buys this kit,
     mixed: Array  # and this share of the step to its successor
 
 
@@ -151,7 +151,7 @@ def _corner(problem: Problem, best: float) -> tuple[float, float]:
 
 @helper
 def _affordable(problem: Problem, ranges: Any, money: float) -> bool:
-    """Takes out the bundles that are too dear, even if the other features spend their least."""
+    """Takes out the kits that are too dear, even if the other features spend their least."""
     for j in range(ranges.shape[1]):
         money -= problem.costs[j, ranges[0, j]]
     for j in range(ranges.shape[1]):
@@ -162,7 +162,7 @@ def _affordable(problem: Problem, ranges: Any, money: float) -> bool:
 
 @helper
 def _narrow(problem: Problem, branch: _Branch, rate: float, slack: float) -> None:
-    """Takes out the cheapest and dearest bundles, while they alone would lift the bound by more than the slack."""
+    """Takes out the cheapest and dearest kits, while they alone would lift the bound by more than the slack."""
     ranges, _, u, terms, _, _ = branch
     for j in range(len(u)):
         for end in range(2):
@@ -175,7 +175,7 @@ def _narrow(problem: Problem, branch: _Branch, rate: float, slack: float) -> Non
 
 @helper
 def _split(problem: Problem, branch: _Branch) -> tuple[int, int, bool]:
-    """The feature whose mixture gains most, the last bundle of its cheaper part, and whether it leans to the other."""
+    """The feature whose mixture gains most, the last kit of its cheaper part, and whether it leans to the other."""
     ranges, _, u, _, choice, mixed = branch
     feature, cut, is_dearer, most = -1, 0, False, -1.0
     for j in range(len(u)):

@@ -7,11 +7,11 @@ import numpy as np
 from paidreg.advice import cautions
 from paidreg.advice.bootstrap import covariance_of, given_free, group_sums, resampled_covariances
 from paidreg.advice.held_out import Folds, best_predictor
-from paidreg.advice.influence import Answer, deciding_notes
+from paidreg.advice.influence import Decision, deciding_notes
 from paidreg.advice.shopping.branching import LEAST_COST, LEAST_ERROR, LEAST_SUM
-from paidreg.advice.shopping.market import Bundle, Choice, Market
+from paidreg.advice.shopping.market import Choice, Kit, Market
 from paidreg.advice.shopping.report import amount_text, shopping_words
-from paidreg.advice.shopping.search import WORK, Best, Goal, Search
+from paidreg.advice.shopping.search import WORK, Best, Goal, Shopper
 from paidreg.support.checks import Array
 from paidreg.tables.dataset import Dataset
 from paidreg.tables.price_list import PriceList, Source
@@ -28,7 +28,7 @@ class _Shop:
         # A source's error is what it is whatever the rows' spread, so folds and resamples must not be scaled afresh.
         self.table: Scaled = scale(data, True, None)._replace(standardized=False)
         self.market, self.covariance = Market(offers, self.table.unit[-len(offers) :]), covariance_of(self.table)
-        self.search = Search(self.market, given_free(self.covariance, len(data.free_names)))
+        self.search = Shopper(self.market, given_free(self.covariance, len(data.free_names)))
         unit = self.table.target_unit
         if kind == "error_cost":
             self.goal = Goal(LEAST_SUM, float(np.clip(1 / (amount * unit**2), 1e-100, 1e100)))
@@ -39,21 +39,19 @@ class _Shop:
     def rmse(self, choice: Choice) -> float:
         return self.table.target_unit * float(self.market.error(self.search.covariance, choice)) ** 0.5
 
-    def bundles(self, choice: Choice) -> dict[str, Bundle]:
-        return {
-            name: own[place] for name, own, place in zip(self.table.names, self.market.bundles, choice, strict=True)
-        }
+    def kits(self, choice: Choice) -> dict[str, Kit]:
+        return {name: own[place] for name, own, place in zip(self.table.names, self.market.kits, choice, strict=True)}
 
     def sources(self, choice: Choice) -> dict[str, list[str]]:
-        return {name: [source.name for source in bundle.sources] for name, bundle in self.bundles(choice).items()}
+        return {name: [source.name for source in kit.sources] for name, kit in self.kits(choice).items()}
 
     def on_other_rows(self, covariances: Array, work: int, start: Choice | None) -> Choice:
-        return np.array([Search(self.market, one).best(self.goal, work, start).choice for one in covariances])
+        return np.array([Shopper(self.market, one).best(self.goal, work, start).choice for one in covariances])
 
-    def answer(self) -> Answer:
+    def answer(self) -> Decision:
         choice, cost = self.best.choice, amount_text(float(self.market.cost(self.best.choice)))
         words = f"the best purchase is {shopping_words(self.sources(choice))} for {cost}"
-        return Answer(choice, self.rmse(choice), words if np.isfinite(self.best.score) else "no purchase is enough")
+        return Decision(choice, self.rmse(choice), words if np.isfinite(self.best.score) else "no purchase is enough")
 
 
 def shop(data: Dataset, price_list: PriceList, kind: str, amount: float) -> dict[str, Any]:
@@ -100,12 +98,12 @@ def _by_value(data: Dataset) -> Any:
 
 def _purchase(own: _Shop) -> dict[str, Any]:
     best, bought = own.best, {}
-    for name, bundle in own.bundles(best.choice).items():
-        if bundle.sources:
-            precisions = np.array([max(source.error, 1e-150) ** -2 for source in bundle.sources])
-            weights = zip(bundle.sources, (precisions / precisions.sum()).tolist(), strict=True)
+    for name, kit in own.kits(best.choice).items():
+        if kit.sources:
+            precisions = np.array([max(source.error, 1e-150) ** -2 for source in kit.sources])
+            weights = zip(kit.sources, (precisions / precisions.sum()).tolist(), strict=True)
             shares = {source.name: weight for source, weight in weights}
-            bought[name] = {"cost": bundle.cost, "error": bundle.precision**-0.5, "weights": shares}
+            bought[name] = {"cost": kit.cost, "error": kit.precision**-0.5, "weights": shares}
     return {
         "sources": own.sources(best.choice),
         "cost": float(own.market.cost(best.choice)),

@@ -42,7 +42,7 @@ class Frontier(NamedTuple):
     is_complete: bool
 
 
-class Search:
+class Shopper:
     """Answers goals on one covariance of (features, target)."""
 
     def __init__(self, market: Market, covariance: Array) -> None:

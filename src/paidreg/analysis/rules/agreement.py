@@ -5,13 +5,13 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
+from paidreg.agenda.points import Series
 from paidreg.analysis.bootstrap import Estimate
 from paidreg.analysis.comparisons import agreement_rows
 from paidreg.analysis.rule import Finding, Rule, by_learner
 from paidreg.analysis.samples import Measured
 from paidreg.analysis.verdicts import weakest, within
 from paidreg.config.schema import Number
-from paidreg.plan.points import Series
 from paidreg.support.notation import compact
 
 

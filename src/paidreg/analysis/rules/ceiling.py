@@ -5,12 +5,12 @@ from typing import Literal
 
 import numpy as np
 
+from paidreg.agenda.points import Series
 from paidreg.analysis.bootstrap import Estimate
 from paidreg.analysis.rule import Finding, Rule, by_learner
 from paidreg.analysis.samples import Measured
 from paidreg.analysis.summaries import regret_rows
 from paidreg.analysis.verdicts import at_most
-from paidreg.plan.points import Series
 from paidreg.support.notation import compact
 
 

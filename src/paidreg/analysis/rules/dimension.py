@@ -5,6 +5,7 @@ from typing import Literal
 
 import numpy as np
 
+from paidreg.agenda.points import Series
 from paidreg.analysis.bootstrap import log_log_slope
 from paidreg.analysis.rule import Finding, Rule, short
 from paidreg.analysis.samples import Measured
@@ -12,7 +13,6 @@ from paidreg.analysis.slopes import along, exponent_along
 from paidreg.analysis.summaries import bound_for
 from paidreg.analysis.verdicts import at_least, at_most
 from paidreg.config.schema import Number
-from paidreg.plan.points import Series
 from paidreg.support.notation import compact
 
 

@@ -6,12 +6,12 @@ from typing import Literal
 
 from pydantic import Field
 
+from paidreg.agenda.points import Series
 from paidreg.analysis.rule import Finding, Rule, short
 from paidreg.analysis.samples import Measured
 from paidreg.analysis.slopes import Axis, along, exponent_along, line_of
 from paidreg.analysis.verdicts import opposite, weakest, within
 from paidreg.config.schema import Band, Number
-from paidreg.plan.points import Series
 from paidreg.support.notation import compact
 
 NAMES = {"dimension": "d", "price": "the price"}

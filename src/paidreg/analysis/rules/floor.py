@@ -6,12 +6,12 @@ from typing import Literal
 import numpy as np
 
 from paidreg import theory
+from paidreg.agenda.points import Series
 from paidreg.analysis.bootstrap import Estimate
 from paidreg.analysis.rule import Finding, Rule, by_learner
 from paidreg.analysis.samples import Measured
 from paidreg.analysis.summaries import FLOORS
 from paidreg.analysis.verdicts import at_least, opposite
-from paidreg.plan.points import Series
 from paidreg.support.checks import Array
 from paidreg.support.notation import compact
 

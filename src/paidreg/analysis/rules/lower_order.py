@@ -7,12 +7,12 @@ from typing import Annotated, Literal
 import numpy as np
 from pydantic import Field
 
+from paidreg.agenda.points import Series
 from paidreg.analysis.bootstrap import interval
 from paidreg.analysis.rule import Finding, Rule, by_learner
 from paidreg.analysis.samples import Measured
 from paidreg.analysis.verdicts import at_most
 from paidreg.config.schema import Number
-from paidreg.plan.points import Series
 from paidreg.support.notation import compact
 
 MINOR = 0.1  # the share of the sqrt(T) term under which the other no longer matters

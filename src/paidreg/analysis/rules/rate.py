@@ -6,13 +6,13 @@ from typing import Annotated, ClassVar, Literal
 
 from pydantic import Field
 
+from paidreg.agenda.points import Series
 from paidreg.analysis.bootstrap import Estimate
 from paidreg.analysis.rule import Finding, Rule, short, span
 from paidreg.analysis.samples import Measured
 from paidreg.analysis.summaries import regret_rows
 from paidreg.analysis.verdicts import Verdict, opposite, weakest
 from paidreg.config.schema import Band, Number
-from paidreg.plan.points import Series
 from paidreg.support.notation import compact
 
 

@@ -6,13 +6,13 @@ from typing import Annotated, Literal, Self
 import numpy as np
 from pydantic import Field, model_validator
 
+from paidreg.agenda.points import Series
 from paidreg.analysis.bootstrap import interval, log_log_slope
 from paidreg.analysis.rule import Finding, Rule, span
 from paidreg.analysis.rules.rate import rate_verdict
 from paidreg.analysis.samples import Measured
 from paidreg.analysis.verdicts import Verdict, at_least, at_most, weakest
 from paidreg.config.schema import Name, Names, Window
-from paidreg.plan.points import Series
 from paidreg.problem.families import without_rung_choices
 from paidreg.support.checks import Array
 

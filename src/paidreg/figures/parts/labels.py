@@ -18,7 +18,7 @@ ROW = 1.05 * TEXT_SIZE
 _SAME = 2.2  # points: lines that stay this close share one stack of labels
 
 
-class Row(NamedTuple):
+class Entry(NamedTuple):
     line: Line2D
     text: str
 
@@ -29,7 +29,7 @@ class Row(NamedTuple):
 
 class Arrangement(NamedTuple):
     axis: Axes
-    placed: list[tuple[list[Row], placing.Wanted, placing.Spot]]
+    placed: list[tuple[list[Entry], placing.Wanted, placing.Spot]]
     left_over: list[Line2D]
 
 
@@ -42,7 +42,7 @@ def arrange(axis: Axes) -> Arrangement:
         return Arrangement(axis, [], named)
     groups, edges = _coinciding(named, traces), _edges(axis)
 
-    def attempt(narrow: list[bool]) -> tuple[list[list[Row]], list[placing.Wanted], list[placing.Spot | None]]:
+    def attempt(narrow: list[bool]) -> tuple[list[list[Entry]], list[placing.Wanted], list[placing.Spot | None]]:
         stacks = [_rows(group, wraps) for group, wraps in zip(groups, narrow, strict=True)]
         wanted = [_wanted(axis, rows, traces) for rows in stacks]
         return stacks, wanted, placing.place(wanted, frame, edges)
@@ -90,12 +90,12 @@ def _width(axis: Axes, label: str) -> float:
     return text.get_window_extent().width * 72 / axis.figure.dpi
 
 
-def _rows(group: list[Line2D], narrow: bool) -> list[Row]:
+def _rows(group: list[Line2D], narrow: bool) -> list[Entry]:
     labels = {line: str(line.get_label()).replace(", ", ",\n", 1 if narrow else 0) for line in group}
-    return [Row(line, text) for line, label in labels.items() for text in label.split("\n")]
+    return [Entry(line, text) for line, label in labels.items() for text in label.split("\n")]
 
 
-def _wanted(axis: Axes, rows: list[Row], traces: dict[Line2D, Array]) -> placing.Wanted:
+def _wanted(axis: Axes, rows: list[Entry], traces: dict[Line2D, Array]) -> placing.Wanted:
     group = list(dict.fromkeys(row.line for row in rows))
     own = np.vstack([traces[line] for line in group])
     others = np.vstack([np.empty((0, 2)), *(traces[line] for line in traces if _is_other(line, group, traces))])

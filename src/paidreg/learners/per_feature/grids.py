@@ -68,7 +68,8 @@ class FeatureGrids:
         parts = np.empty((4, *cells.shape))
         parts[0], parts[1] = rounds[:, None], np.diagonal(sums, axis1=1, axis2=2)[:, :-1]
         parts[2], parts[3] = sums[:, -1, :-1], sums[:, -1, -1:]
-        added = np.array([np.bincount(flat, part.ravel(), 2 * dim * width) for part in parts]).reshape(4, dim, -1)
+        totals = [np.bincount(flat, part.ravel(), 2 * dim * width) for part in parts]
+        added = np.array(totals, dtype=float).reshape(4, dim, -1)
         self._note_surprises(added[..., :width], slope)
         self._table[_PULLS:] += added[..., :width]
         split = added[0, :, width:] > 0

@@ -50,7 +50,7 @@ class _Beliefs(NamedTuple):
 
 
 class _Ranking(NamedTuple):
-    index: Array  # a lower confidence limit of the loss in each cell, if the other features stay as they are
+    floor: Array  # a lower confidence limit of the loss in each cell, if the other features stay as they are
     ceiling: Array  # an upper limit of the loss at the cell's own payment, even if it is the luckiest of its grid
     cells: Choice  # itself, or its lower half if it is to split
     wanted: Array  # rounds
@@ -86,9 +86,9 @@ class UnknownPerFeature(PerFeatureLearner):
         self._leader = careful.descend(self._leader, steps=1)
         hopeful = self._update_rival(beliefs, careful)
         ranking = self._rank(beliefs, careful, self._leader)
-        could_win = ranking.index <= ranking.ceiling[self._features_at, self._leader][:, None]
-        parts = self._rivals_turns(beliefs, hopeful, ranking.index, length) if hopeful else []
-        parts.append(timetable(ranking.index, ranking.cells, ranking.wanted * could_win, self._leader, length))
+        could_win = ranking.floor <= ranking.ceiling[self._features_at, self._leader][:, None]
+        parts = self._rivals_turns(beliefs, hopeful, ranking.floor, length) if hopeful else []
+        parts.append(timetable(ranking.floor, ranking.cells, ranking.wanted * could_win, self._leader, length))
         # The full payment shows the least noise there is, which bounds what any joint move can gain.
         if (neglected := grids.pulls[self._features_at, grids.last] < math.sqrt(seen)).any():
             turn = np.where(neglected, grids.last, self._leader)

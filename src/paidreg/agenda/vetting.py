@@ -5,11 +5,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from paidreg.agenda.trials import Timing, Trial, plans_blocks, timing_of, warm_sampler
+from paidreg.agenda.usercode import card_in_child
 from paidreg.engines.answers import NOT_LINEAR
 from paidreg.engines.runs import Run
 from paidreg.learners.card import Card
-from paidreg.plan.trials import Timing, Trial, plans_blocks, timing_of, warm_sampler
-from paidreg.plan.usercode import card_in_child
 from paidreg.problem.instance import Instance
 from paidreg.problem.named import averaging
 from paidreg.problem.per_feature.instance import assemble_per_feature

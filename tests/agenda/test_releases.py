@@ -6,10 +6,10 @@ import shutil
 import numpy as np
 import pytest
 
+from paidreg.agenda import releases
 from paidreg.pipeline import vouching
-from paidreg.plan import releases
 from paidreg.store.jobfiles import read_footer, read_job, write_job
-from tests.studies import ROOT, build, pending, plan_for, table_bytes, tiny
+from tests.studies import ROOT, agenda_for, build, pending, table_bytes, tiny
 
 RELEASES = ["133f6fc", "027d2e5"]
 PAIR = {"instances": "two_arm", "learners": "known-greedy", "horizons": [300, 5000]}
@@ -34,14 +34,14 @@ def test_this_source_is_vouched_for():
 
 def test_only_what_a_release_lacks_is_simulated_and_the_tables_are_a_clean_runs(stored, tmp_path):
     before, more = stored.read_bytes(), STUDY | {"seeds": 3}
-    assert pending(plan_for(tmp_path, STUDY)[0]) == set()
-    assert pending(plan_for(tmp_path, more)[0]) == {("known-greedy", horizon, 2, 3) for horizon in (300, 5000)}
+    assert pending(agenda_for(tmp_path, STUDY)[0]) == set()
+    assert pending(agenda_for(tmp_path, more)[0]) == {("known-greedy", horizon, 2, 3) for horizon in (300, 5000)}
     build(tmp_path, more)
     build(tmp_path / "clean", more)
     for name, table in table_bytes(tmp_path).items():
         assert numbers(table) == pytest.approx(numbers(table_bytes(tmp_path / "clean")[name]), rel=1e-6, abs=1e-9)
     assert stored.read_bytes() == before
-    assert all(job.done for job in plan_for(tmp_path, more)[0].jobs.values())
+    assert all(job.done for job in agenda_for(tmp_path, more)[0].jobs.values())
 
 
 def numbers(table):
@@ -56,12 +56,12 @@ def numbers(table):
     ids=["seed", "engine"],
 )
 def test_another_setting_is_not_taken_for_a_stored_one(stored, tmp_path, change):
-    assert len(pending(plan_for(tmp_path, STUDY | change)[0])) == 2
+    assert len(pending(agenda_for(tmp_path, STUDY | change)[0])) == 2
 
 
 def test_an_edited_source_reuses_nothing(stored, tmp_path):
     releases.RECORD.write_text(json.dumps(json.loads(releases.RECORD.read_bytes()) | {"source": ["another"]}))
-    assert len(pending(plan_for(tmp_path, STUDY)[0])) == 2
+    assert len(pending(agenda_for(tmp_path, STUDY)[0])) == 2
 
 
 def test_vouching_sees_a_number_that_has_moved(tmp_path):

@@ -10,10 +10,10 @@ import pandas as pd
 import pyarrow.parquet as pq
 import pytest
 
-from paidreg.pipeline import planning, stages
+from paidreg.pipeline import preparing, stages
 from paidreg.support import reads
-from tests.plan.test_own_learners import last_run, study, write
-from tests.studies import build, pending, plan_for
+from tests.agenda.test_own_learners import last_run, study, write
+from tests.studies import agenda_for, build, pending
 
 TOP = "import glob, os, sqlite3, pyarrow.parquet as pq"
 EARLY = {
@@ -59,7 +59,7 @@ def regret(folder, config, **overrides):
 def follows_the_change(folder, put, config):
     put(0.1)
     before = regret(folder, config)
-    assert pending(plan_for(folder, config)[0]) == set()
+    assert pending(agenda_for(folder, config)[0]) == set()
     put(0.9)
     after = regret(folder, config)
     (folder / "results").rename(folder / "used")
@@ -101,7 +101,7 @@ def test_a_learners_own_output_is_no_input(tmp_path):
     build(
         tmp_path, config := study(mine={"use": "own.py:Own", "parameters": {"logs": "logs", "here": ".", "mark": "/"}})
     )
-    assert pending(plan_for(tmp_path, config)[0]) == set()
+    assert pending(agenda_for(tmp_path, config)[0]) == set()
 
 
 @pytest.mark.parametrize("source", ["float(open('c.txt').read())", EARLY["parquet"]])
@@ -116,16 +116,16 @@ def test_a_noise_function_finds_its_data_beside_the_configuration_and_follows_it
 def test_results_without_a_digest_are_reused_with_a_warning(tmp_path):
     write(tmp_path / "own.py")
     build(tmp_path, config := study(mine="own.py:Own"))
-    assert plan_for(tmp_path, config)[0].warnings == []
+    assert agenda_for(tmp_path, config)[0].warnings == []
     for path in (tmp_path / "results" / "jobs").rglob("*.parquet"):
         table = pq.read_table(path)
         footer = json.loads(table.schema.metadata[b"paidreg"])
         assert all(point.pop("replay") for point in footer["points"].values())
         pq.write_table(table.replace_schema_metadata({"paidreg": json.dumps(footer)}), path)
-    plan, _ = plan_for(tmp_path, config)
-    assert pending(plan) == set() and "--rerun mine" in plan.warnings[0]
+    agenda, _ = agenda_for(tmp_path, config)
+    assert pending(agenda) == set() and "--rerun mine" in agenda.warnings[0]
     build(tmp_path, renamed := study(copy="own.py:Own"))
-    assert "--rerun copy" in plan_for(tmp_path, renamed)[0].warnings[0]
+    assert "--rerun copy" in agenda_for(tmp_path, renamed)[0].warnings[0]
 
 
 def test_one_learner_is_rerun_alone_and_none_of_its_old_seeds_returns(tmp_path, put):
@@ -137,28 +137,28 @@ def test_one_learner_is_rerun_alone_and_none_of_its_old_seeds_returns(tmp_path, 
     before = regret(tmp_path, config)
     put(0.9)
     assert regret(tmp_path, config) == before  # what the docs say cannot be seen
-    plan, _ = plan_for(tmp_path, config, rerun="mine", seeds=2)
-    assert {job.learner for job in plan.jobs.values() if not job.done} == {"mine"}
+    agenda, _ = agenda_for(tmp_path, config, rerun="mine", seeds=2)
+    assert {job.learner for job in agenda.jobs.values() if not job.done} == {"mine"}
     regret(tmp_path, config, rerun="mine", seeds=2)
     after = regret(tmp_path, config)
     (tmp_path / "results").rename(tmp_path / "used")
     assert before != after == regret(tmp_path, config)
     with pytest.raises(ValueError, match=r"rerun: 'nobody' is not one of"):
-        plan_for(tmp_path, config, rerun="nobody")
+        agenda_for(tmp_path, config, rerun="nobody")
 
 
 def test_an_edit_while_the_study_runs_is_found_at_its_end(tmp_path, put):
     write(tmp_path / "own.py", top=TOP, init=f"self.c = {EARLY['sqlite']}", pay="self.c")
     put(0.1)
-    plan, layout = plan_for(tmp_path, config := study(mine="own.py:Own"))
-    planning.begin(plan, layout)
+    agenda, layout = agenda_for(tmp_path, config := study(mine="own.py:Own"))
+    preparing.begin(agenda, layout)
     put(0.9)
-    for name in plan.jobs:
-        stages.simulate(plan, layout, name)
+    for name in agenda.jobs:
+        stages.simulate(agenda, layout, name)
     with pytest.raises(ValueError, match="changed while this run went on"):
         stages.verdict(*last_run(tmp_path))
     put(0.1)
-    assert pending(plan_for(tmp_path, config)[0])
+    assert pending(agenda_for(tmp_path, config)[0])
 
 
 def test_a_forced_run_retires_its_points_other_seeds_and_keeps_other_horizons(tmp_path, put):
@@ -168,10 +168,10 @@ def test_a_forced_run_retires_its_points_other_seeds_and_keeps_other_horizons(tm
     regret(tmp_path, config, seeds=2)
     longest = regret(tmp_path, config)[-1]
     put(0.9)
-    plan, layout = plan_for(tmp_path, config, seeds=2, horizons=[256, 300])
-    plan.jobs.update({name: replace(job, done=False) for name, job in plan.jobs.items()})
-    planning.begin(plan, layout, forced=plan.jobs)
-    assert {unit[1:] for unit in pending(plan_for(tmp_path, config)[0])} == {(256, 0, 4), (300, 0, 4)}
+    agenda, layout = agenda_for(tmp_path, config, seeds=2, horizons=[256, 300])
+    agenda.jobs.update({name: replace(job, done=False) for name, job in agenda.jobs.items()})
+    preparing.begin(agenda, layout, forced=agenda.jobs)
+    assert {unit[1:] for unit in pending(agenda_for(tmp_path, config)[0])} == {(256, 0, 4), (300, 0, 4)}
     assert regret(tmp_path, config)[-1] == longest
 
 
@@ -179,7 +179,7 @@ def test_a_rerun_retires_the_horizons_that_it_does_not_run_too(tmp_path):
     write(tmp_path / "own.py")
     build(tmp_path, config := study(mine="own.py:Own") | {"horizons": [64, 128, 256]})
     build(tmp_path, config | {"horizons": [64, 128], "rerun": "mine"})
-    assert {unit[1:] for unit in pending(plan_for(tmp_path, config)[0])} == {(256, 0, 4)}
+    assert {unit[1:] for unit in pending(agenda_for(tmp_path, config)[0])} == {(256, 0, 4)}
 
 
 @pytest.mark.parametrize("then", ["__import__('ctypes').string_at(0)", "np.random.default_rng().random()"])
@@ -187,4 +187,4 @@ def test_stored_results_are_not_shown_for_a_learner_that_now_crashes_or_is_rando
     write(tmp_path / "own.py", top=TOP, pay=f"{then} if 'BROKEN' in os.environ else 0.5")
     build(tmp_path, config := study(mine="own.py:Own"))
     monkeypatch.setenv("BROKEN", "1")
-    assert not any(job.done for job in plan_for(tmp_path, config)[0].jobs.values())
+    assert not any(job.done for job in agenda_for(tmp_path, config)[0].jobs.values())

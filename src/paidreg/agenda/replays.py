@@ -12,10 +12,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from paidreg.agenda.points import Point
+from paidreg.agenda.trials import Trial
+from paidreg.agenda.usercode import card_in_child
 from paidreg.engines.runs import Run
-from paidreg.plan.points import Point
-from paidreg.plan.trials import Trial
-from paidreg.plan.usercode import card_in_child
 from paidreg.problem.instance import Instance
 from paidreg.support.child import Child, Stopped
 

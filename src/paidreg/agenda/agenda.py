@@ -1,4 +1,4 @@
-"""The plan: a study resolved down to its jobs. It is written once at the start of a run, and jobs read only it."""
+"""The agenda: a study resolved down to its jobs. It is written once at the start of a run, and jobs read only it."""
 
 import json
 import math
@@ -8,8 +8,8 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from paidreg.plan.paths import safe_names
-from paidreg.plan.points import Point, Series
+from paidreg.agenda.paths import safe_names
+from paidreg.agenda.points import Point, Series
 from paidreg.store.jobfiles import Unit
 from paidreg.support.files import write_text
 
@@ -39,7 +39,7 @@ class Job:
 
 
 @dataclass(frozen=True)
-class Plan:
+class Agenda:
     config: dict[str, Any]  # validated, with only the claims that apply
     series: list[Series]
     points: dict[str, Point]
@@ -67,7 +67,7 @@ class Plan:
         """Each claim's name in paths."""
         return safe_names(self.config["claims"])
 
-    def only(self, experiments: Collection[str]) -> "Plan":
+    def only(self, experiments: Collection[str]) -> "Agenda":
         series = [one for one in self.series if (one.checks or one.experiment) in experiments]
         titles = {one.experiment for one in series}
         return replace(
@@ -86,7 +86,7 @@ class Plan:
         write_text(path, json.dumps(self, default=_fields))
 
     @classmethod
-    def read(cls, path: Path) -> "Plan":
+    def read(cls, path: Path) -> "Agenda":
         saved = json.loads(path.read_bytes())
         saved["series"] = [Series(**series) for series in saved["series"]]
         saved["points"] = {key: Point(**point) for key, point in saved["points"].items()}

@@ -14,8 +14,9 @@ from paidreg.engines.dispatch import run_engine
 from paidreg.engines.faults import LearnerError
 from paidreg.engines.runs import Run, generator, setting_of
 from paidreg.engines.step import STRETCH
+from paidreg.learners.adaptive import AdaptiveGrid
 from paidreg.learners.card import Card
-from paidreg.learners.catalog import BUILT_IN
+from paidreg.learners.catalog import built_by
 from paidreg.learners.schedules import Setting
 from paidreg.problem.instance import Instance
 from paidreg.problem.named import averaging
@@ -212,4 +213,4 @@ def plans_blocks(card: Card, instance: Instance) -> bool:
 @cache
 def warm_sampler() -> None:
     """The block engine's sampler is compiled on first use. That is not a learner's time, and children can share it."""
-    Trial(0).play(Run(averaging(1), 0), BUILT_IN["unknown-adaptive"], 1000, "block", "")
+    Trial(0).play(Run(averaging(1), 0), built_by(AdaptiveGrid), 1000, "block", "")

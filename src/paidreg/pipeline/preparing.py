@@ -1,4 +1,4 @@
-"""From configuration to plan, and from the plan to a folder that is ready for its jobs."""
+"""From configuration to agenda, and from the agenda to a folder that is ready for its jobs."""
 
 import re
 import shlex
@@ -8,19 +8,19 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+from paidreg.agenda.agenda import Agenda, Job
+from paidreg.agenda.expansion import Expansion, expand
+from paidreg.agenda.inventory import Inventory, Stored, take_inventory
+from paidreg.agenda.jobs import cut_jobs, waiting
+from paidreg.agenda.pictures import pictured
+from paidreg.agenda.points import digest
+from paidreg.agenda.retiring import identity, retire_replaced
 from paidreg.analysis.claims import ANY_RULE, applicable_claims, spread_claims
 from paidreg.config import loading
 from paidreg.config.faults import KeyProblem
 from paidreg.config.schema import study_model
 from paidreg.pipeline.forkserver import client
 from paidreg.pipeline.outputs import AUDITS
-from paidreg.plan.expansion import Expansion, expand
-from paidreg.plan.inventory import Inventory, Stored, take_inventory
-from paidreg.plan.jobs import cut_jobs, waiting
-from paidreg.plan.pictures import pictured
-from paidreg.plan.plan import Job, Plan
-from paidreg.plan.points import digest
-from paidreg.plan.retiring import identity, retire_replaced
 from paidreg.store.layout import Layout
 from paidreg.support.fingerprint import PACKAGE
 
@@ -36,20 +36,20 @@ def load_config(
     return loading.load(STUDY, files, overrides, root, entries)
 
 
-def make_plan(
+def make_agenda(
     files: Sequence[Path | str] = (),
     overrides: Mapping[str, Any] | None = None,
     root: Path | None = None,
     resume: bool = False,
-) -> tuple[Plan, Layout]:
-    """``resume`` reads the running study's plan: a cluster job must not plan again while others finish."""
+) -> tuple[Agenda, Layout]:
+    """``resume`` reads the running study's agenda: a cluster job must not make another while others finish."""
     if sys.platform == "win32":
         raise ValueError("a study's jobs need a POSIX shell: on Windows, run it inside WSL")
     configuration = load_config(files, overrides, root)
     study = configuration.study
     layout = Layout(Path(study.outdir).expanduser())
     if resume:
-        return Plan.read(layout.plan), layout
+        return Agenda.read(layout.agenda), layout
     try:
         if re.search(r"[{}\n]", study.outdir):
             raise KeyProblem(("outdir",), "Snakemake reads braces in a path as wildcards: choose another folder")
@@ -64,7 +64,7 @@ def make_plan(
         raise configuration.explain(fault) from None
     # None of the keys left out is part of what the study is.
     written = configuration.written.model_copy(update={"claims": claims})
-    return Plan(
+    return Agenda(
         written.model_dump(mode="json", exclude={"outdir", "job_seconds", "rerun"}),
         expansion.series,
         expansion.points,
@@ -91,7 +91,7 @@ def _points_to_rerun(expansion: Expansion, names: list[str]) -> set[str]:
 def _time_learners(expansion: Expansion, inventory: Inventory) -> list[str]:
     if not (series := waiting(expansion, inventory)):
         return []
-    from paidreg.plan.checkups import time_learners
+    from paidreg.agenda.checkups import time_learners
 
     return time_learners(expansion, series, expansion.time_limit)
 
@@ -112,11 +112,11 @@ def _without_replay(expansion: Expansion, inventory: Inventory, jobs: dict[str, 
     ]
 
 
-def begin(plan: Plan, layout: Layout, forced: Collection[str] = ()) -> None:
-    """Write the plan for the jobs, and set aside what an earlier run left unusable and what this one replaces."""
-    plan.write(layout.plan)
-    retire_replaced(plan, layout.jobs, forced)
-    for name in plan.unreadable:
+def begin(agenda: Agenda, layout: Layout, forced: Collection[str] = ()) -> None:
+    """Write the agenda for the jobs, and set aside what an earlier run left unusable and what this one replaces."""
+    agenda.write(layout.agenda)
+    retire_replaced(agenda, layout.jobs, forced)
+    for name in agenda.unreadable:
         (layout.jobs / name).replace(layout.jobs / f"{name}.unreadable")
     for folder in (layout.results, layout.figures):
         for scratch in folder.rglob(f".{'[0-9a-f]' * 32}.partial"):

@@ -4,8 +4,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
-from paidreg.plan.plan import Plan
-from paidreg.plan.points import Series
+from paidreg.agenda.agenda import Agenda
+from paidreg.agenda.points import Series
 from paidreg.store.jobfiles import Fault, read_footer
 
 
@@ -21,29 +21,29 @@ class Failure(NamedTuple):
     reason: str
 
 
-def failures_in(plan: Plan, folder: Path) -> list[Failure]:
+def failures_in(agenda: Agenda, folder: Path) -> list[Failure]:
     faults: dict[str, list[Fault]] = {}
-    for name, job in plan.jobs.items():
-        if plan.points[job.units[0].point].is_users:
+    for name, job in agenda.jobs.items():
+        if agenda.points[job.units[0].point].is_users:
             for fault in read_footer(folder / f"{name}.parquet").faults:
                 if fault.unit in job.units:  # else it is an earlier run's, and only the job's other units are used
                     faults.setdefault(fault.unit.point, []).append(fault)
     found: dict[tuple[str, str], Failure] = {}
-    for series in plan.series:
+    for series in agenda.series:
         for horizon, key in zip(series.horizons, series.points, strict=True):
             met = [fault[1:] for fault in sorted(faults.get(key, ())) if fault.unit.first < series.seeds]
-            if first := plan.points[key].fault or next(iter(met), None):
+            if first := agenda.points[key].fault or next(iter(met), None):
                 seed, when, reason = first
                 failure = Failure(*_place(series), series.dimension, horizon, seed, when, reason)
                 found.setdefault(_place(series), failure)
     return list(found.values())
 
 
-def without(plan: Plan, failures: list[Failure]) -> Plan:
+def without(agenda: Agenda, failures: list[Failure]) -> Agenda:
     """A learner that failed leaves the whole experiment: its other runs are the lucky ones, and would flatter it."""
     failed = {(failure.experiment, failure.learner) for failure in failures}
-    kept = [series for series in plan.series if _place(series) not in failed]
-    return replace(plan, series=kept, points={key: plan.points[key] for series in kept for key in series.points})
+    kept = [series for series in agenda.series if _place(series) not in failed]
+    return replace(agenda, series=kept, points={key: agenda.points[key] for series in kept for key in series.points})
 
 
 def _place(series: Series) -> tuple[str, str]:

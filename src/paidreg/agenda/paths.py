@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable
 
-from paidreg.plan.points import Series, digest
+from paidreg.agenda.points import Series, digest
 
 RESERVED = r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?"  # on Windows
 NAME = r"[A-Za-z0-9][A-Za-z0-9_.-]*"

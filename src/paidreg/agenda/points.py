@@ -58,7 +58,7 @@ class Point:
 
     def check_unchanged(self) -> None:
         """A queued job may start after an edit, and its results must not be filed under the old key."""
-        changed = [path for path, planned in self.files.items() if file_hash(Path(path)) != planned]
+        changed = [path for path, noted in self.files.items() if file_hash(Path(path)) != noted]
         if changed or self.code != code_hash(self.family):
             raise ValueError(f"{changed[0] if changed else 'paidreg'} changed after this run began: start it again")
 

@@ -13,7 +13,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from paidreg.plan.points import Point, digest
+from paidreg.agenda.points import Point, digest
 from paidreg.store.jobfiles import Unit, UnreadableJob, read_job
 from paidreg.support.files import file_hash
 

@@ -8,8 +8,8 @@ from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from paidreg.plan.points import Point
-from paidreg.plan.releases import ReleasedPoints, same_instance
+from paidreg.agenda.points import Point
+from paidreg.agenda.releases import ReleasedPoints, same_instance
 from paidreg.store.jobfiles import Footer, Unit, UnreadableJob, read_footer
 from paidreg.support.reads import fingerprint
 

@@ -6,6 +6,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from paidreg.agenda.costs import Cost, cost_of
+from paidreg.agenda.points import Point, Series, code_hash
+from paidreg.agenda.usercode import NO_CODE, UserCode, learner_code, profile_code
 from paidreg.config.faults import KeyProblem
 from paidreg.config.instances import make_instance
 from paidreg.config.loading import Configuration
@@ -15,9 +18,6 @@ from paidreg.engines.dispatch import check_feasible, engine_for, leap_fraction_f
 from paidreg.learners.card import Card
 from paidreg.learners.catalog import BUILT_IN
 from paidreg.learners.factory import resolve
-from paidreg.plan.costs import Cost, cost_of
-from paidreg.plan.points import Point, Series, code_hash
-from paidreg.plan.usercode import NO_CODE, UserCode, learner_code, profile_code
 from paidreg.problem.families import FAMILIES, family_rungs
 from paidreg.problem.instance import Instance
 from paidreg.support import limits
@@ -54,7 +54,7 @@ def _at(*path: Any) -> Iterator[None]:
 def expand(configuration: Configuration) -> Expansion:
     expansion = _Expander(configuration).expansion
     if any(point.folder for point in expansion.points.values()):
-        from paidreg.plan.checkups import replay_all
+        from paidreg.agenda.checkups import replay_all
 
         expansion.warnings = replay_all(expansion, expansion.time_limit)
     return expansion

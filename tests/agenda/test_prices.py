@@ -5,7 +5,7 @@ import pytest
 import paidreg
 from paidreg.analysis.reruns import compare_studies
 from paidreg.publish import standings, views
-from tests.studies import build, plan_for, tiny
+from tests.studies import agenda_for, build, tiny
 
 
 def priced(**changes):
@@ -32,7 +32,7 @@ def test_each_price_is_run_ranked_and_fitted_by_itself(tmp_path):
     assert set(results.table("price_slopes").dimension) == {1, 2}
     assert set(results.table("dimension_slopes").price) == set(prices)
     assert len(views.slopes_view(results)) == 12
-    assert "price 0.125" in standings.ranking_text(plan_for(tmp_path, priced())[0], ranking)
+    assert "price 0.125" in standings.ranking_text(agenda_for(tmp_path, priced())[0], ranking)
     assert compare_studies(tmp_path, tmp_path).outcome == "identical"
 
 
@@ -48,4 +48,4 @@ def test_each_price_is_run_ranked_and_fitted_by_itself(tmp_path):
 )
 def test_a_price_that_cannot_be_used_is_refused_with_the_reason(tmp_path, changes, cause):
     with pytest.raises(ValueError, match=cause):
-        plan_for(tmp_path, priced(**changes))
+        agenda_for(tmp_path, priced(**changes))

@@ -6,12 +6,12 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 
-from paidreg.plan import vetting
-from paidreg.plan.expansion import Expansion
-from paidreg.plan.points import Point, Series
-from paidreg.plan.replays import replay, twice
-from paidreg.plan.trials import Timing, warm_sampler
-from paidreg.plan.usercode import card_in_child
+from paidreg.agenda import vetting
+from paidreg.agenda.expansion import Expansion
+from paidreg.agenda.points import Point, Series
+from paidreg.agenda.replays import replay, twice
+from paidreg.agenda.trials import Timing, warm_sampler
+from paidreg.agenda.usercode import card_in_child
 from paidreg.support.child import Child, Stopped
 
 SECONDS = 0.3  # to time one learner
@@ -79,7 +79,7 @@ def _checked(child: Child, name: str, points: list[Point]) -> tuple[list[Point],
 def changed_since(
     series: Iterable[Series], points: Mapping[str, Point], time_limit: float
 ) -> Iterator[tuple[str, str]]:
-    """The learner and key of each point whose replay no longer gives the digest that it was planned with."""
+    """The learner and key of each point whose replay no longer gives the digest in the agenda."""
     for learners in _entries(series, points).values():
         with Child(time_limit, next(iter(learners.values()))[0].folder) as child:
             for name, point in ((name, point) for name, some in learners.items() for point in some if point.replay):
@@ -87,7 +87,7 @@ def changed_since(
                     if replay(child, point).digest == point.replay:
                         continue
                 except ValueError:
-                    pass  # it loaded and ran when it was planned, so this is a change too
+                    pass  # it loaded and ran when the agenda was made, so this is a change too
                 yield name, point.key
 
 

@@ -5,9 +5,9 @@ The constants are CPU seconds on one core of a recent x86 server. A run's own co
 
 from typing import NamedTuple
 
+from paidreg.agenda.points import Point
 from paidreg.engines.runs import checkpoints, setting_of
 from paidreg.learners.card import Card
-from paidreg.plan.points import Point
 from paidreg.problem.instance import Instance
 
 JOB_START_SECONDS = 1.3

@@ -6,15 +6,15 @@ import shutil
 import numpy as np
 import pytest
 
+from paidreg.agenda.agenda import Agenda
+from paidreg.agenda.failures import failures_in
 from paidreg.commands.cli import main
 from paidreg.figures.parts.looks import looks_for
-from paidreg.pipeline import planning, stages
+from paidreg.pipeline import preparing, stages
 from paidreg.pipeline.steps import Steps
-from paidreg.plan.failures import failures_in
-from paidreg.plan.plan import Plan
 from paidreg.publish.console import summary
 from paidreg.store.layout import Layout
-from tests.studies import ROOT, build, pending, plan_for, table_bytes, tiny, write_config
+from tests.studies import ROOT, agenda_for, build, pending, table_bytes, tiny, write_config
 
 LEARNER = """
 import random
@@ -43,13 +43,13 @@ def study(rivals=(), instances="averaging", **learners):
 
 
 def last_run(folder):
-    return Plan.read(Layout(folder).plan), Layout(folder)
+    return Agenda.read(Layout(folder).agenda), Layout(folder)
 
 
 def report(folder, config):
     results = build(folder, config)
-    plan, layout = last_run(folder)
-    return summary(plan, results, failures_in(plan, layout.jobs))
+    agenda, layout = last_run(folder)
+    return summary(agenda, results, failures_in(agenda, layout.jobs))
 
 
 @pytest.mark.parametrize(
@@ -76,7 +76,7 @@ def test_an_edit_to_what_a_learner_uses_gives_a_clean_builds_results(tmp_path, p
     before = table_bytes(used)
     for folder in (used, clean):
         (folder / edited).write_text("C = 0.9")
-    assert {learner.rpartition(":")[2] for learner, *_ in pending(plan_for(used, config)[0])} == {"Own"}
+    assert {learner.rpartition(":")[2] for learner, *_ in pending(agenda_for(used, config)[0])} == {"Own"}
     build(used, config), build(clean, config)
     assert before != table_bytes(used) == table_bytes(clean)
 
@@ -94,10 +94,10 @@ def test_moving_the_folder_reruns_nothing(tmp_path):
     write(tmp_path / "here" / "own.py", top="import helper")
     (tmp_path / "here" / "helper.py").write_text("")
     build(tmp_path / "here", config := study(["round-robin"], mine="own.py:Own"))
-    stamp = Steps(*plan_for(tmp_path / "here", config))["summarise"].stamp
+    stamp = Steps(*agenda_for(tmp_path / "here", config))["summarise"].stamp
     shutil.move(tmp_path / "here", tmp_path / "there")
-    plan, layout = plan_for(tmp_path / "there", config)
-    assert (pending(plan), Steps(plan, layout)["summarise"].stamp) == (set(), stamp)
+    agenda, layout = agenda_for(tmp_path / "there", config)
+    assert (pending(agenda), Steps(agenda, layout)["summarise"].stamp) == (set(), stamp)
 
 
 def test_global_generators_make_results_independent_of_chunking(tmp_path):
@@ -145,8 +145,8 @@ def test_the_examples_pass_the_check(capsys, example):
 
 def test_a_slow_learner_is_priced_by_its_own_timing(tmp_path):
     write(tmp_path / "own.py", top="import time", update="time.sleep(0.004)")
-    plan, _ = plan_for(tmp_path, study(mine="own.py:Own"))
-    assert sum(job.seconds for job in plan.jobs.values()) > 0.8 * 0.004 * 4 * (64 + 256)  # no sleep ends early
+    agenda, _ = agenda_for(tmp_path, study(mine="own.py:Own"))
+    assert sum(job.seconds for job in agenda.jobs.values()) > 0.8 * 0.004 * 4 * (64 + 256)  # no sleep ends early
 
 
 @pytest.mark.parametrize(
@@ -164,13 +164,13 @@ def test_one_bad_learner_spoils_nothing_else(tmp_path, fault):
     results = build(tmp_path, config)
     assert set(results.table("regret").learner) == {"good", "round-robin"}
     assert np.isfinite(results.table("regret").regret).all()
-    plan, layout = last_run(tmp_path)
-    stages.draw_experiments(plan, layout)
-    stages.manifest(plan, layout)
+    agenda, layout = last_run(tmp_path)
+    stages.draw_experiments(agenda, layout)
+    stages.manifest(agenda, layout)
     with pytest.raises(SystemExit, match="1"):
-        stages.verdict(plan, layout)
+        stages.verdict(agenda, layout)
     write(tmp_path / "bad.py", pay="0.25")
-    assert {learner.rpartition("/")[2] for learner, *_ in pending(plan_for(tmp_path, config)[0])} == {"bad.py:Own"}
+    assert {learner.rpartition("/")[2] for learner, *_ in pending(agenda_for(tmp_path, config)[0])} == {"bad.py:Own"}
 
 
 def test_a_sweep_is_ranked_and_its_winner_is_called_flattered(tmp_path):
@@ -181,7 +181,7 @@ def test_a_sweep_is_ranked_and_its_winner_is_called_flattered(tmp_path):
     assert (list(ranking["rank"]), list(ranking.tied_with_next)) == ([1, 1, 3, 3, 5, 5], [True, False] * 3)
     assert "the seeds cannot tell it from mine[c=0,tag=%]" in text
     assert "flatters it" in text and "-C seed=" in text
-    stages.draw_experiments(*plan_for(tmp_path, config))
+    stages.draw_experiments(*agenda_for(tmp_path, config))
     assert {path.name for path in (tmp_path / "paper_figs" / "experiments").iterdir()} == {
         "e.png",
         "e.pdf",
@@ -191,7 +191,7 @@ def test_a_sweep_is_ranked_and_its_winner_is_called_flattered(tmp_path):
 
 def test_a_sweep_past_the_job_limit_is_refused(tmp_path):
     with pytest.raises(ValueError, match="combinations need a job each"):
-        plan_for(tmp_path, study(mine={"use": "own.py:Own", "sweep": {key: list(range(100)) for key in "abcd"}}))
+        agenda_for(tmp_path, study(mine={"use": "own.py:Own", "sweep": {key: list(range(100)) for key in "abcd"}}))
 
 
 def test_the_summary_does_not_praise_a_learner_that_learns_nothing(tmp_path):
@@ -212,7 +212,7 @@ def test_the_summary_does_not_praise_a_learner_that_learns_nothing(tmp_path):
 def test_the_manifest_has_the_versions_of_a_learners_packages(tmp_path):
     write(tmp_path / "own.py", top="import openpyxl")
     build(tmp_path, config := study(mine="own.py:Own"))
-    stages.manifest(*plan_for(tmp_path, config))
+    stages.manifest(*agenda_for(tmp_path, config))
     assert "openpyxl" in json.loads((tmp_path / "results" / "manifest.json").read_text())["packages"]
 
 
@@ -222,7 +222,7 @@ def test_parameters_and_overrides_are_read_as_the_file_reads_them(tmp_path):
     text = "# Größe\nlearners: {mine: {use: 'own.py:Own', parameters: {a: 2/3, b: 2^4, c: '2/3', d: true}}}\n"
     path.write_text(text + "experiments: {e: {instances: Averaging, learners: mine}}\n", encoding="cp1252")
     entries = ["learners.mine.parameters.d=False", "learners.mine.parameters.e=null", "seeds=5"]
-    loaded = planning.load_config([path], entries=entries).study
+    loaded = preparing.load_config([path], entries=entries).study
     assert loaded.learners["mine"].parameters == {"a": 2 / 3, "b": 16, "c": "2/3", "d": False, "e": None}
     assert (loaded.seeds, loaded.experiments["e"].instances) == (5, "averaging")
 

@@ -1,6 +1,6 @@
-"""Users' code as a plan must know it: its files, its packages, and the folder that it runs in.
+"""Users' code as an agenda must know it: its files, its packages, and the folder that it runs in.
 
-The code is loaded in a child process, so that whatever it does on loading leaves the planning process as it was.
+The code is loaded in a child process, so that whatever it does on loading leaves the preparing process as it was.
 """
 
 import glob

@@ -5,12 +5,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from paidreg.agenda import costs, paths
+from paidreg.agenda.agenda import Job
+from paidreg.agenda.expansion import Expansion
+from paidreg.agenda.inventory import Inventory, Stored
+from paidreg.agenda.points import Series, digest
 from paidreg.config.faults import KeyProblem
-from paidreg.plan import costs, paths
-from paidreg.plan.expansion import Expansion
-from paidreg.plan.inventory import Inventory, Stored
-from paidreg.plan.plan import Job
-from paidreg.plan.points import Series, digest
 from paidreg.store.jobfiles import Unit
 from paidreg.support import limits
 

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from paidreg.plan.inventory import Stored, job_files, take_inventory
-from paidreg.plan.plan import Plan
-from paidreg.plan.points import digest
+from paidreg.agenda.agenda import Agenda
+from paidreg.agenda.inventory import Stored, job_files, take_inventory
+from paidreg.agenda.points import digest
 from paidreg.store.jobfiles import UnreadableJob, read_footer, read_job, write_job
 
 
@@ -17,22 +17,22 @@ def identity(point: Mapping[str, Any]) -> str:
     return digest([point.get("written", {}).get("learner", point["learner"]), point["learner_parameters"]])
 
 
-def retire_replaced(plan: Plan, folder: Path, forced: Collection[str]) -> None:
+def retire_replaced(agenda: Agenda, folder: Path, forced: Collection[str]) -> None:
     """All that is stored of the learners to rerun, and of the ``forced`` jobs' points what the study does not use."""
-    keys = {*plan.rerun, *(unit.point for name in forced for unit in plan.jobs[name].units)}
+    keys = {*agenda.rerun, *(unit.point for name in forced for unit in agenda.jobs[name].units)}
     if not keys:
         return
-    learners = {identity(vars(plan.points[key])) for key in plan.rerun}
-    found = take_inventory(folder, {key: plan.points[key] for key in keys}).stored
+    learners = {identity(vars(agenda.points[key])) for key in agenda.rerun}
+    found = take_inventory(folder, {key: agenda.points[key] for key in keys}).stored
     replaced = {one for stored in found.values() for one in stored}
-    used = {Stored(name, unit) for name, job in plan.jobs.items() if job.done for unit in job.units}
-    used |= {Stored(*source) for job in plan.jobs.values() for source in job.sources}
+    used = {Stored(name, unit) for name, job in agenda.jobs.items() if job.done for unit in job.units}
+    used |= {Stored(*source) for job in agenda.jobs.values() for source in job.sources}
     _retire(folder, lambda one, point: one not in used and (one in replaced or identity(point) in learners))
 
 
-def retire_new(plan: Plan, folder: Path, keys: Collection[str]) -> None:
+def retire_new(agenda: Agenda, folder: Path, keys: Collection[str]) -> None:
     """What this run has simulated of these points."""
-    new = {name for name, job in plan.jobs.items() if job.is_to_simulate}
+    new = {name for name, job in agenda.jobs.items() if job.is_to_simulate}
     _retire(folder, lambda one, _: one.job in new and one.unit.point in keys)
 
 

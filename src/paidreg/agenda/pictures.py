@@ -3,8 +3,8 @@
 import re
 from collections.abc import Callable, Iterable, Mapping
 
-from paidreg.plan.paths import RESERVED
-from paidreg.plan.points import Series, digest
+from paidreg.agenda.paths import RESERVED
+from paidreg.agenda.points import Series, digest
 
 
 def pictured(series: Iterable[Series], is_preset: Callable[[str], bool]) -> dict[str, str]:

@@ -3,30 +3,30 @@
 import pytest
 
 from paidreg.config import loading
-from paidreg.pipeline import outputs, planning
-from tests.studies import ROOT, plan_for, tiny
+from paidreg.pipeline import outputs, preparing
+from tests.studies import ROOT, agenda_for, tiny
 
 
 @pytest.fixture(scope="module")
 def presets(tmp_path_factory):
     outdir = str(tmp_path_factory.mktemp("presets"))
-    return {name: planning.make_plan([], {"extends": name, "outdir": outdir})[0] for name in loading.PRESETS}
+    return {name: preparing.make_agenda([], {"extends": name, "outdir": outdir})[0] for name in loading.PRESETS}
 
 
 @pytest.mark.parametrize("name", loading.PRESETS)
 def test_every_preset_has_every_claim_and_figure(presets, name):
-    plan, declared = presets[name], planning.load_config().study
+    agenda, declared = presets[name], preparing.load_config().study
     superseded = [] if name == "cluster" else ["dimension-known", "dimension-unknown", "separation-adaptive"]
-    assert list(plan.config["claims"]) == [claim for claim in declared.claims if claim not in superseded]
-    assert list(plan.config["audits"]) == list(declared.audits)
-    assert outputs.applicable(outputs.FIGURES, plan) == list(outputs.FIGURES)
+    assert list(agenda.config["claims"]) == [claim for claim in declared.claims if claim not in superseded]
+    assert list(agenda.config["audits"]) == list(declared.audits)
+    assert outputs.applicable(outputs.FIGURES, agenda) == list(outputs.FIGURES)
     for experiment in ("dimension-told", "dimension-untold"):
-        dimensions = {series.dimension for series in plan.series if series.experiment == experiment}
+        dimensions = {series.dimension for series in agenda.series if series.experiment == experiment}
         assert (min(dimensions), max(dimensions) >= (16 if name == "ci" else 32)) == (1, True)
 
 
 def test_the_small_study_writes_beside_the_committed_results():
-    assert planning.load_config([ROOT / "config" / "ci.yaml"]).study.outdir == "out/ci"
+    assert preparing.load_config([ROOT / "config" / "ci.yaml"]).study.outdir == "out/ci"
 
 
 def test_the_cluster_study_is_a_hundred_times_the_default_in_jobs_of_minutes(presets):
@@ -36,9 +36,9 @@ def test_the_cluster_study_is_a_hundred_times_the_default_in_jobs_of_minutes(pre
 
 
 def test_a_sweep_of_many_runs_is_a_few_jobs(tmp_path):
-    plan, _ = plan_for(tmp_path, tiny(seeds=10**5))
-    assert len(plan.jobs) < 30
-    assert sum(unit.stop - unit.first for job in plan.jobs.values() for unit in job.units) == 6 * 10**5
+    agenda, _ = agenda_for(tmp_path, tiny(seeds=10**5))
+    assert len(agenda.jobs) < 30
+    assert sum(unit.stop - unit.first for job in agenda.jobs.values() for unit in job.units) == 6 * 10**5
 
 
 def test_resources_grow_with_the_job_and_with_each_retry(presets):

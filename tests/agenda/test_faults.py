@@ -4,8 +4,8 @@ import pytest
 
 from paidreg.commands.cli import main
 from paidreg.pipeline import stages
-from tests.plan.test_own_learners import last_run, report, study, write
-from tests.studies import build, plan_for
+from tests.agenda.test_own_learners import last_run, report, study, write
+from tests.studies import agenda_for, build
 
 SEGFAULT = "__import__('ctypes').string_at(0)"
 HANG = "__import__('time').sleep(1000)"
@@ -83,7 +83,7 @@ def test_a_harmless_cache_and_a_draw_on_loading_are_no_state(tmp_path):
     top = "import functools\nC = np.random.rand()\ngrid = functools.cache(lambda dim: C / dim)"
     write(tmp_path / "own.py", top=top, init="self.c = grid(dim)", pay="self.c")
     assert build(tmp_path, config := study(mine="own.py:Own")).table("failures").empty
-    assert all(job.done for job in plan_for(tmp_path, config)[0].jobs.values())
+    assert all(job.done for job in agenda_for(tmp_path, config)[0].jobs.values())
 
 
 @pytest.mark.parametrize(
@@ -112,7 +112,7 @@ def test_a_noise_function_that_crashes_is_named(tmp_path):
     (tmp_path / "noise.py").write_text(f"def noise(c): {SEGFAULT}")
     instance = {"covariance": 1, "theta": [1], "price": 0.5, "noise": "noise.py:noise"}
     with pytest.raises(ValueError, match=r"instances.mine: its noise function crashed \(noise.py, line 1"):
-        plan_for(tmp_path, study(["round-robin"], "mine") | {"instances": {"mine": instance}})
+        agenda_for(tmp_path, study(["round-robin"], "mine") | {"instances": {"mine": instance}})
 
 
 def test_the_only_learner_fails_with_its_own_error(tmp_path):
