@@ -123,6 +123,15 @@ def test_python_examples_run(page, monkeypatch):
     assert names["runs"].regret.gt(0).any()
 
 
+def test_the_per_feature_example_prints_what_its_page_shows(capsys):
+    exec(blocks("docs/per_feature.md", "python")[0], {})
+    printed, shown = capsys.readouterr().out, blocks("docs/per_feature.md", "text")[0]
+    assert printed.splitlines()[0] == shown.splitlines()[0]
+    # Other hardware may round differently, and one flipped decision changes the rest of a run.
+    now, then = ([int(one.replace(",", "")) for one in re.findall(r": ([\d,]+)", text)] for text in (printed, shown))
+    assert len(now) == 3 and now == pytest.approx(then, rel=0.5)
+
+
 def test_the_researchers_commands_and_study_run(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(ROOT)
     lines = [line for block in blocks("docs/researchers.md", "sh") for line in block.splitlines()]

@@ -1,7 +1,7 @@
 """Seaborn's colour-blind palette by name, for code that must not load seaborn."""
 
 BLUE, ORANGE, GREEN, RED, PURPLE = "#0173b2", "#de8f05", "#029e73", "#d55e00", "#cc78bc"
-BROWN, PINK, GREY, YELLOW, SKY = "#ca9161", "#fbafe4", "#949494", "#ece133", "#56b4e9"
+BROWN, GREY, SKY = "#ca9161", "#949494", "#56b4e9"
 WINE, INDIGO, OLIVE = "#882255", "#332288", "#999933"  # from Paul Tol's muted scheme, where those run out
 TEAL = "#005f73"
 BLACK = "#000000"
