@@ -90,12 +90,6 @@ experiments:
     engine: fluid
     horizons: [1e12, 1e18, 1e24, 1e30, 1e36]
     window: [1e24, 1e36]
-  told-greedy:
-    instances: k_profile_ladder
-    learners: [known-greedy]
-    engine: leap
-    horizons: [2^12, 2^16, 2^20, 1e8]
-    seeds: 16
   told-paper:
     instances: k_profile_ladder
     learners: [known-paper]
@@ -159,7 +153,7 @@ experiments:
     dimensions: *dimensions
     horizons: [2^22]
   dimension-proved:
-    {instances: k_profile_ladder, learners: [unknown-elimination], engine: block, dimensions: [1, 16], horizons: [2^23], seeds: 4}
+    {instances: k_profile_ladder, learners: [unknown-elimination], engine: block, dimensions: [1, 8], horizons: [2^29], seeds: 4}
   price-low: &priced
     instances: k_profile_ladder
     parameters: {per_doubling: 4, within: 2}
@@ -169,6 +163,7 @@ experiments:
     horizons: [2^33]
     seeds: 48
   price-high: {<<: *priced, prices: [1/2, 10, 100], horizons: [2^27], seeds: 8}
+  price-control: {<<: *priced, learners: [fixed-payment], engine: leap, prices: [2^-7, 2^-3], seeds: 4}
   correlated:
     instances: correlated
     learners: &algorithms [known-paper, known-greedy, unknown-paper, unknown-tuned]

@@ -155,7 +155,7 @@ experiments:
   dimension-tuned:
     {instances: k_profile_ladder, learners: [unknown-tuned], engine: leap, dimensions: *dimensions, horizons: [2^28], seeds: 32}
   dimension-proved:
-    {instances: k_profile_ladder, learners: [unknown-elimination], engine: block, dimensions: *dimensions, horizons: [2^30], seeds: 16}
+    {instances: k_profile_ladder, learners: [unknown-elimination], engine: block, dimensions: [1, 2, 4, 8, 16], horizons: [2^36], seeds: 16}
   price-low: &priced
     instances: k_profile_ladder
     parameters: {per_doubling: 4, within: 2}
@@ -165,6 +165,7 @@ experiments:
     horizons: [2^40]
     seeds: 128
   price-high: {<<: *priced, prices: [1/2, 3, 10, 30, 100, 300], horizons: [2^36]}
+  price-control: {<<: *priced, learners: [fixed-payment], engine: leap, seeds: 8}
   # The printed algorithms against the dimension, on one easy instance.
   dimension:
     instances: averaging

@@ -41,7 +41,7 @@ experiments:
     learners: [unknown-zooming, commit-grid]
     engine: block
     horizons: &dense [2^16, 2^20, 2^24, 2^28, 2^32, 2^36, 2^40]
-    seeds: 16
+    seeds: 32
     seeds_for: {commit-grid: 4}
   told-dense:
     instances: k_profile_ladder
@@ -57,7 +57,7 @@ experiments:
     learners: [known-greedy]
     engine: leap
     horizons: *dense
-    seeds: 64
+    seeds: 32
   # The same learner where the best payment is 0, and where the loss is curved around it.
   corner:
     instances: averaging
@@ -96,13 +96,14 @@ experiments:
     horizons: [1e7, 1e8, 1e9, 1e10, 1e12, 1e14, 1e16, 1e18, 1e21, 1e24]
     window: [1e12, 1e24]
     seeds: 4
-    seeds_for: {known-greedy: 32}
+    seeds_for: {known-greedy: 16}
   unknown-long:
     instances: k_profile_ladder
     learners: [unknown-paper, unknown-tuned]
     engine: leap
     horizons: [1e7, 1e8, 1e9, 1e10]
     seeds: 4
+    seeds_for: {unknown-paper: 2}
   unknown-forecast:
     instances: k_profile_ladder
     learners: [unknown-paper]
@@ -111,12 +112,6 @@ experiments:
     window: [1e24, 1e36]
 
   # Algorithm 1 on Algorithm 2's ladder: what knowing the noise is worth.
-  told-greedy:
-    instances: k_profile_ladder
-    learners: [known-greedy]
-    engine: leap
-    horizons: [2^12, 2^14, 2^16, 2^18, 2^20, 2^22, 1e7, 1e8, 1e9, 1e10]
-    seeds: 64
   told-paper:
     instances: k_profile_ladder
     learners: [known-paper]
@@ -175,7 +170,7 @@ experiments:
     leap_fraction: 0.05
     dimensions: &dimensions [1, 2, 4, 8, 16, 32]
     horizons: [2^30]
-    seeds: 192
+    seeds: 96
   dimension-early: {<<: *told, horizons: [2^14, 2^22], seeds: 32}
   dimension-untold:
     instances: k_profile_ladder
@@ -184,7 +179,7 @@ experiments:
     engine: block
     dimensions: *dimensions
     horizons: [2^27]
-    seeds: 12
+    seeds: 24
   dimension-tuned:
     instances: k_profile_ladder
     parameters: {within: 8}
@@ -198,8 +193,8 @@ experiments:
     instances: k_profile_ladder
     learners: [unknown-elimination]
     engine: block
-    dimensions: [1, 8, 32]
-    horizons: [2^26]
+    dimensions: [1, 4, 16]
+    horizons: [2^32]
     seeds: 4
   price-low: &priced
     instances: k_profile_ladder
@@ -210,11 +205,13 @@ experiments:
     horizons: [2^34]
     seeds: 48
   price-high: {<<: *priced, prices: [1/2, 3, 10, 30, 100], horizons: [2^28], seeds: 16}
+  price-control: {<<: *priced, learners: [fixed-payment], engine: leap, prices: [2^-7, 2^-3], seeds: 4}
 
   correlated:
     instances: correlated
     learners: [known-paper, known-greedy, unknown-paper, unknown-tuned]
     horizons: [2^9, 2^11, 2^13, 2^15]
+    seeds_for: {known-greedy: 8}
 
   # What each learner pays, round by round.
   payments-step:
@@ -243,7 +240,7 @@ experiments:
     learners: [known-greedy]
     engine: leap
     horizons: [1e3, 1e4, 1e6, 1e8, 1e12, 1e16]
-    seeds: 48
+    seeds: 24
   smooth-flat:
     instances: smooth_flat
     learners: [known-greedy]
@@ -331,6 +328,7 @@ claims:
   dimension-free-known: &dimension-free
     {rule: exponent, axis: dimension, experiments: [dimension-told], band: [-0.1, 0.1], rivals: [1/2, 2/3, 1]}
   dimension-free-unknown: {<<: *dimension-free, experiments: [dimension-untold]}
+  dimension-free-payment: {<<: *dimension-free, experiments: [dimension-untold], quantity: payment_regret, required: false}
   dimension-free-proved: {<<: *dimension-free, experiments: [dimension-proved]}
   dimension-control: {<<: *dimension-free, rule: exponent-control, experiments: [dimension-tuned]}
   dimension-lower-order: {rule: lower-order, experiments: [dimension-early, dimension-told], factor: 2, required: false}
@@ -338,7 +336,7 @@ claims:
     {rule: exponent, axis: price, experiments: [price-low], band: [0.27, 0.42], rivals: [0, 1/2, 2/3]}
   price-high: &price-high
     {rule: exponent, axis: price, experiments: [price-high], band: [-0.08, 0.08], rivals: [1/3]}
-  control-price-low: {<<: *price-low, rule: exponent-control, experiments: [price-high]}
+  control-price-low: {<<: *price-low, rule: exponent-control, experiments: [price-high, price-control]}
   control-price-high: {<<: *price-high, rule: exponent-control, experiments: [price-low]}
   # These two check the instances and no learner: a fixed payment passes them.
   slope-known:

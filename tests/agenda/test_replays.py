@@ -79,6 +79,15 @@ def test_it_sees_a_phase_that_scales_with_the_horizon_and_a_value_for_one_horizo
     assert follows_the_change(tmp_path, put, study(mine="own.py:Own") | {"horizons": [256, 1024]})
 
 
+def test_a_change_that_shows_at_one_horizon_reruns_the_others_and_is_announced(tmp_path, put):
+    init = f"self.c, self.T = {EARLY['sqlite']}, horizon"
+    pay = "self.c if self.T >= 256 and self.n > self.T / 4 else 0.5"
+    write(tmp_path / "own.py", top=TOP, arguments="horizon", init=init, pay=pay)
+    assert follows_the_change(tmp_path, put, config := study(mine="own.py:Own") | {"horizons": [256, 1024]})
+    put(0.5)
+    assert "'mine' now decides differently" in agenda_for(tmp_path, config)[0].notes[0]
+
+
 @pytest.mark.parametrize(
     ("source", "spec"),
     [

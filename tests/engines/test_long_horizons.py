@@ -28,7 +28,7 @@ def final(instance, learner, horizon, seeds, engine, **options):
 @numba.njit
 def many_sums(rng, rounds, factor, mean, out):
     for sums in out:
-        block_sums(rng, rounds, factor, mean, sums, np.empty(len(mean)))
+        block_sums(rng, rounds, factor, mean, False, sums, np.empty(len(mean)))
 
 
 @pytest.mark.parametrize("rounds", [1, 2, 3, 50, 1e22])

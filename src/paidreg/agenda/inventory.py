@@ -8,7 +8,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from paidreg.agenda.points import Point
+from paidreg.agenda.points import DIGEST_LENGTH, Point
 from paidreg.agenda.releases import ReleasedPoints, same_instance
 from paidreg.store.jobfiles import Footer, Unit, UnreadableJob, read_footer
 from paidreg.support.reads import fingerprint
@@ -25,6 +25,7 @@ class Inventory:
     stored: dict[str, list[Stored]] = field(default_factory=lambda: defaultdict(list))  # by point
     unreadable: dict[str, str] = field(default_factory=dict)
     without_replay: set[Stored] = field(default_factory=set)  # of points that have one now
+    changed: set[str] = field(default_factory=set)  # points whose learner no longer decides as in a stored replay
 
     def covers(self, key: str, seeds: int) -> bool:
         covered = 0
@@ -61,12 +62,20 @@ def take_inventory(folder: Path, points: Mapping[str, Point]) -> Inventory:
                 earlier.append((path, name, footer, unit))
             elif _still_holds(footer, unit, points[unit.point], current):
                 add(name, footer, unit, points[unit.point])
+            elif _learner_has_changed(footer.points[unit.point].get("replay", ""), points[unit.point]):
+                inventory.changed.add(unit.point)
     for path, name, footer, unit in earlier:
         for point in released.like(footer.points[unit.point], footer.reads):
             is_copied = inventory.covers(point.key, unit.stop)
             if not is_copied and _still_holds(footer, unit, point, current) and same_instance(path, unit, point):
                 add(name, footer, unit, point)
     return inventory
+
+
+def _learner_has_changed(stored: str, point: Point) -> bool:
+    """A noise function's part comes first in a replay's digest. If that has changed, it explains the rest."""
+    noise = DIGEST_LENGTH * bool(point.noise_folder)
+    return bool(stored and point.replay) and stored != point.replay and stored[:noise] == point.replay[:noise]
 
 
 def _still_holds(footer: Footer, unit: Unit, point: Point, current: Callable[[Path], Any]) -> bool:

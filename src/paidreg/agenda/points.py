@@ -15,6 +15,7 @@ from paidreg.support.fingerprint import DEFINITION, SIMULATION, source_hash
 
 # A replay is compared with the stored one instead, so that results which were stored without one can be found.
 _BESIDE_THE_KEY = ("noise_folder", "replay", "fault")
+DIGEST_LENGTH = 12  # of each part of a replay
 
 
 def digest(value: Any) -> str:

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from paidreg.agenda.points import Point
+from paidreg.agenda.points import DIGEST_LENGTH, Point
 from paidreg.agenda.trials import Trial
 from paidreg.agenda.usercode import card_in_child
 from paidreg.engines.runs import Run
@@ -92,4 +92,4 @@ def _digest(arrays: Iterable[Any]) -> str:
     """Rounded to about nine digits, since threads and processors differ in the last ones."""
     numbers = np.concatenate([array.ravel() for array in arrays if array.dtype.kind in "iuf"], dtype=float)
     rounded = np.round(np.arcsinh(np.nan_to_num(numbers)), 9) + 0.0  # which makes -0 a 0
-    return hashlib.sha256(rounded.astype("<f8").tobytes()).hexdigest()[:12]
+    return hashlib.sha256(rounded.astype("<f8").tobytes()).hexdigest()[:DIGEST_LENGTH]

@@ -184,6 +184,6 @@ def _located(fault: KeyProblem, sources: dict[str, Layer]) -> ValueError:
     for path in layer.patched:
         shared = min(len(path), len(fault.path))
         if path[:shared] == fault.path[:shared] and (shared == len(path) or fault.path not in layer.lines):
-            return ValueError(f"-C: {fault}")
+            return ValueError(f"--{fault}" if fault.path == ("rerun",) else f"-C: {fault}")
     known = [layer.lines[fault.path[:end]] for end in range(1, len(fault.path) + 1) if fault.path[:end] in layer.lines]
     return ValueError(f"{layer.origin}{f', line {known[-1]}' if known else ''}: {fault}")

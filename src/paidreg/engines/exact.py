@@ -13,7 +13,7 @@ from paidreg.engines import packing
 from paidreg.engines.bundles import bundle, column_of
 from paidreg.engines.kernels.arms import play_arms, play_scalar_arms
 from paidreg.engines.kernels.known import play_corners, play_grid
-from paidreg.engines.kernels.sampling import fill_normal
+from paidreg.engines.kernels.normals import fill_normal
 from paidreg.engines.runs import QUANTITIES, Progress, Run, blocks, checkpoints, draw, generator, setting_of
 from paidreg.learners.card import Card
 from paidreg.learners.cards.arms import ArmsCard

@@ -21,7 +21,7 @@ TABLES = ("regret", "slopes", "ranking")
 _EXPLANATION = (
     "Curves show the worst instance's regret, with its fitted slope beside each name. Rows rank the learners at the "
     "longest horizon that they share, and a hollow point is one that the seeds tell apart from the best. Bars, and "
-    r"bands where curves are few, are 95\% intervals."
+    r"bands where curves are few, are 95\% intervals. A learner that failed to run is left out."
 )
 CAPTION = plain_text(f"Who has the least regret in this experiment? {_EXPLANATION}")
 MOST_OWN = 12  # users' learners in one panel: the best of them

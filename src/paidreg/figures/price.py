@@ -10,6 +10,7 @@ from paidreg.agenda.agenda import Agenda
 from paidreg.agenda.points import Series
 from paidreg.figures import parts
 from paidreg.figures.card import CURVES, FigureCard, where
+from paidreg.learners import catalog
 from paidreg.store.results import Results
 
 if TYPE_CHECKING:
@@ -18,7 +19,8 @@ if TYPE_CHECKING:
 
 def _varies_the_price(one: Series, agenda: Agenda) -> bool:
     prices = {other.price for other in agenda.series if other.experiment == one.experiment}
-    return one.family.startswith("k_profile") and not one.validation and len(prices) > 1
+    is_shown = not one.validation and one.learner not in catalog.named("control")
+    return one.family.startswith("k_profile") and is_shown and len(prices) > 1
 
 
 def draw(results: Results) -> Figure:

@@ -19,7 +19,8 @@ def announce(agenda: Agenda, cores: int | None) -> str:
     pending = [job for job in agenda.jobs.values() if job.is_to_simulate]
     seconds = sum(job.seconds for job in pending)
     held = ", ".join(f"{count:.2g} {engine}" for engine, count in rounds.items())
-    lines = [f"{len(agenda.jobs)} simulation jobs, {len(pending)} of them still to run. Rounds: {held or 0}."]
+    jobs = f"{len(agenda.jobs)} simulation job{'s' * (len(agenda.jobs) != 1)}"
+    lines = [f"{jobs}, {len(pending)} of them still to run. Rounds: {held or 0}."]
     if reused := sum(bool(job.sources) for job in agenda.jobs.values()):
         lines.append(f"{reused} jobs reuse results that are stored under other paths.")
     if pending and cores is None:

@@ -56,9 +56,13 @@ def make_agenda(
         expansion = expand(configuration)
         spread = spread_claims(study.claims, expansion.combinations)
         claims = applicable_claims(spread, expansion.series, configuration.claims_inherited)
-        rerun = _points_to_rerun(expansion, study.rerun)
-        inventory = take_inventory(layout.jobs, {key: one for key, one in expansion.points.items() if key not in rerun})
-        notes = _time_learners(expansion, inventory)
+        inventory = take_inventory(layout.jobs, expansion.points)
+        # A change that shows at one horizon may act too late to show at the others, and no slope may mix the two.
+        changed = [one.sweep or one.learner for one in expansion.series if inventory.changed.intersection(one.points)]
+        if rerun := _of_the_same_learners(expansion, inventory.changed | _points_named(expansion, study.rerun)):
+            inventory = take_inventory(layout.jobs, {k: one for k, one in expansion.points.items() if k not in rerun})
+        notes = [f"Learner {name!r} now decides differently, so it is run again." for name in dict.fromkeys(changed)]
+        notes += _time_learners(expansion, inventory)
         jobs = cut_jobs(expansion, inventory, study.job_seconds)
     except KeyProblem as fault:
         raise configuration.explain(fault) from None
@@ -78,13 +82,16 @@ def make_agenda(
     ), layout
 
 
-def _points_to_rerun(expansion: Expansion, names: list[str]) -> set[str]:
+def _points_named(expansion: Expansion, names: list[str]) -> set[str]:
     known = dict.fromkeys(name for one in expansion.series for name in (one.sweep, one.learner) if name)
     for name in names:
         if name not in known:
             raise KeyProblem(("rerun",), f"{name!r} is not one of the study's learners: {', '.join(list(known)[:12])}")
-    asked = (one.points[0] for one in expansion.series if one.learner in names or one.sweep in names)
-    learners = {identity(vars(expansion.points[key])) for key in asked}
+    return {one.points[0] for one in expansion.series if one.learner in names or one.sweep in names}
+
+
+def _of_the_same_learners(expansion: Expansion, keys: set[str]) -> set[str]:
+    learners = {identity(vars(expansion.points[key])) for key in keys}
     return {key for key, point in expansion.points.items() if learners and identity(vars(point)) in learners}
 
 

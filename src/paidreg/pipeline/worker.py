@@ -59,6 +59,7 @@ def _run_users_code(agenda: Agenda, job: Job, output: Path) -> _Outcome:
         for unit in job.units:
             point = agenda.points[unit.point]
             if fault := point.fault or hang:
+                print(f"Not run, since a check saw this in round {fault[1]}: {fault[2]}", file=sys.stderr)
                 outcome.faults.append(Fault(unit, *fault))
                 continue
             try:

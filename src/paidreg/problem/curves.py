@@ -28,7 +28,7 @@ class Piece(NamedTuple):
     power: int = 1
 
     def at(self, payment: Fraction) -> Fraction:
-        straight = self.level + self.slope * payment
+        straight = self.level + self.slope * payment if self.slope else self.level
         return straight + self.bend / (payment + self.pole) ** self.power if self.bend else straight
 
 
@@ -62,12 +62,16 @@ def interpolated(payments: Sequence[float], values: Sequence[float]) -> Curve:
 
 def heights(coefficients: Array, payment: Array) -> Array:
     """Evaluate pieces given as floats, with (level, slope, bend, pole, power) along the last axis."""
-    level, slope, bend, pole, power = np.moveaxis(coefficients, -1, 0)
+    level, slope, bend, pole, power = _last_axis_first(coefficients)
     return level + slope * payment + bend / (payment + pole) ** power
 
 
 def secant_slopes(coefficients: Array, payment: Array, other: Array) -> Array:
     """(f(payment) - f(other)) / (payment - other) without the subtractions; the derivative where they meet."""
-    _, slope, bend, pole, power = np.moveaxis(coefficients, -1, 0)
+    _, slope, bend, pole, power = _last_axis_first(coefficients)
     product = (payment + pole) * (other + pole)
     return slope - bend / product * np.where(power == 2, (payment + other + 2 * pole) / product, 1.0)
+
+
+def _last_axis_first(array: Array) -> Array:
+    return array.transpose(-1, *range(array.ndim - 1))  # np.moveaxis takes longer than the arithmetic

@@ -145,7 +145,8 @@ def _k_profile_ladder(
     up_to_power: float | None = None,
 ) -> list[Rung]:
     ladder, hardest = cell_ladder(horizon, per_doubling, price, up_to_power), HARDEST_SHARE * most_cells(horizon, price)
-    return [_spread(cells, dim, price) for cells in _near(ladder, hardest, within)]
+    # Rungs that move with the price would give a learner that learns nothing the right exponent. One cell exposes it.
+    return [_spread(cells, dim, price) for cells in sorted({1, *_near(ladder, hardest, within)})]
 
 
 def _signs(size: float, dim: int) -> Rung:

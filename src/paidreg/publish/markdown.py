@@ -46,6 +46,7 @@ ANSWERS: dict[str, Said] = {
     "dimension": {
         ("dimension-free-known", "known-greedy"): "Noise known",
         ("dimension-free-unknown", "unknown-zooming"): "Noise unknown: our zooming grid",
+        ("dimension-free-payment", "unknown-zooming"): "The same, counting only wrong payments",
         ("dimension-free-proved", "unknown-elimination"): "The learner of our proof",
         ("dimension-control", "unknown-tuned"): "Algorithm 2's grid, rejected",
     },

@@ -47,6 +47,8 @@ def _table(
         {name: cells.get(name, _prose)(str(cell)) for name, cell in row.items()} for row in view.to_dict("records")
     )
     rows = [Row(heading.format_map(record), [record[name] for name in shown]) for record in records]
+    headings = list(dict.fromkeys(row.heading for row in rows))
+    rows.sort(key=lambda row: headings.index(row.heading))
     return Table(label, caption, [with_mathematics((titles or {}).get(name, name)) for name in shown], rows)
 
 
@@ -83,7 +85,7 @@ def _slopes(results: Results) -> list[Table]:
 
 def _agreement(results: Results) -> list[Table]:
     caption = (
-        r"Does each method agree with the one below it? Relative bias in per cent, with 95\% intervals. "
+        r"Does each method agree with a more exact one? Relative bias in per cent, with 95\% intervals. "
         r"Leap holds a decision for a share $h$ of the rounds that it rests on. Of a ladder, the worst rung is shown."
     )
     view = views.agreement_view(results)
@@ -103,7 +105,8 @@ def _comparisons(results: Results) -> list[Table]:
 def _ranking(results: Results) -> list[Table]:
     caption = (
         r"Who has the least regret? The mean on each experiment's worst instance, with its 95\% interval. "
-        r"A learner is tied with the best if a paired test on the seeds cannot tell them apart."
+        r"A learner is tied with the best if a paired test on the seeds cannot tell them apart. One that failed "
+        "to run is left out."
     )
     view = views.ranking_view(results)
     view = view if view.notes.any() else view.drop(columns="notes")

@@ -40,7 +40,8 @@ def read_price_list(given: Any, reading: Reading) -> PriceList:
         sheet = _cells(Path(given).expanduser(), reading) if is_path else read_frame(given)
         return PriceList(_sources(sheet, reading), tuple(f"in the sources, {note}" for note in sheet.notes))
     except ValueError as error:
-        raise ValueError(f"{given if is_path else 'sources'}: {error}") from None
+        needs = f". A price list has the columns {listed(COLUMNS)}" * str(error).startswith("there is no column")
+        raise ValueError(f"{given if is_path else 'sources'}: {error}{needs}") from None
 
 
 def _cells(path: Path, reading: Reading) -> Sheet:
@@ -54,7 +55,7 @@ def _place(names: list[str], wanted: str) -> int:
     """A name may go on, as in "Cost (EUR)"."""
     first_words = [re.split(r"[\W_]", name)[0] for name in names]
     if not matching(names, wanted) and not matching(first_words, wanted):
-        raise ValueError(f"there is no column {wanted!r}: it needs {listed(COLUMNS)}, and has {listed(names)}")
+        raise ValueError(f"there is no column {wanted!r}: the columns are {listed(names)}")
     return locate(names if matching(names, wanted) else first_words, wanted)
 
 
@@ -81,6 +82,9 @@ def _sources(sheet: Sheet, reading: Reading) -> tuple[Source, ...]:
             sheet.notes.append(f"row {sheet.rows[row]} offers no source: {', '.join(filter(None, cells))[:40]!r}")
     if not offered:
         raise ValueError("no row offers a source")
+    if unnamed := [row for row in offered if owners[row] and not features[row]]:
+        first = f"the first being row {sheet.rows[unnamed[0]]}"
+        sheet.notes.append(f"{len(unnamed)} row(s) with no feature are taken to continue the one above, {first}")
     rows, columns = sheet.rows[offered], [sheet.columns[place].take(offered) for place in places[2:]]
     amounts = _amounts(sheet._replace(names=list(COLUMNS[2:]), columns=columns, rows=rows), reading)
     sources: dict[tuple[str, str], Source] = {}

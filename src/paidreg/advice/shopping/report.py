@@ -1,13 +1,17 @@
 """A purchase's JSON fields as text."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
+from paidreg.support.checks import Array
+
 Fields = dict[str, Any]
 
-ALTERNATIVES = 7
+ALTERNATIVES = 9
+VISIBLE = 0.01  # a dearer purchase is shown only if it lowers the error by this share
 GOALS = {
     "budget": "the least error for at most {} a row",
     "max_error": "the least cost for an error of at most {}",
@@ -55,6 +59,9 @@ def _shopping_list(report: Fields) -> list[str]:
     what = f"this, for {amount_text(purchase['cost'])} a row" if purchase["by_feature"] else "nothing"
     lines = [f"To predict {report['target']}, buy {what}:", *_table(rows, "<<>>>")]
     goal = GOALS[kind].format(amount_text(amount))
+    if kind == "error_cost":
+        total = amount_text(purchase["cost"] + amount * purchase["rmse"] ** 2, 4)
+        lines.append(f"With the cost of its errors, that comes to {total} a row.")
     if purchase["proven_best"]:
         return [*lines, f"Of all purchases, this has {goal}."]
     measure = {"budget": "error", "max_error": "cost", "error_cost": "total"}[kind]
@@ -80,18 +87,31 @@ def _errors(report: Fields) -> list[str]:
 
 
 def _alternatives(report: Fields) -> list[str]:
-    """The frontier's ends, the purchase and its neighbours, and steps of about equal error between them."""
     steps = report["frontier"]
-    errors, places = np.array([step["rmse"] for step in steps]), range(len(steps))
-    own = int(np.abs(errors - report["purchase"]["rmse"]).argmin())
-    even = np.abs(errors - np.linspace(errors[0], errors[-1], ALTERNATIVES - 2)[:, None]).argmin(axis=1)
-    shown = places if len(steps) <= ALTERNATIVES + 1 else sorted({*even.tolist(), own - 1, own, own + 1} & set(places))
+    errors = np.array([step["rmse"] for step in steps])
+    shown = _worth_showing(errors, int(np.abs(errors - report["purchase"]["rmse"]).argmin()))
     rows = [("cost", "error", "")]
     for place in shown:
         words = _changes(report["purchase"]["sources"], steps[place]["sources"])
         rows.append((amount_text(steps[place]["cost"]), amount_text(errors[place], 4), words))
     title = "The best for other budgets" + " (the best found, not all proven)" * (not report["frontier_complete"])
-    return [f"{title}:", *_table(rows, ">><")] if len(steps) > 1 else []
+    return [f"{title}:", *_table(rows, ">><")] if len(shown) > 1 else []
+
+
+def _worth_showing(errors: Array, own: int) -> list[int]:
+    """Of the frontier: the purchase, and the steps that gain visibly. If those are too many, the least gains go.
+
+    >>> _worth_showing(np.array([200, 148.41, 148.4, 129, 101.91, 101.9, 92, 75.23, 75.17]), own=4)
+    [0, 1, 3, 4, 6, 7]
+    """
+    shown = [0]
+    for place in range(1, len(errors)):
+        if place == own or errors[place] < (1 - VISIBLE) * errors[shown[-1]]:
+            shown.append(place)
+    while len(shown) > ALTERNATIVES:
+        gains = {place: errors[before] - errors[place] for before, place in pairwise(shown[:-1]) if place != own}
+        shown.remove(min(gains, key=gains.__getitem__))
+    return shown
 
 
 def _changes(ours: dict[str, list[str]], theirs: dict[str, list[str]]) -> str:
@@ -102,7 +122,7 @@ def _changes(ours: dict[str, list[str]], theirs: dict[str, list[str]]) -> str:
     listed = {feature: f"{feature}: {' + '.join(names) or 'nothing'}" for feature, names in theirs.items()}
     changed = [listed[feature] for feature in theirs if theirs[feature] != ours[feature]]
     bought = [listed[feature] for feature in theirs if theirs[feature]]
-    if min(len(changed), len(bought)) > 2:
+    if min(len(changed), len(bought)) > 4:
         return f"{sum(map(len, theirs.values()))} sources for {len(bought)} features"
     return "only " + "; ".join(bought) if len(bought) <= len(changed) else "this, but " + "; ".join(changed)
 

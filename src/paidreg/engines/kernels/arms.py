@@ -15,12 +15,11 @@ from paidreg.engines.kernels.linalg import (
     dot,
     factorize,
     forward,
-    noise_factor,
     solve_ball,
     solve_interval,
 )
 from paidreg.engines.kernels.pricing import charge, prediction_regret, scalar_prediction_regret
-from paidreg.engines.kernels.sampling import block_sums, joint_law, observe
+from paidreg.engines.kernels.sampling import block_sums, joint_factor, joint_law, observe
 from paidreg.engines.kernels.tournament import play_all, replay, runner_up_key, set_leaf, winner
 from paidreg.support.checks import Array
 
@@ -262,8 +261,8 @@ def leap_arms(
             )
             charge(totals[i], rounds, menu.gap[arm], excess, menu.payment[arm])
             joint_law(features, menu.hessian[arm], covariance, mean)
-            noise_factor(covariance, factor)
-            block_sums(rng, rounds, factor, mean, sums, row)
+            joint_factor(covariance, factor, features.diagonal)
+            block_sums(rng, rounds, factor, mean, features.diagonal, sums, row)
             left -= rounds
             arms.pulls[arm] += rounds
             arms.squares[arm] += sums[dim, dim]

@@ -4,8 +4,7 @@ import numpy as np
 
 from paidreg.engines.kernels.jit import helper, kernel
 from paidreg.engines.kernels.layout import Features
-from paidreg.engines.kernels.linalg import noise_factor
-from paidreg.engines.kernels.sampling import block_sums, joint_law
+from paidreg.engines.kernels.sampling import block_sums, joint_factor, joint_law
 from paidreg.support.checks import Array
 
 
@@ -16,8 +15,8 @@ def draw_block(
     """Fill ``sums`` with the sum of z z' over ``rounds`` draws of z = (x_hat, y)."""
     covariance, factor, mean, row = joint[0], joint[1], joint[3, 0], joint[3, 1]
     joint_law(features, hessian, covariance, mean)
-    noise_factor(covariance, factor)
-    block_sums(rng, rounds, factor, mean, sums, row)
+    joint_factor(covariance, factor, features.diagonal)
+    block_sums(rng, rounds, factor, mean, features.diagonal, sums, row)
     for a in range(len(sums)):
         for b in range(a):
             sums[b, a] = sums[a, b]

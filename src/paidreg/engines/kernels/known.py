@@ -16,7 +16,7 @@ from paidreg.engines.kernels.layout import (
 )
 from paidreg.engines.kernels.linalg import noise_factor, solve_interval
 from paidreg.engines.kernels.pricing import charge, prediction_regret, price_payment, scalar_prediction_regret
-from paidreg.engines.kernels.sampling import block_sums, joint_law, observe
+from paidreg.engines.kernels.sampling import block_sums, joint_factor, joint_law, observe
 from paidreg.engines.kernels.search import decide
 from paidreg.support.checks import Array
 
@@ -134,10 +134,10 @@ def leap_grid(
             priced_at = payment
             gap, multiplier = price_payment(grid, truth, piece, payment, priced, search.scratch)
             joint_law(features, priced.hessian, covariance, mean)
-            noise_factor(covariance, factor)
+            joint_factor(covariance, factor, features.diagonal)
         excess = prediction_regret(search.nu, priced.nu, priced.hessian, multiplier, grid.radius, features.diagonal)
         charge(totals[i], lengths[i], gap, excess, payment)
-        block_sums(rng, lengths[i], factor, mean, sums, row)
+        block_sums(rng, lengths[i], factor, mean, features.diagonal, sums, row)
         for a in range(dim):
             search.cross[a] += sums[dim, a]
             for b in range(a + 1):

@@ -15,6 +15,12 @@ ON_SPHERE = 1 + 2e-15
 
 
 @inlined
+def span(start: int, stop: int) -> range:
+    """A range of unsigned indices, which spares each lookup its test for a negative one and lets loops vectorise."""
+    return range(np.uintp(start), np.uintp(stop))
+
+
+@inlined
 def dot(one: Array, other: Array) -> float:
     total = 0.0
     for i in range(len(one)):
@@ -54,16 +60,16 @@ def factorize(matrix: Array, shift: float, factor: Array) -> bool:
     largest = 0.0
     for i in range(dim):
         largest = max(largest, matrix[i, i] + shift)
-    for j in range(dim):
+    for j in span(0, dim):
         pivot = matrix[j, j] + shift
-        for k in range(j):
+        for k in span(0, j):
             pivot -= factor[j, k] * factor[k, j]
         if not pivot > 1e-6 * largest:
             return False
         factor[j, j] = inverse = 1 / pivot
-        for i in range(j + 1, dim):
+        for i in span(np.intp(j) + 1, dim):
             rest = matrix[i, j]
-            for k in range(j):
+            for k in span(0, j):
                 rest -= factor[i, k] * factor[k, j]
             factor[j, i] = rest  # the upper triangle keeps L D
             factor[i, j] = rest * inverse

@@ -4,17 +4,11 @@ import math
 
 import numpy as np
 
-from paidreg.engines.kernels.jit import allocating, inlined
+from paidreg.engines.kernels.jit import inlined
 from paidreg.engines.kernels.layout import Features
-from paidreg.engines.kernels.linalg import dot
+from paidreg.engines.kernels.linalg import dot, noise_factor, span
+from paidreg.engines.kernels.normals import normal
 from paidreg.support.checks import Array
-
-
-@allocating
-def fill_normal(rng: np.random.Generator, out: Array) -> None:
-    """NumPy's own stream of normals, in under half the time."""
-    for i in range(len(out)):
-        out[i] = rng.standard_normal()
 
 
 @inlined
@@ -39,7 +33,7 @@ def chi(rng: np.random.Generator, freedom: float) -> float:
         return math.sqrt(2 * rng.standard_gamma(freedom / 2))
     # NumPy's gamma sampler is this cube plus a rejection test. Here the test would reject less than one
     # draw in 10^7 if it were computed exactly, and from about 10^15 on it is all rounding error.
-    return math.sqrt(freedom * (1 + math.sqrt(2 / (9 * freedom)) * rng.standard_normal() - 2 / (9 * freedom)) ** 3)
+    return math.sqrt(freedom * (1 + math.sqrt(2 / (9 * freedom)) * normal(rng) - 2 / (9 * freedom)) ** 3)
 
 
 @inlined
@@ -65,11 +59,28 @@ def joint_law(features: Features, hessian: Array, covariance: Array, mean: Array
 
 
 @inlined
-def block_sums(rng: np.random.Generator, rounds: float, factor: Array, mean: Array, sums: Array, row: Array) -> None:
+def joint_factor(covariance: Array, factor: Array, diagonal: bool) -> None:
+    """The factor of ``joint_law``'s covariance. Where the features are ``diagonal``, only y's row is full."""
+    if not diagonal:
+        noise_factor(covariance, factor)
+        return
+    dim = len(covariance) - 1
+    rest = covariance[dim, dim]
+    for a in range(dim):
+        scale = 1 / math.sqrt(covariance[a, a]) if covariance[a, a] > 0 else 0.0
+        factor[a, a], factor[dim, a] = covariance[a, a] * scale, covariance[dim, a] * scale
+        rest -= factor[dim, a] * factor[dim, a]
+    factor[dim, dim] = rest * (1 / math.sqrt(rest) if rest > 1e-12 * covariance[dim, dim] else 0.0)
+
+
+@inlined
+def block_sums(
+    rng: np.random.Generator, rounds: float, factor: Array, mean: Array, diagonal: bool, sums: Array, row: Array
+) -> None:
     """Draw the lower triangle of the sum of z z' over ``rounds`` normal vectors z, in O(1) draws.
 
     The sum is a rank-one term from the sample mean plus an independent Wishart matrix, which Bartlett's
-    decomposition gives column by column, also when it is singular.
+    decomposition gives column by column, also when it is singular. ``diagonal`` is as for ``joint_factor``.
     """
     size = len(mean)
     for column in range(-1, int(min(size, rounds - 1))):
@@ -77,9 +88,11 @@ def block_sums(rng: np.random.Generator, rounds: float, factor: Array, mean: Arr
         for a in range(size):
             row[a] = math.sqrt(rounds) * mean[a] if column < 0 else 0.0
         for b in range(first, size):
-            draw = chi(rng, rounds - 1 - column) if b == column else rng.standard_normal()
-            for a in range(b, size):
+            draw = chi(rng, rounds - 1 - column) if b == column else normal(rng)
+            row[b] += factor[b, b] * draw
+            for a in span(max(b + 1, size - 1) if diagonal else b + 1, size):
                 row[a] += factor[a, b] * draw
         for a in range(first, size):
-            for b in range(first, a + 1):
-                sums[a, b] = row[a] * row[b] + (sums[a, b] if column >= 0 else 0.0)
+            height, line = row[a], sums[a]
+            for b in span(first, a + 1):
+                line[b] = height * row[b] + (line[b] if column >= 0 else 0.0)

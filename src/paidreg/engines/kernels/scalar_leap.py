@@ -11,6 +11,7 @@ from paidreg.engines.kernels.arms import arm_index, settle
 from paidreg.engines.kernels.jit import inlined, kernel
 from paidreg.engines.kernels.layout import Arms, Features, Grid, Menu, Priced, Truth
 from paidreg.engines.kernels.linalg import noise_factor, solve_interval
+from paidreg.engines.kernels.normals import normal
 from paidreg.engines.kernels.pricing import charge, prediction_regret, price_payment
 from paidreg.engines.kernels.sampling import chi, joint_law
 from paidreg.engines.kernels.search import closed_form, first_payment
@@ -23,10 +24,10 @@ Five = tuple[float, float, float, float, float]
 @inlined
 def _standard_block(rng: np.random.Generator, rounds: float) -> Five:
     """Two normals for the sample mean, then Bartlett's three entries."""
-    one, two = rng.standard_normal(), rng.standard_normal()
+    one, two = normal(rng), normal(rng)
     if rounds < 2:
         return one, two, 0.0, 0.0, 0.0
-    top, corner = chi(rng, rounds - 1), rng.standard_normal()
+    top, corner = chi(rng, rounds - 1), normal(rng)
     return one, two, top, corner, chi(rng, rounds - 2) if rounds > 2 else 0.0
 
 

@@ -14,7 +14,7 @@ from paidreg.support import checks, limits
 
 
 def signs(tilts: Sequence[float]) -> PerFeatureInstance:
-    """``two_arm`` in each feature: it is clean from a payment of 1/2, which is worth it if its tilt is positive.
+    """After ``two_arm``, with the tilt in theta. A feature is clean from a payment of 1/2, worth it if its tilt is positive.
 
     >>> signs([0.1, -0.1, 0.1]).optimal_payment.tolist()
     [0.5, 0.0, 0.5]
