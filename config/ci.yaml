@@ -143,7 +143,7 @@ experiments:
     engine: block
     dimensions: *dimensions
     horizons: [2^22, 2^26]
-    seeds: 16
+    seeds: 48
   dimension-tuned:
     instances: k_profile_ladder
     parameters: {within: 8}

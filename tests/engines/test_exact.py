@@ -10,6 +10,7 @@ import paidreg
 from paidreg.engines import packing
 from paidreg.engines.bundles import Bundle
 from paidreg.engines.dispatch import run_engine
+from paidreg.engines.kernels.normals import fill_normal
 from paidreg.engines.runs import Run, checkpoints
 from paidreg.engines.step import play
 from paidreg.learners.catalog import BUILT_IN
@@ -186,3 +187,11 @@ def test_simulate_gives_the_documented_table():
 def test_bad_arguments_are_named(changes, message):
     with pytest.raises(ValueError, match=message):
         paidreg.simulate(**{"instance": paidreg.two_arm(0.1), "learner": "known-paper", "horizon": 10, **changes})
+
+
+def test_the_compiled_normals_are_numpys_own_in_the_tails_too():
+    ours, theirs, drawn = np.random.default_rng(3), np.random.default_rng(3), np.empty(10**6)
+    fill_normal(ours, drawn)
+    assert drawn.min() < -4 and drawn.max() > 4
+    np.testing.assert_allclose(drawn, theirs.standard_normal(len(drawn)), rtol=1e-15)
+    assert ours.random() == theirs.random()

@@ -10,7 +10,7 @@ import pytest
 
 import paidreg
 from tests.commands.calling import run
-from tests.plan.test_own_learners import write
+from tests.agenda.test_own_learners import write
 
 INSTANCE = paidreg.averaging(1)
 

@@ -110,8 +110,9 @@ def test_it_finds_a_dip_in_each_feature_that_no_single_payment_reaches():
 
 
 def test_the_luckiest_of_thousands_of_cells_does_not_take_the_plans():
-    """Never finding these dips costs 2 T^(2/3)."""
-    assert simulate(dips(128, [9, 120, 47, 83]), UNTOLD, 2**36, engine="block").regret.iloc[-1] < 1.5 * 2**24
+    """Never finding these dips costs 2 T^(2/3), and trusting a lucky leader nearly as much."""
+    runs = simulate(dips(128, [9, 120, 47, 83]), UNTOLD, 2**36, seeds=4, engine="block")
+    assert runs[runs.t == 2**36].regret.mean() < 1.5 * 2**24
 
 
 @pytest.mark.parametrize("seed", range(5))

@@ -58,6 +58,6 @@ def test_the_engines_agree_on_a_hard_instance_with_more_features_and_another_pri
 def test_a_ladder_is_shorter_at_a_low_price_and_can_be_cut_to_its_hardest_rungs():
     assert [cell_ladder(2**30, price=price)[-1] for price in (2**-7, 2**-4, 0.5, 8)] == [128, 512, 2048, 2048]
     near = family_rungs("k_profile_ladder", 2**30, 1, {"within": 2})
-    assert [rung.label for rung in near] == [f"k_profile(cells={cells})" for cells in (32, 64, 128)]
+    assert [rung.label for rung in near] == [f"k_profile(cells={cells})" for cells in (1, 32, 64, 128)]
     assert len(family_rungs("two_arm_ladder", 2**30, 4, {"within": 3})) == 8
     assert len(family_rungs("k_profile_ladder", 8, 1, {"within": 1})) == 1

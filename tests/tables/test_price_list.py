@@ -27,6 +27,7 @@ REFUSED = {
     "row 3 lists 'strip' for 'water' again": CLEAN.replace("oven", "strip"),
     "row 3 names no source": CLEAN.replace("oven", ""),
     "there is no column 'cost'": CLEAN.replace("cost", "fee"),
+    "A price list has the columns 'feature', 'source'": CLEAN.replace("feature", "measurement"),
 }
 
 

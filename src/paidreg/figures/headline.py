@@ -68,7 +68,7 @@ CARD = FigureCard(
     "Does regret grow at the rates that the paper proves? Regret on the worst of a ladder of instances, from an easy "
     "one down to that of the lower bound, is divided by the rate. So the right rate is a flat line, a worse one "
     "climbs, and the lower bound is a level. The shaded ground is under that bound, which with unknown noise binds "
-    r"only learners that are not told the noise. Slopes are those of $\ln\mathrm{Reg}(T)$ against $\ln T$, and bands and "
+    r"only learners that are not told the noise. Slopes are those of $\ln\mathrm{Reg}(T)$ against $\ln T$. Bands and "
     r"brackets are 95\% intervals. Each horizon is its own run. A control is a learner that is known to have a wrong "
     "rate. With their printed constants, Algorithms~1 and~2 reach these rates only at far longer horizons.",
     experiments=on(

@@ -54,6 +54,16 @@ def local_cores(workflow: Any) -> int | None:
     return None if workflow.non_local_exec else workflow.resource_settings.cores
 
 
+def stop_polling(workflow: Any) -> None:
+    """Lift the default limit of 100 jobs a second, which no local run reaches.
+
+    Under a limit, each finished job leaves a timer that wakes the scheduler every second for the rest of the run.
+    """
+    limiter = workflow.scheduler.job_rate_limiter
+    if limiter and not workflow.non_local_exec and (limiter.max_jobs, limiter.timespan) == (100, 1):
+        workflow.scheduler.job_rate_limiter = None
+
+
 def force(workflow: Any, output: Path) -> None:
     """From an input function: run the job that makes this file. A missing input alone does not bring that about."""
     workflow.dag.forcefiles.add(str(output))

@@ -77,6 +77,7 @@ class Session:
                 f"Another run is at work in {layout.results.resolve()}. Wait for it or, if it was killed, run this "
                 "command with --unlock and then again."
             )
+        invocation.stop_polling(self.workflow)
         live_runs.register(Path())
         live_runs.forget_absent(Path())
         jobs = self._jobs(making)

@@ -19,16 +19,16 @@ BLOCK = re.compile(r"(<!-- table: ([\w-]+) -->\n).*?(<!-- end -->)", re.DOTALL)
 
 Said = dict[tuple[str, str], str]  # (claim, learner) -> what its number says
 HEADLINES: Said = {
-    ("rate-known", "known-greedy"): "Power of T, noise known: Algorithm 1 without its regulariser",
+    ("rate-known", "known-greedy"): "Power of T, noise known (1/2): Algorithm 1 without its regulariser",
     ("rate-known-paper", "known-paper"): "The same for Algorithm 1 as printed",
-    ("rate-unknown-sampled", "unknown-zooming"): "Power of T, noise unknown: our zooming grid",
+    ("rate-unknown-sampled", "unknown-zooming"): "Power of T, noise unknown (2/3): our zooming grid",
     ("rate-unknown-paper", "unknown-paper"): "The same for Algorithm 2 as printed",
     ("dimension-free-known", "known-greedy"): "Power of d, noise known (the paper allows 1)",
     ("dimension-free-unknown", "unknown-zooming"): "Power of d, noise unknown (the paper allows 2/3)",
-    ("price-low", "unknown-zooming"): "Power of the price, at low prices (the paper allows 1/3)",
+    ("price-low", "unknown-zooming"): "Power of the price, at low prices (1/3)",
     ("price-high", "unknown-zooming"): "The same at high prices",
-    ("floor-known", "known-greedy"): "Regret over the lower bound sqrt(T)/240",
-    ("floor-unknown", "unknown-paper"): "Regret over the lower bound T^(2/3)/256",
+    ("floor-known", "known-greedy"): "Regret over the lower bound sqrt(T)/240: Algorithm 1 without its regulariser",
+    ("floor-unknown", "unknown-paper"): "Regret over the lower bound T^(2/3)/256: Algorithm 2 as printed",
 }
 ANSWERS: dict[str, Said] = {
     "headlines": HEADLINES,
@@ -37,20 +37,25 @@ ANSWERS: dict[str, Said] = {
         ("rate-known-paper", "known-paper"): "Algorithm 1 as printed",
         ("rate-unknown-sampled", "unknown-zooming"): "Our zooming grid",
         ("rate-unknown-paper", "unknown-paper"): "Algorithm 2 as printed",
-        ("control-unknown-sampled", "commit-grid"): "A learner of rate 3/4, rejected",
+        ("control-unknown-sampled", "commit-grid"): "Control: a learner of rate 3/4",
     },
     "three-rates": {
         ("rate-corner", "unknown-zooming"): "A corner: 1/2",
         ("rate-curved", "unknown-zooming"): "A curve: 3/5",
+        ("rate-flat", "unknown-zooming"): "Flat, with a dip: 2/3",
     },
     "dimension": {
-        ("dimension-free-known", "known-greedy"): "Noise known",
+        ("dimension-free-known", "known-greedy"): "Noise known: Algorithm 1 without its regulariser",
         ("dimension-free-unknown", "unknown-zooming"): "Noise unknown: our zooming grid",
         ("dimension-free-payment", "unknown-zooming"): "The same, counting only wrong payments",
-        ("dimension-free-proved", "unknown-elimination"): "The learner of our proof",
-        ("dimension-control", "unknown-tuned"): "Algorithm 2's grid, rejected",
+        ("dimension-free-proved", "unknown-elimination"): "Phased elimination, the learner of our proof",
+        ("dimension-control", "unknown-tuned"): "Control: Algorithm 2, tuned",
     },
-    "price": {("price-low", "unknown-zooming"): "Low prices", ("price-high", "unknown-zooming"): "High prices"},
+    "price": {
+        ("price-low", "unknown-zooming"): "Low prices",
+        ("price-high", "unknown-zooming"): "High prices",
+        ("control-price-low", "fixed-payment"): "Control: a fixed payment, at low prices",
+    },
     "worth": {
         ("separation", "known-greedy"): "Against our zooming grid",
         ("separation-paper", "known-paper"): "Between the printed algorithms",

@@ -14,7 +14,7 @@ from paidreg.support import checks, limits
 
 
 def signs(tilts: Sequence[float]) -> PerFeatureInstance:
-    """After ``two_arm``, with the tilt in theta. A feature is clean from a payment of 1/2, worth it if its tilt is positive.
+    """Like ``two_arm``, with a tilt in each weight. Paying 1/2 cleans a feature: worth it if its tilt is positive.
 
     >>> signs([0.1, -0.1, 0.1]).optimal_payment.tolist()
     [0.5, 0.0, 0.5]
