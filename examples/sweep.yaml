@@ -5,6 +5,6 @@ learners:
 experiments:
   ladder:
     instances: k_profile_ladder
-    learners: [elimination, unknown-adaptive]
+    learners: [elimination, unknown-zooming]
     engine: block
     horizons: [2^14, 2^18, 2^22, 2^26, 2^30]
