@@ -41,7 +41,7 @@ experiments:
     learners: [unknown-zooming, commit-grid]
     engine: block
     horizons: &dense [2^16, 2^20, 2^24, 2^28, 2^32, 2^36, 2^40]
-    seeds: 32
+    seeds: 24
     seeds_for: {commit-grid: 4}
   told-dense:
     instances: k_profile_ladder
@@ -119,7 +119,7 @@ experiments:
     horizons: [1e7, 1e8, 1e9, 1e10, 1e12, 1e14, 1e16, 1e18, 1e20, 1e22, 1e24]
     seeds: 8
 
-  # Each method against the one below it.
+  # Each method against a more exact one.
   leap-known:
     instances: two_arm
     learners: [known-paper, known-greedy]

@@ -59,6 +59,7 @@ PROOF_FAULTS = [
 @pytest.mark.parametrize(("step", "fault"), PROOF_FAULTS)
 def test_a_proof_step_fails_on_a_planted_fault(step, fault, monkeypatch):
     monkeypatch.setattr(*fault)
+    monkeypatch.setattr(unknown_proof, "measure_dips", unknown_proof.measure_dips.__wrapped__)  # past its cache
     claims = {claim.claim: claim for claim in proof_steps.judge(proof_steps.tabulate([1, 2, 10**4]))}
     assert claims[f"proof-{step}"].verdict == "fails"
     assert claims[f"proof-{step}"].measured < 1

@@ -63,14 +63,14 @@ def test_leap_agrees_with_exact(instance, seeds, learner):
 
 
 def test_that_comparison_sees_a_fault_in_long_blocks_alone(monkeypatch):
-    standard, kernel = scalar_leap._standard_block, scalar_leap.leap_scalar_arms.py_func
+    standard, kernel = scalar_leap.standard_block, scalar_leap.leap_scalar_arms.py_func
 
     @numba.njit
     def too_correlated(rng, rounds):
         one, two, top, corner, bottom = standard(rng, rounds)
         return one, two, top, corner + 0.1 * top, bottom
 
-    faulty = FunctionType(kernel.__code__, kernel.__globals__ | {"_standard_block": too_correlated})
+    faulty = FunctionType(kernel.__code__, kernel.__globals__ | {"standard_block": too_correlated})
     monkeypatch.setattr(leap, "leap_scalar_arms", numba.njit(faulty))
     with pytest.raises(AssertionError):
         assert_leap_agrees(paidreg.two_arm(-0.25), "unknown-tuned", 100)

@@ -9,8 +9,8 @@ import numpy as np
 import pytest
 
 import paidreg
-from tests.commands.calling import run
 from tests.agenda.test_own_learners import write
+from tests.commands.calling import run
 
 INSTANCE = paidreg.averaging(1)
 

@@ -17,7 +17,7 @@ from paidreg.support.checks import Array
 HORIZONS = (1, 4, 16, 64, 256, 1024, 4096)
 # Here the floor is within about 1/sqrt(T) of its limit.
 LONG = 10**12
-DRAWS_AT_ONCE = 2**18
+DRAWS_AT_ONCE = 2**14  # larger arrays are mapped afresh each time, which takes as long as the sums
 
 
 def run(seed: int, samples: int) -> tuple[pd.DataFrame, list[Claim]]:

@@ -5,6 +5,7 @@ entering the dip, which no policy exceeds.
 """
 
 import math
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -32,6 +33,7 @@ class Dips(NamedTuple):
     dipped: Array  # the variance there in that cell's own instance
 
 
+@cache
 def measure_dips(cells: int) -> Dips:
     chosen = np.unique([1, 2, (cells + 1) // 2, cells])
     instances = [named.k_profile(cells, int(cell)) for cell in chosen]

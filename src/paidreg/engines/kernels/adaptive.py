@@ -7,8 +7,9 @@ import numpy as np
 from paidreg.engines.kernels.blocks import draw_block
 from paidreg.engines.kernels.jit import inlined, kernel
 from paidreg.engines.kernels.layout import Cells, Features, Grid, Priced, Truth
-from paidreg.engines.kernels.linalg import bilinear, dot, solve_ball
+from paidreg.engines.kernels.linalg import bilinear, dot, solve_ball, solve_interval, span
 from paidreg.engines.kernels.pricing import charge, prediction_regret, price_payment
+from paidreg.engines.kernels.scalar_blocks import scalar_law, scalar_sums, standard_block
 from paidreg.engines.kernels.tournament import play_all, replay, set_leaf, winner
 from paidreg.learners import refinement
 from paidreg.learners.refinement import TINY, Constants
@@ -86,6 +87,26 @@ def _refit(constants: Constants, cells: Cells, count: int, radius: float, scratc
 
 
 @inlined
+def _refit_scalar(constants: Constants, cells: Cells, count: int, radius: float) -> float:
+    """``_refit`` for one feature, operation for operation. Without loops over coordinates it is faster."""
+    power, seen = _pool(cells, count, cells.room[1]), max(cells.tally[SEEN], 1.0)
+    dispersion, slope = _dispersion_from(cells.tally[SURPRISES], cells.tally[SURPRISE_COUNT]), cells.room[1, 0]
+    linear = power * slope
+    for k in span(0, count):
+        pulls, cross, inherited = cells.pulls[k], cells.sums[k, 1, 0], cells.inherited[k, 0]
+        scatter = cells.sums[k, 0, 0] - slope * cross - (cross - slope * cells.sums[k, 1, 1]) * slope
+        hessian = scatter * (1 / max(pulls, 1.0)) + linear * slope
+        own = solve_interval(hessian, linear, radius)
+        error = max(power + own * (hessian * own - 2 * linear), 0.0)
+        own_part, apart = max(own * (hessian * own) - power * (own * slope) ** 2, 0.0), own - inherited
+        weight = _own_weight(constants, max(apart * (hessian * apart), 0.0), error, own_part, pulls, seen, 1)
+        cells.nu[k, 0] = inherited + weight * apart
+        cells.floor[k] = floor = _error_floor(constants, error, own_part, cells.level[k], dispersion)
+        cells.width[k] = error - floor
+    return power
+
+
+@inlined
 def _rank(cells: Cells, count: int, price: float, tree: Array) -> None:
     for k in range(len(tree) // 2):
         index = max(cells.floor[k], cells.floor[cells.above[k]]) + price * cells.low[k] if k < count else math.inf
@@ -159,9 +180,8 @@ def play_adaptive(
         if len(cells.low) < min(2 * count, most_cells):
             return
         _set_levels(constants, cells, count, horizon)
-        # The same call twice: in the first, the compiler knows every length and drops the loops over coordinates.
-        if dim == cells.room.shape[1] == cells.inherited.shape[1] == 1:
-            power = _refit(constants, cells, count, grid.radius, scratch)
+        if dim == 1:
+            power = _refit_scalar(constants, cells, count, grid.radius)
         else:
             power = _refit(constants, cells, count, grid.radius, scratch)
         while leaves < count:
@@ -197,7 +217,12 @@ def play_adaptive(
             cells.tally[SEEN] = seen
             if seen >= horizon:
                 return
-            draw_block(features, priced.hessian, rounds, joint, rng, joint[2])
+            if dim == 1:
+                law, draws = scalar_law(features, priced.hessian, joint), standard_block(rng, rounds)
+                joint[2, 0, 0], joint[2, 1, 0], joint[2, 1, 1] = scalar_sums(math.sqrt(rounds), law, draws)
+                joint[2, 0, 1] = joint[2, 1, 0]
+            else:
+                draw_block(features, priced.hessian, rounds, joint, rng, joint[2])
             _absorb(cells, k, rounds, joint[2], power, joint[3, 0])
             if budget <= 0:
                 break
