@@ -40,7 +40,10 @@ def _applies(agenda: Agenda) -> bool:
 def draw(results: Results) -> Figure:
     study = parts.Curves(results)
     found = {told: [_ratio(study, told, untold) for untold in others] for told, others in PANELS.items()}
-    found = {told: [ratio for ratio in ratios if len(ratio)] for told, ratios in found.items()}
+    # A learner that shares only a few horizons with the told one would be a stub beside the others.
+    found = {
+        told: [ratio for ratio in ratios if 2 * len(ratio) > max(map(len, ratios))] for told, ratios in found.items()
+    }
     found = {told: ratios for told, ratios in found.items() if ratios}
     figure, (axes,) = parts.new_figure(1, len(found), height=2.6)
     for axis, (told, ratios) in zip(axes, found.items(), strict=True):
@@ -77,8 +80,8 @@ CARD = FigureCard(
     "On the same instances, how much is knowing the noise worth? Each line is the regret of a learner that is not "
     "told the noise over that of one that is, each on its worst instance of the ladder of dips. The theorems' rates "
     r"differ by $T^{1/6}$. Against the zooming grid, the told learner's ladder runs on to $\sqrt{T}$ dips, where its "
-    "own worst case lies. The other lines climb faster, because their ladder stops before that, and because "
-    "Algorithm~2 as printed stays linear long after Algorithm~1 has bent. A band joins the ends of the "
+    "own worst case lies. The printed algorithms' line climbs faster, because their ladder stops before that, and "
+    "because Algorithm~2 as printed stays linear long after Algorithm~1 has bent. A band joins the ends of the "
     r"two 95\% intervals, and a marker shows the rougher of the two methods.",
     experiments=on(
         k_profile_ladder=[
