@@ -29,15 +29,19 @@ experiments:
 # Prints the CPU seconds of a study's jobs, with those of their child processes.
 JOBS = """
 import resource, sys
-from paidreg.pipeline import planning, stages
+from paidreg.pipeline import stages
+try:
+    from paidreg.pipeline.preparing import make_agenda
+except ImportError:
+    from paidreg.pipeline.planning import make_plan as make_agenda  # the release's name
 def used():
     return sum(sum(resource.getrusage(whose)[:2]) for whose in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN))
-plans = [planning.make_plan([file]) for file in sys.argv[1:]]
+agendas = [make_agenda([file]) for file in sys.argv[1:]]
 for line in sys.stdin:
-    plan, layout = plans[int(line)]
+    agenda, layout = agendas[int(line)]
     start = used()
-    for job in plan.jobs:
-        stages.simulate(plan, layout, job)
+    for job in agenda.jobs:
+        stages.simulate(agenda, layout, job)
     print(used() - start, flush=True)
 """
 

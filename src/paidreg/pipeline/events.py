@@ -5,6 +5,7 @@ import subprocess
 import sys
 from collections.abc import Callable
 
+import snakemake.logging
 from snakemake.common import NOTHING_TO_BE_DONE_MSG
 from snakemake.logging import logger
 from snakemake_interface_logger_plugins.common import LogEvent
@@ -38,9 +39,11 @@ class ThinConsole(logging.Filter):
         super().__init__()
         self.progress, self.shows_failed_logs, self.shown = progress, shows_failed_logs, 0
         self.is_explained = self.is_over = False
-        for handler in logger.handlers:
-            if isinstance(handler, logging.StreamHandler) and not isinstance(handler, logging.FileHandler):
-                handler.addFilter(self)
+
+    def attach(self) -> None:
+        """Safe to repeat: older Snakemakes make their console only after they have read the Snakefile."""
+        for handler in _console_handlers():
+            handler.addFilter(self)
 
     def filter(self, record: logging.LogRecord) -> bool:
         event = getattr(record, "event", None)
@@ -61,6 +64,14 @@ class ThinConsole(logging.Filter):
             return False
         before, self.shown = self.shown, 20 * done // total
         return self.shown > before
+
+
+def _console_handlers() -> list[logging.Handler]:
+    handlers = list(logger.handlers)
+    if manager := getattr(snakemake.logging, "logger_manager", None):  # older Snakemakes keep them behind a queue
+        handlers += getattr(manager.queue_listener, "handlers", ())
+    streams = [handler for handler in handlers if isinstance(handler, logging.StreamHandler)]
+    return [handler for handler in streams if not isinstance(handler, logging.FileHandler)]
 
 
 def _exit_status(error: BaseException | None) -> int | None:

@@ -32,7 +32,8 @@ HANDOVER = Handover()
 class Session:
     def __init__(self, workflow: Any, config: Mapping[str, Any]) -> None:
         escape_unprintable()
-        self.workflow, self.console = workflow, None
+        self.workflow = workflow
+        self.console: events.ThinConsole | None = None
         try:
             self.call = call = invocation.invocation_of(workflow, config)
             self.agenda, self.layout = HANDOVER.prepared or preparing.make_agenda(
@@ -98,8 +99,9 @@ class Session:
         }
 
     def _thin_console(self) -> None:
-        if not (self.console or self.call.is_verbose or self.call.is_module):
-            self.console = events.ThinConsole(HANDOVER.progress, self.call.shows_failed_logs)  # type: ignore[assignment]
+        if not (self.call.is_verbose or self.call.is_module):
+            self.console = self.console or events.ThinConsole(HANDOVER.progress, self.call.shows_failed_logs)
+            self.console.attach()
 
     def _announcement(self, notes: list[str]) -> str:
         """Of the jobs that the targets need."""
