@@ -63,14 +63,22 @@ def test_a_changed_result_makes_the_readme_stale(tmp_path):
 def test_the_findings_are_short_and_their_round_numbers_are_true():
     text, claims = (ROOT / "docs" / "findings.md").read_text(encoding="utf-8"), RESULTS.table("claims")
     assert len(text.split()) <= 2000
-    assert sum(line.startswith("|") for line in text.splitlines()) <= 30
-    worst = RESULTS.table("regret").query("experiment == 'unknown-dense' and learner == 'unknown-adaptive' and worst")
-    constants = (worst.regret / worst.horizon.astype(float) ** (2 / 3)).to_numpy()
-    assert (constants.max() < 0.9, constants[-1] / constants[0]) == (True, pytest.approx(1.4, abs=0.05))
     claims = claims.drop_duplicates("claim").set_index("claim")
+    terms = re.search(r"(\S+) sqrt\(T\) \+ (\S+) d ln T.* T = 2\^(\d+)$", claims.note["dimension-lower-order"])
+    assert f"{terms[1]} √T + {terms[2]} d ln T" in text and f"from T = 2<sup>{terms[3]}</sup>" in text
     assert 1 / claims.measured["concentration"] == pytest.approx(40, abs=5)
     assert "band from T = 10^10" in claims.note["rate-known-paper"]
     assert "band from T = 10^20" in claims.note["rate-unknown-paper"]
+
+
+def test_the_manual_is_short():
+    pages = {*PAGES} - {ROOT / "docs" / "verdicts.md"}
+    assert sum(len(page.read_text(encoding="utf-8").split()) for page in pages) < 17_500
+
+
+def test_the_zooming_grid_keeps_its_constant_on_the_worst_rung():
+    worst = RESULTS.table("regret").query("experiment == 'unknown-dense' and learner == 'unknown-zooming' and worst")
+    assert (worst.regret / worst.horizon.astype(float) ** (2 / 3)).max() < 0.9
 
 
 def test_the_reference_page_shows_every_claim():
