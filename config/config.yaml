@@ -13,7 +13,7 @@ experiments:
     instances: two_arm
     learners: [known-paper, known-greedy, unknown-paper, unknown-tuned, fixed-payment, round-robin]
     seeds: 4
-    seeds_for: {known-greedy: 256}
+    seeds_for: {known-greedy: 224}
   unknown-cells:
     instances: k_profile
     learners: [unknown-paper, unknown-tuned, fixed-payment, round-robin]
@@ -25,14 +25,14 @@ experiments:
     horizons: &stepped [100, 2^8, 2^10, 2^12, 2^14, 2^16, 2^18, 2^20, 2^22]
     window: [2^10, 2^22]
     seeds: 4
-    seeds_for: {known-greedy: 128}
+    seeds_for: {known-greedy: 112}
   unknown-ladder:
     instances: k_profile_ladder
     learners: [unknown-paper, unknown-tuned, fixed-payment, round-robin]
     horizons: *stepped
     window: [2^12, 2^22]
     seeds: 4
-    seeds_for: {unknown-tuned: 64}
+    seeds_for: {unknown-tuned: 56}
 
   # The sampled T^(2/3): a ladder with four rungs to each doubling, and learners that plan blocks.
   unknown-dense:
@@ -102,7 +102,7 @@ experiments:
     learners: [unknown-paper, unknown-tuned]
     engine: leap
     horizons: [1e7, 1e8, 1e9, 1e10]
-    seeds: 4
+    seeds: 3
     seeds_for: {unknown-paper: 2}
   unknown-forecast:
     instances: k_profile_ladder
@@ -125,7 +125,7 @@ experiments:
     learners: [known-paper, known-greedy]
     horizons: [2^15]
     seeds: 64
-    seeds_for: {known-greedy: 16384}
+    seeds_for: {known-greedy: 14336}
     cross_checks: [{engine: leap}, {engine: leap, leap_fraction: 0.05}]
   leap-unknown:
     instances: k_profile
@@ -252,7 +252,7 @@ experiments:
     learners: [known-greedy]
     dimensions: [1, 2, 4, 8]
     horizons: [2^14]
-    seeds: 16
+    seeds: 12
 
   # A payment for each feature. The rungs are the same at every d, and the dips start from one cell, so that a learner
   # which learns nothing has neither rate. unknown-zooming is the baseline with one payment.

@@ -14,6 +14,7 @@ from paidreg.engines.bundles import bundle, column_of
 from paidreg.engines.kernels.arms import play_arms, play_scalar_arms
 from paidreg.engines.kernels.known import play_corners, play_grid
 from paidreg.engines.kernels.normals import fill_normal
+from paidreg.engines.kernels.scalar_exact import play_scalar_grid, play_scalar_turns
 from paidreg.engines.runs import QUANTITIES, Progress, Run, blocks, checkpoints, draw, generator, setting_of
 from paidreg.learners.card import Card
 from paidreg.learners.cards.arms import ArmsCard
@@ -102,6 +103,9 @@ def _starter(instance: Instance, learner: Card, horizon: int) -> Callable[[], Pl
         corners = packing.corner_menu(instance, grid)
         if corners is not None:
             return lambda: partial(play_corners, corners, features, instance.price, instance.radius, np.zeros(2))
+        if grid.closed_form:
+            room = (packing.new_priced(dim), packing.scratch(dim))
+            return lambda: partial(play_scalar_grid, grid, truth, features, *room, np.zeros(3))
         return lambda: partial(
             play_grid, grid, truth, features, packing.new_search(dim), packing.new_priced(dim), np.zeros(dim)
         )
@@ -110,6 +114,8 @@ def _starter(instance: Instance, learner: Card, horizon: int) -> Callable[[], Pl
         len(menu.payment),
         (menu, features, instance.price, instance.radius, learner.cyclic),
     )
+    if dim == 1 and learner.cyclic and count > 1:
+        return lambda: partial(play_scalar_turns, menu, features, instance.radius, packing.new_arms(count, dim))
     if dim == 1:
         return lambda: partial(play_scalar_arms, *fixed, packing.new_arms(count, dim))
     return lambda: partial(

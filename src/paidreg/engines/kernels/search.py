@@ -38,9 +38,6 @@ def decide(grid: Grid, search: Search, seen: float, ridge: float) -> tuple[int, 
             search.shared[a, b] = (search.outer[a, b] + (ridge if a == b else 0.0)) * share
     if seen == 0:
         return first_payment(grid)
-    if grid.closed_form:
-        piece, payment, search.nu[0] = closed_form(grid, search.shared[0, 0], search.linear[0])
-        return piece, payment
     return _branch_and_bound(grid, search)
 
 
