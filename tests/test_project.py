@@ -66,6 +66,9 @@ def test_the_findings_are_short_and_their_round_numbers_are_true():
     claims = claims.drop_duplicates("claim").set_index("claim")
     terms = re.search(r"(\S+) sqrt\(T\) \+ (\S+) d ln T.* T = 2\^(\d+)$", claims.note["dimension-lower-order"])
     assert f"{terms[1]} √T + {terms[2]} d ln T" in text and f"from T = 2<sup>{terms[3]}</sup>" in text
+    fits = RESULTS.table("slopes").query("experiment == 'known-ladder' and learner == 'known-greedy'")
+    (fit,) = fits.query("kind == 'global' and quantity == 'payment_regret'").itertuples()
+    assert f"has the slope {fit.slope:.2f} [{fit.low:.2f}, {fit.high:.2f}]" in text
     assert 1 / claims.measured["concentration"] == pytest.approx(40, abs=5)
     assert "band from T = 10^10" in claims.note["rate-known-paper"]
     assert "band from T = 10^20" in claims.note["rate-unknown-paper"]
@@ -92,11 +95,10 @@ def test_the_caution_about_local_slopes_is_true():
     assert set(in_band[(local.experiment == "unknown-ladder") & (local.first_horizon >= 2**12)]) == {False}
 
 
-def test_the_committed_results_are_one_run_of_the_default_study():
+def test_the_committed_results_are_one_run_of_the_default_study(tmp_path):
     manifest = json.loads((ROOT / "results" / "manifest.json").read_text(encoding="utf-8"))
-    assert manifest["configuration"] == preparing.load_config().study.model_dump(
-        mode="json", exclude={"outdir", "job_seconds"}
-    )
+    agenda, _ = preparing.make_agenda(overrides={"outdir": str(tmp_path)})
+    assert manifest["configuration"] == agenda.config
     assert manifest["sha256"] == {name: file_hash(ROOT / name) for name in manifest["sha256"]}
     assert {f"paper_figs/{name}.pdf" for name in outputs.FIGURES} <= set(manifest["sha256"])
 
