@@ -1,7 +1,5 @@
 """Two cases of the exact engine in one dimension, with the arithmetic of ``play_grid`` and ``play_scalar_arms``."""
 
-import math
-
 from paidreg.engines.kernels.jit import kernel
 from paidreg.engines.kernels.layout import (
     PAID,
@@ -14,9 +12,9 @@ from paidreg.engines.kernels.layout import (
     Priced,
     Truth,
 )
-from paidreg.engines.kernels.linalg import solve_interval
+from paidreg.engines.kernels.linalg import noise_factor, solve_interval
 from paidreg.engines.kernels.pricing import charge, prediction_regret, price_payment, scalar_prediction_regret
-from paidreg.engines.kernels.search import closed_form, first_payment
+from paidreg.engines.kernels.search import decide_scalar
 from paidreg.support.checks import Array
 
 
@@ -40,16 +38,12 @@ def play_scalar_grid(
     shift, spread, theta = features.shift[0], features.factor[0, 0], features.theta[0]
     priced_at, gap, multiplier, variance, blur = -1.0, 0.0, 0.0, 0.0, 0.0
     for i in range(len(residual)):
-        if seen + i:
-            share = 1 / float(seen + i)
-            piece, payment, nu[0] = closed_form(grid, (outer + ridges[i]) * share, cross * share)
-        else:
-            piece, payment = first_payment(grid)
+        piece, payment, nu[0] = decide_scalar(grid, outer, cross, float(seen + i), ridges[i])
         if payment != priced_at:
             priced_at = payment
             gap, multiplier = price_payment(grid, truth, piece, payment, priced, scratch)
-            variance = priced.noise[0, 0]
-            blur = variance * (1 / math.sqrt(variance)) if variance > 0 else 0.0
+            noise_factor(priced.noise, priced.factor)
+            variance, blur = priced.noise[0, 0], priced.factor[0, 0]
         charge(
             totals, 1.0, gap, prediction_regret(nu, priced.nu, priced.hessian, multiplier, grid.radius, True), payment
         )

@@ -13,7 +13,7 @@ from paidreg.engines.kernels.layout import Arms, Features, Grid, Menu, Priced, T
 from paidreg.engines.kernels.linalg import solve_interval
 from paidreg.engines.kernels.pricing import charge, prediction_regret, price_payment
 from paidreg.engines.kernels.scalar_blocks import scalar_law, scalar_sums, standard_block
-from paidreg.engines.kernels.search import closed_form, first_payment
+from paidreg.engines.kernels.search import decide_scalar
 from paidreg.engines.kernels.tournament import play_all, replay, set_leaf, winner
 from paidreg.support.checks import Array
 
@@ -44,11 +44,7 @@ def leap_scalar_grid(
     outer, cross, mark, nu = 0.0, 0.0, 0, joint[3, 1, :1]
     priced_at, gap, multiplier, law = -1.0, 0.0, 0.0, (0.0, 0.0, 0.0, 0.0, 0.0)
     for i in range(len(starts)):
-        if i:
-            share = 1 / starts[i]
-            piece, payment, nu[0] = closed_form(grid, (outer + ridges[i]) * share, cross * share)
-        else:
-            (piece, payment), nu[0] = first_payment(grid), 0.0
+        piece, payment, nu[0] = decide_scalar(grid, outer, cross, starts[i], ridges[i])
         if payment != priced_at:
             priced_at = payment
             gap, multiplier = price_payment(grid, truth, piece, payment, priced, joint[2])

@@ -37,12 +37,22 @@ def decide(grid: Grid, search: Search, seen: float, ridge: float) -> tuple[int, 
         for b in range(a + 1):
             search.shared[a, b] = (search.outer[a, b] + (ridge if a == b else 0.0)) * share
     if seen == 0:
-        return first_payment(grid)
+        return _first_payment(grid)
     return _branch_and_bound(grid, search)
 
 
 @inlined
-def first_payment(grid: Grid) -> tuple[int, float]:
+def decide_scalar(grid: Grid, outer: float, cross: float, seen: float, ridge: float) -> tuple[int, float, float]:
+    """As ``decide``, for a grid with a closed form. It takes the two sums, and returns the predictor too."""
+    if seen == 0:
+        piece, payment = _first_payment(grid)
+        return piece, payment, 0.0
+    share = 1 / seen
+    return _closed_form(grid, (outer + ridge) * share, cross * share)
+
+
+@inlined
+def _first_payment(grid: Grid) -> tuple[int, float]:
     piece = 0
     while grid.spans[piece, 0] > grid.spans[piece, 1]:
         piece += 1
@@ -56,7 +66,7 @@ def _is_flat(grid: Grid, piece: int) -> bool:
 
 
 @inlined
-def closed_form(grid: Grid, shared: float, linear: float) -> tuple[int, float, float]:
+def _closed_form(grid: Grid, shared: float, linear: float) -> tuple[int, float, float]:
     best = (math.inf, 0.0, 0, 0.0)
     for piece in range(len(grid.spans)):
         first, last = grid.spans[piece, 0], grid.spans[piece, 1]
