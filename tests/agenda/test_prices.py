@@ -3,7 +3,7 @@
 import pytest
 
 import paidreg
-from paidreg.analysis.reruns import compare_studies
+from paidreg.analysis.compare_studies import compare_studies
 from paidreg.publish import standings, views
 from tests.studies import agenda_for, build, tiny
 

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from paidreg.agenda import releases
-from paidreg.pipeline import vouching
+from paidreg.pipeline import release_samples
 from paidreg.store.jobfiles import read_footer, read_job, write_job
 from tests.studies import ROOT, agenda_for, build, pending, table_bytes, tiny
 
@@ -20,15 +20,15 @@ STUDY = tiny(seeds=2, experiments={"pair": PAIR}, claims={})
 def stored(request, tmp_path, monkeypatch):
     """A release's job file where it left it, and a record that vouches for this source."""
     (jobs := tmp_path / "results" / "jobs").mkdir(parents=True)
-    record = json.loads(releases.RECORD.read_bytes()) | {"source": vouching.source()}
+    record = json.loads(releases.RECORD.read_bytes()) | {"source": release_samples.source()}
     monkeypatch.setattr(releases, "RECORD", tmp_path / "releases.json")
     releases.RECORD.write_text(json.dumps(record))
-    return shutil.move(dict(vouching.samples(ROOT, tmp_path))[request.param], jobs / "short_pair_0a.parquet")
+    return shutil.move(dict(release_samples.samples(ROOT, tmp_path))[request.param], jobs / "short_pair_0a.parquet")
 
 
 def test_this_source_is_vouched_for():
     record = json.loads(releases.RECORD.read_bytes())
-    assert record["source"] == vouching.source(), "run `make docs`"
+    assert record["source"] == release_samples.source(), "run `make docs`"
     assert sorted(record["gives_the_numbers_of"]) == sorted(RELEASES)
 
 
@@ -65,11 +65,12 @@ def test_an_edited_source_reuses_nothing(stored, tmp_path):
 
 
 def test_vouching_sees_a_number_that_has_moved(tmp_path):
-    sample = dict(vouching.samples(ROOT, tmp_path))[RELEASES[-1]]
+    sample = dict(release_samples.samples(ROOT, tmp_path))[RELEASES[-1]]
     footer, (units, columns) = read_footer(sample), read_job(sample)
     kept = [number for number, unit in enumerate(units) if footer.points[unit.point]["engine"] == "fluid"]
     columns = {name: values[np.isin(columns["unit"], kept)] for name, values in columns.items()}
     columns["unit"] = np.searchsorted(kept, columns["unit"])
     columns["payment_regret"][-1] *= 1.0001
     write_job(sample, [units[number] for number in kept], footer.points, columns)
-    assert [point.horizon for point in vouching.moved(sample)] == [footer.points[units[kept[-1]].point]["horizon"]]
+    moved = release_samples.moved(sample)
+    assert [point.horizon for point in moved] == [footer.points[units[kept[-1]].point]["horizon"]]

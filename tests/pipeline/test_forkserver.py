@@ -15,8 +15,8 @@ from tests.studies import agenda_for, tiny
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="only Linux has the server")
 HOST = """
 import os, sys
-from paidreg.pipeline import one_thread
-one_thread.insist()
+from paidreg.pipeline import threads
+threads.limit_to_one()
 from paidreg.pipeline.forkserver import client, starting
 starting.start_server(as_copy={})
 print(os.environ[client.ADDRESS], flush=True)

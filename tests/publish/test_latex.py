@@ -74,7 +74,7 @@ def test_it_all_compiles_inside_the_margins_of_a_two_column_article(tmp_path):
     stages.draw_experiments(agenda, layout)
     stages.draw(agenda, layout, "known_regret")
     body = [rf"\input{{paper_figs/{file}}}" for file in ("claims", "slopes", "comparisons", "fig_known_regret")]
-    body += [r"\input{paper_figs/ranking}", rf"\input{{paper_figs/experiments/fig_{agenda.pictured[name]}}}"]
+    body += [r"\input{paper_figs/ranking}", rf"\input{{paper_figs/experiments/fig_{agenda.own_figures[name]}}}"]
     body += [r"\begin{table*}\input{paper_figs/slopes}\end{table*}", r"\paidregKnownSlope{} $\paidregHolding$"]
     body += [latex.booktabs(*tables(RESULTS)).replace("tab:", "all:") for tables in paper_tables.TABLES.values()]
     body += [card.latex + "\n" for card in outputs.FIGURES.values()]

@@ -22,7 +22,9 @@ ENVIRONMENT = str(workflow_root() / "workflow" / "envs" / "paidreg.yaml")
 CAPTIONS = workflow_root() / "workflow" / "report"
 EXPERIMENTS = {safe: name for name, safe in AGENDA.experiments.items()}
 CLAIMS = {safe: AGENDA.config["claims"][name] for name, safe in AGENDA.claims.items()}
-PICTURES = {stem: AGENDA.experiments[name] for name, stem in AGENDA.pictured.items()}
+OWN_FIGURES = {
+    stem: AGENDA.experiments[name] for name, stem in AGENDA.own_figures.items()
+}
 
 
 def stage(wildcards, output):

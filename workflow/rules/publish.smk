@@ -29,7 +29,9 @@ rule draw:
 
 rule draw_experiments:
     input:
-        lambda wildcards: SESSION.inputs(f"draw_experiments.{PICTURES[wildcards.name]}"),
+        lambda wildcards: SESSION.inputs(
+            f"draw_experiments.{OWN_FIGURES[wildcards.name]}"
+        ),
     output:
         png=report(
             str(LAYOUT.experiments / "{name}.png"),
@@ -42,13 +44,13 @@ rule draw_experiments:
     log:
         LOGS / "draw_experiments" / "{name}.log",
     wildcard_constraints:
-        name=one_of(PICTURES),
+        name=one_of(OWN_FIGURES),
     localrule: True
     conda:
         ENVIRONMENT
     params:
         stage=stage,
-        experiment=lambda wildcards: PICTURES[wildcards.name],
+        experiment=lambda wildcards: OWN_FIGURES[wildcards.name],
         caption=experiment.CAPTION,
     shell:
         "{params.stage} draw_experiments {params.experiment:q} 2> {log:q}"

@@ -46,7 +46,7 @@ class Agenda:
     jobs: dict[str, Job]  # by their paths under results/jobs/, without the suffix
     broken_assumptions: dict[str, list[str]]
     unreadable: dict[str, str]  # job files that cannot be used, and why
-    pictured: dict[str, str] = field(default_factory=dict)  # the user's experiments -> the names of their own figures
+    own_figures: dict[str, str] = field(default_factory=dict)  # the user's experiments -> their figures' names
     notes: list[str] = field(default_factory=list)  # to announce
     warnings: list[str] = field(default_factory=list)  # what the learners' checks found
     stamps: dict[str, str] = field(default_factory=dict)  # step -> a hash of all that its outputs are made from

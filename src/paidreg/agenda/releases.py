@@ -2,7 +2,7 @@
 
 A point's key holds a hash of the simulation's source, so every edit to that source reruns everything. The one
 exception is the source that ``releases.json`` names: `make docs` has replayed each release's sample of runs with it,
-and got the same numbers. See ``pipeline/vouching.py``.
+and got the same numbers. See ``pipeline/release_samples.py``.
 """
 
 import json

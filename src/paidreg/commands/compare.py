@@ -22,7 +22,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from paidreg.analysis.reruns import compare_studies
+    from paidreg.analysis.compare_studies import compare_studies
 
     comparison = compare_studies(arguments.first, arguments.second)
     print(comparison.outcome)

@@ -44,14 +44,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from paidreg.pipeline.launch import Order, launch
+    from paidreg.pipeline.launch import RunRequest, launch
 
     bases = [arguments.preset, *([_whole(arguments.config)] if arguments.config else [])]
     is_path = arguments.profile and Path(arguments.profile).expanduser().exists()
     profile = _whole(arguments.profile) if is_path else arguments.profile
     others = arguments.others[1:] if arguments.others[:1] == ["--"] else arguments.others
     entries = arguments.entries + [f"rerun={json.dumps(arguments.rerun, ensure_ascii=False)}"] * bool(arguments.rerun)
-    return launch(Order(bases, entries, _whole(arguments.out), profile, arguments.cores, others).command())
+    return launch(RunRequest(bases, entries, _whole(arguments.out), profile, arguments.cores, others).command())
 
 
 def _whole(path: str) -> str:

@@ -69,7 +69,7 @@ def on(**families: Collection[str]) -> Callable[[Agenda], list[str]]:
         return [
             name
             for name, kind in family.items()
-            if kind in named and (name in named[kind] or name in agenda.pictured or not named[kind])
+            if kind in named and (name in named[kind] or name in agenda.own_figures or not named[kind])
         ]
 
     return experiments

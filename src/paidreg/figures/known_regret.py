@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
 
 def draw(results: Results) -> Figure:
-    figure, bounded = parts.hard.draw_hard(parts.Curves(results), parts.theorems.KNOWN, height=3.3)
+    figure, bounded = parts.regret_panels.draw(parts.Curves(results), parts.theorems.KNOWN, height=3.3)
     horizons = sorted(set(bounded.horizon))
     least = [theory.bayes_floor(int(horizon)) / horizon**0.5 for horizon in horizons]
     parts.reference(figure.axes[1], horizons, least, "least possible (ours, exact)", "-.")

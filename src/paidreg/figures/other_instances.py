@@ -24,7 +24,7 @@ def _is_shown(one: Series, agenda: Agenda) -> bool:
     """The presets' variations on a built-in family are in the figures that they were made for."""
     family = split_density(one.family)[0]
     is_elsewhere = (
-        family.partition("(")[0] in FAMILIES.keys() - {"correlated"} and one.experiment not in agenda.pictured
+        family.partition("(")[0] in FAMILIES.keys() - {"correlated"} and one.experiment not in agenda.own_figures
     )
     return is_other(family) and not is_elsewhere and len(one.horizons) > 1 and not one.validation
 

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
 
 def draw(results: Results) -> Figure:
-    figure, _ = parts.hard.draw_hard(parts.Curves(results), parts.theorems.UNKNOWN, height=2.8)
+    figure, _ = parts.regret_panels.draw(parts.Curves(results), parts.theorems.UNKNOWN, height=2.8)
     return parts.finish(figure)
 
 

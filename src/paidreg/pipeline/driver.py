@@ -10,10 +10,10 @@ from contextlib import redirect_stderr
 from importlib import import_module
 from pathlib import Path
 
-from paidreg.pipeline import one_thread
+from paidreg.pipeline import threads
 
 if __name__ == "__main__":
-    one_thread.insist()
+    threads.limit_to_one()
     gc.set_threshold(100_000)  # imports are most of a short run, and collecting during them frees nothing
 
 from paidreg.agenda.agenda import Agenda
@@ -21,7 +21,7 @@ from paidreg.agenda.points import digest
 from paidreg.config import loading
 from paidreg.pipeline import announcing, invocation, live_runs, preparing
 from paidreg.pipeline.forkserver.starting import start_server
-from paidreg.pipeline.launch import Order, tell
+from paidreg.pipeline.launch import RunRequest, tell
 from paidreg.pipeline.steps import Steps
 from paidreg.store.layout import Layout
 from paidreg.support.files import is_writable, user_cache, write_text
@@ -30,19 +30,19 @@ from paidreg.support.terminal import escape_unprintable
 DRY = {"-n", "--dry-run", "--dryrun"}
 
 
-def drive(order: Order) -> int:
+def drive(request: RunRequest) -> int:
     escape_unprintable()
     try:
-        entry = _enter(order)
+        entry = _enter(request)
     except (ValueError, OSError) as error:
         tell(error=str(error))
         return 2
-    if DRY.isdisjoint(order.others):
+    if DRY.isdisjoint(request.others):
         if not Layout(Path()).verdict.exists():
             import_module("pandas")  # there is work to do, so both the server and Snakemake's plugins will load it
         start_server(as_copy=True)  # before preparing, which loads users' code
     prepared = None
-    if not order.others:  # Snakemake's own arguments may change the study, or ask for something else
+    if not request.others:  # Snakemake's own arguments may change the study, or ask for something else
         try:
             prepared = preparing.make_agenda([entry])
         except ValueError as error:
@@ -52,33 +52,33 @@ def drive(order: Order) -> int:
         if Steps(*prepared).are_all_done() and not any(invocation.LOCKS.glob("*")):
             print(f"{announcing.ANNOUNCEMENT} Nothing to be done.\n{announcing.last_summary(*prepared)}")
             return 0
-    _recover(order)
-    return _run_snakemake([*_arguments(order, entry), *order.others], prepared)
+    _recover(request)
+    return _run_snakemake([*_arguments(request, entry), *request.others], prepared)
 
 
-def _enter(order: Order) -> Path:
+def _enter(request: RunRequest) -> Path:
     """Check the configuration, and only then move to the output folder. Returns the file to show Snakemake."""
     # It sees the user's file only through `extends`: it cannot read UTF-16.
-    settings = {"extends": order.bases, "outdir": "."}
+    settings = {"extends": request.bases, "outdir": "."}
     # A learner named as package.module:Name may live in the folder that the user is in.
     sys.path.append(os.getcwd())
     os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, (os.environ.get("PYTHONPATH"), os.getcwd())))
-    preparing.load_config(overrides=settings, entries=order.entries)
+    preparing.load_config(overrides=settings, entries=request.entries)
     # Nor is it given -C: it keeps only the last, refuses a dotted key, and makes text of nested values.
-    typed = {loading.COMMAND_LINE: {"entries": order.entries, "folder": os.getcwd()}}
+    typed = {loading.COMMAND_LINE: {"entries": request.entries, "folder": os.getcwd()}}
     # Named by its contents: the jobs of a run that is at work there read theirs again.
-    entry = Path(order.out, ".snakemake", f"paidreg-{digest(settings | typed)}.json")
+    entry = Path(request.out, ".snakemake", f"paidreg-{digest(settings | typed)}.json")
     write_text(entry, json.dumps(settings | typed, ensure_ascii=False))
-    os.chdir(order.out)
+    os.chdir(request.out)
     if not is_writable(user_cache()):
         os.environ["XDG_CACHE_HOME"] = str(entry.with_name("cache"))  # Snakemake cannot start without one
     return entry
 
 
-def _recover(order: Order) -> None:
-    if "--unlock" in order.others:
+def _recover(request: RunRequest) -> None:
+    if "--unlock" in request.others:
         live_runs.forget_absent(Path())
-    elif DRY.isdisjoint(order.others):
+    elif DRY.isdisjoint(request.others):
         live_runs.register(Path())  # first, so that a second command does not remove the lock that this one takes
         if live_runs.were_killed(Path()):
             print("paidreg: The last run in this folder was killed. Its lock is removed, and it resumes.", flush=True)
@@ -86,15 +86,15 @@ def _recover(order: Order) -> None:
             live_runs.forget_absent(Path())
 
 
-def _arguments(order: Order, entry: Path) -> list[str]:
+def _arguments(request: RunRequest, entry: Path) -> list[str]:
     root = loading.workflow_root()
     arguments = ["--snakefile", str(root / "Snakefile"), "--configfile", str(entry)]
     arguments += ["--workflow-profile", str(root / "profiles" / "default")]
-    if order.profile:
-        ours = root / "profiles" / order.profile
-        arguments += ["--profile", str(ours) if ours.exists() else order.profile]
-    if order.cores or not order.profile:
-        arguments += ["--cores", order.cores or "all"]
+    if request.profile:
+        ours = root / "profiles" / request.profile
+        arguments += ["--profile", str(ours) if ours.exists() else request.profile]
+    if request.cores or not request.profile:
+        arguments += ["--cores", request.cores or "all"]
     return arguments
 
 
@@ -120,6 +120,6 @@ def _run_snakemake(arguments: list[str], prepared: tuple[Agenda, Layout] | None)
 
 
 if __name__ == "__main__":
-    status = drive(Order(*json.loads(sys.argv[1])))
+    status = drive(RunRequest(*json.loads(sys.argv[1])))
     gc.freeze()
     sys.exit(status)

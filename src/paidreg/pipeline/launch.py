@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 _RECORD = "\x1e"
 
 
-class Order(NamedTuple):
+class RunRequest(NamedTuple):
     """What ``paidreg run`` was asked for."""
 
     bases: list[str]  # a preset, and the user's file

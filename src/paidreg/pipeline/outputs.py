@@ -13,7 +13,7 @@ from paidreg.support.fingerprint import DEFINITION, SIMULATION
 
 SUMMARIES = ("regret", "payments", "comparisons", "agreement", "ranking")
 FITS = ("slopes", "dimension_slopes", "price_slopes")
-PICTURED = experiment.TABLES
+OWN_FIGURE_TABLES = experiment.TABLES
 AUDITS = audit.AUDITS | advice.AUDITS
 FIGURES: dict[str, FigureCard] = declared("paidreg.figures", "CARD")
 LATEX_TABLES = {
@@ -70,7 +70,7 @@ def users_learners(agenda: Agenda) -> list[str]:
     return sorted({one.learner for one in agenda.series if one.own})
 
 
-def picture_files(layout: Layout, stem: str) -> list[Path]:
+def own_figure_files(layout: Layout, stem: str) -> list[Path]:
     return [layout.experiments / name for name in (f"{stem}.png", f"{stem}.pdf", f"{snippet(stem)}.tex")]
 
 

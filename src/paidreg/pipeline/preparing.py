@@ -10,9 +10,9 @@ from typing import Any
 
 from paidreg.agenda.agenda import Agenda, Job
 from paidreg.agenda.expansion import Expansion, expand
+from paidreg.agenda.figure_names import own_figures
 from paidreg.agenda.inventory import Inventory, Stored, take_inventory
 from paidreg.agenda.jobs import cut_jobs, waiting
-from paidreg.agenda.pictures import pictured
 from paidreg.agenda.points import digest
 from paidreg.agenda.retiring import identity, retire_replaced
 from paidreg.analysis.claims import ANY_RULE, applicable_claims, spread_claims
@@ -75,7 +75,7 @@ def make_agenda(
         jobs,
         expansion.broken_assumptions,
         inventory.unreadable,
-        pictured(expansion.series, lambda name: loading.is_preset(name, study.experiments[name].instances, root)),
+        own_figures(expansion.series, lambda name: loading.is_preset(name, study.experiments[name].instances, root)),
         [*configuration.notes, *notes],
         [*expansion.warnings, *_without_replay(expansion, inventory, jobs)],
         rerun=sorted(rerun),

@@ -13,7 +13,7 @@ from paidreg.agenda.agenda import Agenda, Job
 from paidreg.pipeline import announcing, events, invocation, live_runs, preparing
 from paidreg.pipeline.forkserver.starting import start_server
 from paidreg.pipeline.steps import Steps
-from paidreg.store import occupants
+from paidreg.store import existing_files
 from paidreg.store.layout import Layout
 from paidreg.support.terminal import escape_unprintable
 
@@ -83,8 +83,8 @@ class Session:
         live_runs.forget_absent(Path())
         jobs = self._jobs(making)
         self.agenda = replace(self.agenda, jobs=jobs, stamps={name: step.stamp for name, step in self.steps.items()})
-        notes = occupants.replaced_study(layout, self.agenda.config)
-        notes += occupants.keep_users_files(layout, (path for path in self.steps.written() if path in making))
+        notes = existing_files.replaced_study(layout, self.agenda.config)
+        notes += existing_files.keep_users_files(layout, (path for path in self.steps.written() if path in making))
         preparing.begin(self.agenda, layout, [name for name in jobs if making.get(layout.job(name))])
         if not self.call.uses_conda:
             start_server()
@@ -117,7 +117,7 @@ class Session:
 
     def _announce_at_exit(self) -> None:
         """Below a dry run's long list of jobs."""
-        atexit.register(print, self._announcement(occupants.replaced_study(self.layout, self.agenda.config)))
+        atexit.register(print, self._announcement(existing_files.replaced_study(self.layout, self.agenda.config)))
 
     def _say_it_again(self) -> None:
         if self.layout.verdict in invocation.wanted(self.workflow):

@@ -13,10 +13,10 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-from paidreg.pipeline import one_thread
+from paidreg.pipeline import threads
 
 if __name__ == "__main__":
-    one_thread.insist()
+    threads.limit_to_one()
     gc.set_threshold(100_000)  # imports are most of a short job, and collecting during them frees nothing
 
 from paidreg.agenda.agenda import Agenda
@@ -157,8 +157,8 @@ def draw_experiments(agenda: Agenda, layout: Layout, *safe_names: str) -> None:
     from paidreg.publish.typeset import escaped
 
     style.use_style()
-    for name in [_named(agenda.experiments, safe) for safe in safe_names] or agenda.pictured:
-        stem, caption = agenda.pictured[name], experiment.latex_caption(escaped(name))
+    for name in [_named(agenda.experiments, safe) for safe in safe_names] or agenda.own_figures:
+        stem, caption = agenda.own_figures[name], experiment.latex_caption(escaped(name))
         _save(experiment.draw(_excerpt(agenda, layout, [name]), name), layout.experiments, stem)
         text = figure_float(f"{layout.experiments.name}/{stem}", caption, across=True)
         write_text(layout.experiments / f"{snippet(stem)}.tex", text)

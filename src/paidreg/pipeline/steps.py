@@ -103,8 +103,8 @@ class Steps(dict[str, Step]):
             inputs += [layout.table(table) for table in card.tables if not outputs.of_experiments([table])]
             made = [layout.figures / file for file in (f"{name}.png", f"{name}.pdf", f"{outputs.snippet(name)}.tex")]
             self._add(f"draw.{name}", inputs, made, outputs.figure_sources(name), settings)
-        for name, stem in agenda.pictured.items():
-            inputs, made = self._parts([name], outputs.PICTURED), outputs.picture_files(layout, stem)
+        for name, stem in agenda.own_figures.items():
+            inputs, made = self._parts([name], outputs.OWN_FIGURE_TABLES), outputs.own_figure_files(layout, stem)
             step = f"draw_experiments.{agenda.experiments[name]}"
             self._add(step, inputs, made, (*outputs.figure_sources("experiment"), "publish/typeset.py"), looks, name)
         names = outputs.applicable(outputs.LATEX_TABLES, agenda)

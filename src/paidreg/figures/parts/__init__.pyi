@@ -1,5 +1,5 @@
-from . import hard as hard
 from . import labels as labels
+from . import regret_panels as regret_panels
 from . import theorems as theorems
 from .axes import HORIZON as HORIZON
 from .axes import REGRET as REGRET

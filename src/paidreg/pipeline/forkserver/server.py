@@ -14,7 +14,7 @@ import warnings
 from contextlib import suppress
 from typing import NamedTuple, NoReturn
 
-from paidreg.pipeline import one_thread
+from paidreg.pipeline import threads
 
 
 class Request(NamedTuple):
@@ -107,7 +107,7 @@ def become(request: Request) -> None:
     os.chdir(request.folder)
     os.environ.clear()
     os.environ.update(request.environment)
-    one_thread.insist()
+    threads.limit_to_one()
     if generators := sys.modules.get("numpy.random"):
         generators.seed()
 
@@ -138,6 +138,6 @@ def main(listener: socket.socket, lifeline: int) -> NoReturn:
 
 
 if __name__ == "__main__":
-    one_thread.insist()
+    threads.limit_to_one()
     gc.set_threshold(100_000)
     main(socket.socket(fileno=int(sys.argv[1])), sys.stdin.fileno())

@@ -7,7 +7,7 @@ from paidreg.agenda.paths import RESERVED
 from paidreg.agenda.points import Series, digest
 
 
-def pictured(series: Iterable[Series], is_preset: Callable[[str], bool]) -> dict[str, str]:
+def own_figures(series: Iterable[Series], is_preset: Callable[[str], bool]) -> dict[str, str]:
     """Experiment -> file stem. The other figures show a preset's experiment, unless a user's learner has joined it."""
     stems: dict[str, str] = {}
     for one in series:

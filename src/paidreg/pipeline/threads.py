@@ -3,7 +3,7 @@
 import os
 
 
-def insist() -> None:
+def limit_to_one() -> None:
     """This must precede NumPy's import."""
     for library in ("OMP", "OPENBLAS", "MKL", "NUMBA"):
         os.environ[f"{library}_NUM_THREADS"] = "1"

@@ -4,7 +4,7 @@ import pytest
 
 from paidreg.pipeline import stages
 from paidreg.pipeline.steps import Steps
-from paidreg.store import occupants
+from paidreg.store import existing_files
 from tests.studies import agenda_for, build, tiny
 
 STUDY = tiny(experiments={"e": {"instances": "two_arm", "learners": ["round-robin", "bold"]}}, claims={})
@@ -12,14 +12,14 @@ STUDY = tiny(experiments={"e": {"instances": "two_arm", "learners": ["round-robi
 
 def run(folder):
     agenda, layout = agenda_for(folder, STUDY)
-    notes = occupants.keep_users_files(layout, Steps(agenda, layout).written())
+    notes = existing_files.keep_users_files(layout, Steps(agenda, layout).written())
     build(folder, STUDY)
     stages.tabulate(agenda, layout, "macros")
     return notes
 
 
 def kept(folder):
-    return sorted(path.read_text() for path in (folder / occupants.KEPT).rglob("*") if path.is_file())
+    return sorted(path.read_text() for path in (folder / existing_files.KEPT).rglob("*") if path.is_file())
 
 
 def test_the_users_files_are_kept_once_and_ours_never(tmp_path):
@@ -51,4 +51,4 @@ def test_an_edited_output_is_kept_even_if_the_manifest_lists_it(tmp_path):
 def test_replacing_another_study_is_announced_and_extending_one_is_not(tmp_path, changes, said):
     build(tmp_path, STUDY)
     agenda, layout = agenda_for(tmp_path, STUDY | changes)
-    assert [said in note for note in occupants.replaced_study(layout, agenda.config)] == [True] * bool(said)
+    assert [said in note for note in existing_files.replaced_study(layout, agenda.config)] == [True] * bool(said)

@@ -7,7 +7,7 @@ from paidreg.figures.parts import axes, style, theorems
 from paidreg.figures.parts.curves import Curves
 
 
-def draw_hard(study: Curves, setting: theorems.NoiseSetting, height: float) -> tuple[Figure, pd.DataFrame]:
+def draw(study: Curves, setting: theorems.NoiseSetting, height: float) -> tuple[Figure, pd.DataFrame]:
     """Plain regret on the left, and regret over the rate on the right. Also the points at which the floor applies."""
     curves = study.by_learner(setting.hard)
     figure, ((left, right),) = style.new_figure(1, 2, height=height)
