@@ -61,3 +61,48 @@ def test_a_ladder_is_shorter_at_a_low_price_and_can_be_cut_to_its_hardest_rungs(
     assert [rung.label for rung in near] == [f"k_profile(cells={cells})" for cells in (1, 32, 64, 128)]
     assert len(family_rungs("two_arm_ladder", 2**30, 4, {"within": 3})) == 8
     assert len(family_rungs("k_profile_ladder", 8, 1, {"within": 1})) == 1
+
+
+@pytest.mark.parametrize("dim", [1, 3])
+def test_signal_and_scale_multiply_every_loss_by_their_squared_product(dim):
+    pairs = [
+        (two_arm(0.01, dim), two_arm(0.01, dim, signal=2, scale=3)),
+        (k_profile(9, 4, dim, price=0.25), k_profile(9, 4, dim, price=9, signal=2, scale=3)),
+    ]
+    for plain, scaled in pairs:
+        assert (scaled.radius, scaled.subgaussian) == (2, 3 * plain.subgaussian)
+        assert (scaled.price, scaled.broken_assumptions()) == (36 * plain.price, [])
+        assert scaled.optimal_payment == plain.optimal_payment
+        assert [scaled.best_loss(c) for c in PAYMENTS] == pytest.approx([36 * plain.best_loss(c) for c in PAYMENTS])
+
+
+@pytest.mark.parametrize("family", ["two_arm", "two_arm_ladder", "k_profile", "k_profile_ladder"])
+def test_the_hard_families_take_signal_and_scale_and_any_dimension_without_a_matrix(family):
+    for rung in family_rungs(family, 10**6, 10**7, {"signal": 0.5, "scale": 4}):
+        instance = rung.instance(0)
+        assert (instance.dim, instance.radius, instance.noise.scale) == (10**7, 0.5, 4)
+    with pytest.raises(ValueError, match="only a bracket"):
+        instance.best_loss(0)
+
+
+@pytest.mark.parametrize(
+    ("keys", "fault"),
+    [
+        ({"signal": 0}, "signal must be positive"),
+        ({"scale": "big"}, "scale must be a finite number"),
+        ({"scale": 1e4}, r"price / \(signal scale\)\^2 must be between"),
+    ],
+)
+def test_a_bad_signal_or_scale_is_named(keys, fault):
+    with pytest.raises(ValueError, match=fault):
+        k_profile(2, 1, **keys)
+
+
+@pytest.mark.parametrize("family", ["two_arm_ladder", "k_profile_ladder"])
+def test_a_focused_ladder_lies_between_the_coarse_and_the_dense_one(family):
+    coarse, focused, dense = (
+        {rung.label for rung in family_rungs(family, 10**30, 1, keys)}
+        for keys in ({}, {"per_doubling": 8, "focus": 2}, {"per_doubling": 8})
+    )
+    assert coarse < focused < dense
+    assert len(focused - coarse) == 14

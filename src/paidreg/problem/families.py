@@ -12,13 +12,15 @@ from paidreg.problem import named
 from paidreg.problem.instance import Instance
 from paidreg.problem.per_feature.named import dips, signs
 from paidreg.support import checks
+from paidreg.theory.peaks import known_peak, unknown_peak
 
 # Where a good learner's regret peaks along each ladder: a gap that it can only just detect in T rounds.
 HARDEST_TILT = 3.0  # epsilon sqrt(T)
 HARDEST_SHARE = 1 / 32  # of the paper's number of cells
 HARDEST_SIGNS = 11.0  # epsilon sqrt(T) at d = 8 or so, where each feature has its own sign
 # These parameters only choose among a ladder's rungs.
-RUNG_CHOICES = ("per_doubling", "within", "up_to_power")
+RUNG_CHOICES = ("per_doubling", "within", "up_to_power", "focus")
+MAX_PER_DOUBLING = 256
 
 
 class Rung(NamedTuple):
@@ -38,7 +40,7 @@ class Family(NamedTuple):
 
     def setting_with(self, parameters: Collection[str], dim: int = 1) -> str | None:
         """More rungs keep the paper's instance among them. Any other change replaces it, and its floor."""
-        return self.setting if dim == 1 and set(parameters) <= {"per_doubling"} else None
+        return self.setting if dim == 1 and set(parameters) <= {"per_doubling", "focus"} else None
 
 
 def without_rung_choices(family: str) -> str:
@@ -57,12 +59,12 @@ def single(label: str, make: Callable[[], Instance]) -> Rung:
     return Rung(label, lambda _: once())
 
 
-def epsilon_ladder(horizon: int) -> list[float]:
-    """1/2, 1/4, ... down to the paper's epsilon."""
-    return [
-        *(0.5**k for k in range(1, horizon.bit_length() + 1) if 4 ** (k - 1) < horizon),
-        theory.hard_epsilon(horizon),
-    ]
+def epsilon_ladder(horizon: int, per_doubling: int = 1) -> list[float]:
+    """1/2, 1/4, ... down to the paper's epsilon, with ``per_doubling`` steps from each to the next."""
+    steps, least = checks.whole("per_doubling", per_doubling, 1, MAX_PER_DOUBLING), theory.hard_epsilon(horizon)
+    halvings = [k for k in range(1, horizon.bit_length() + 1) if 4 ** (k - 1) < horizon]
+    sizes = [0.5 ** (k + step / steps) for k in halvings for step in range(steps)]
+    return [*(size for place, size in enumerate(sizes) if size > least or place % steps == 0), least]
 
 
 def most_cells(horizon: int, price: float = 0.5) -> int:
@@ -76,7 +78,7 @@ def cell_ladder(horizon: int, per_doubling: int = 1, price: float = 0.5, up_to_p
 
     With ``up_to_power`` it runs on to T to that power, if that is more.
     """
-    most, steps = most_cells(horizon, price), checks.whole("per_doubling", per_doubling, 1, 16)
+    most, steps = most_cells(horizon, price), checks.whole("per_doubling", per_doubling, 1, MAX_PER_DOUBLING)
     if up_to_power is not None:
         most = max(most, round(horizon ** checks.number("up_to_power", up_to_power, 0, 1)))
     rungs = {round(2 ** (k / steps)) for k in range(steps * most.bit_length())}
@@ -90,6 +92,11 @@ def _near(sizes: list[Any], hardest: float, within: float | None) -> list[Any]:
     apart = [max(size / hardest, hardest / size) for size in sizes]
     reach = max(checks.number("within", within, 1), min(apart))
     return [size for size, factor in zip(sizes, apart, strict=True) if factor <= reach]
+
+
+def _in_focus(sizes: list[Any], peak: float, focus: float) -> list[Any]:
+    """The rungs within a factor of the size at which the printed algorithm loses most, or of the end nearest to it."""
+    return _near(sizes, min(max(peak, min(sizes)), max(sizes)), checks.number("focus", focus, 1))
 
 
 def cell_for(seed: int, cells: int) -> int:
@@ -109,31 +116,57 @@ def _tilted(name: str, make: Callable[[float], Instance], epsilon: float) -> Run
     return single(f"{name}(epsilon={epsilon:+.6g})", lambda: make(epsilon))
 
 
-def _spread(cells: int, dim: int, price: float) -> Rung:
-    make = cache(lambda cell: named.k_profile(cells, cell, dim, price))
+def _spread(cells: int, dim: int, price: float, signal: float = 1.0, scale: float = 1.0) -> Rung:
+    make = cache(lambda cell: named.k_profile(cells, cell, dim, price, signal, scale))
     return Rung(f"k_profile(cells={cells})", lambda seed: make(cell_for(seed, cells)))
 
 
-def _two_arm(horizon: int, dim: int, epsilon: float | None = None) -> list[Rung]:
-    make = partial(named.two_arm, dim=dim)
+def _two_arm(
+    horizon: int, dim: int, epsilon: float | None = None, signal: float = 1.0, scale: float = 1.0
+) -> list[Rung]:
+    make = partial(named.two_arm, dim=dim, signal=signal, scale=scale)
     if epsilon is None:
         return _signed("two_arm", make, [theory.hard_epsilon(horizon)])
     return [_tilted("two_arm", make, checks.number("epsilon", epsilon))]
 
 
-def _two_arm_ladder(horizon: int, dim: int, within: float | None = None) -> list[Rung]:
-    sizes = _near(epsilon_ladder(horizon), HARDEST_TILT / math.sqrt(horizon), within)
-    return _signed("two_arm", partial(named.two_arm, dim=dim), sizes)
+def _two_arm_ladder(
+    horizon: int,
+    dim: int,
+    within: float | None = None,
+    per_doubling: int = 1,
+    focus: float | None = None,
+    signal: float = 1.0,
+    scale: float = 1.0,
+) -> list[Rung]:
+    make = partial(named.two_arm, dim=dim, signal=signal, scale=scale)
+    sizes = _near(epsilon_ladder(horizon, per_doubling), HARDEST_TILT / math.sqrt(horizon), within)
+    if focus is None:
+        return _signed("two_arm", make, sizes)
+    # The regulariser makes Algorithm 1 pay too little, so only a positive epsilon has a peak.
+    untilted, coarse = make(0.0), set(epsilon_ladder(horizon))
+    peak = known_peak(horizon, dim, untilted.radius, untilted.subgaussian)
+    close = set(_in_focus(sizes, peak, focus))
+    tilts = [sign * size for size in sizes for sign in (-1, 1) if size in coarse or sign * size in close]
+    return [_tilted("two_arm", make, epsilon) for epsilon in tilts]
 
 
 def _k_profile(
-    horizon: int, dim: int, cells: int | None = None, cell: int | None = None, price: float = 0.5
+    horizon: int,
+    dim: int,
+    cells: int | None = None,
+    cell: int | None = None,
+    price: float = 0.5,
+    signal: float = 1.0,
+    scale: float = 1.0,
 ) -> list[Rung]:
-    count = most_cells(horizon, price) if cells is None else checks.whole("cells", cells)
+    relative = float(named.relative_price(price, signal, scale))
+    count = most_cells(horizon, relative) if cells is None else checks.whole("cells", cells)
     if cell is None:
-        return [_spread(count, dim, price)]
+        return [_spread(count, dim, price, signal, scale)]
     chosen = checks.whole("cell", cell, 1, count)
-    return [single(f"k_profile(cells={count}, cell={chosen})", lambda: named.k_profile(count, chosen, dim, price))]
+    make = partial(named.k_profile, count, chosen, dim, price, signal, scale)
+    return [single(f"k_profile(cells={count}, cell={chosen})", make)]
 
 
 def _k_profile_ladder(
@@ -143,10 +176,20 @@ def _k_profile_ladder(
     price: float = 0.5,
     within: float | None = None,
     up_to_power: float | None = None,
+    focus: float | None = None,
+    signal: float = 1.0,
+    scale: float = 1.0,
 ) -> list[Rung]:
-    ladder, hardest = cell_ladder(horizon, per_doubling, price, up_to_power), HARDEST_SHARE * most_cells(horizon, price)
+    relative = float(named.relative_price(price, signal, scale))
+    ladder = cell_ladder(horizon, per_doubling, relative, up_to_power)
+    ladder = _near(ladder, HARDEST_SHARE * most_cells(horizon, relative), within)
+    if focus is not None:
+        deepest = min(price, float(named.loss_unit(signal, scale)) / 2) / 8  # the depth of the dip in one cell
+        peak = deepest / unknown_peak(horizon, dim, price, signal, scale)
+        kept = {*cell_ladder(horizon, 1, relative, up_to_power), *_in_focus(ladder, peak, focus)}
+        ladder = [cells for cells in ladder if cells in kept]
     # Rungs that move with the price would give a learner that learns nothing the right exponent. One cell exposes it.
-    return [_spread(cells, dim, price) for cells in sorted({1, *_near(ladder, hardest, within)})]
+    return [_spread(cells, dim, price, signal, scale) for cells in sorted({1, *ladder})]
 
 
 def _signs(size: float, dim: int) -> Rung:

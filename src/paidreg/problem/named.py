@@ -7,6 +7,7 @@ import numpy as np
 
 from paidreg.problem import curves
 from paidreg.problem.curves import ONE, ZERO, Piece
+from paidreg.problem.hard import MAX_BRACKET_DIMENSION, SWITCH, Dip, HardFeatures, HardNoise, Switch
 from paidreg.problem.instance import Instance, assemble
 from paidreg.problem.noise import CurveNoise
 from paidreg.problem.populations import Gaussian, OneHot
@@ -14,19 +15,24 @@ from paidreg.support import checks, limits
 
 # (1 - c)/(1 + c): with unit feature variance and price 1/2, every payment has the same best loss.
 FLAT = Piece(ZERO, -ONE, bend=Fraction(2))
-SWITCH = curves.step(0.5, 1, 0)
 HARD_PRICES = (1e-6, 1e6)  # beyond these, a dip is lost in the rounding of the noise or of the payment
+HARD_FACTORS = (1e-6, 1e6)  # of signal and scale
 
 
-def two_arm(epsilon: float, dim: int = 1) -> Instance:
+def two_arm(epsilon: float, dim: int = 1, signal: float = 1.0, scale: float = 1.0) -> Instance:
     """The pair behind the sqrt(T)/240 bound: feature variance 1 + epsilon, no noise from payment 1/2 on.
 
     The paper has one feature. With ``dim`` alike and a unit theta, every payment keeps its best loss.
+    ``signal`` is the length of theta, and so S. ``scale`` multiplies the features and the noise, and so R.
+    Together they multiply every error by (signal scale)^2. That is also the price, so the two payments stay tied.
 
     >>> two_arm(-0.5).optimal_payment, two_arm(0.5, dim=16).optimal_payment
     (0.0, 0.5)
+    >>> two_arm(0, signal=2, scale=3).price
+    36.0
     """
-    return _tilted(epsilon, SWITCH, price=1.0, dim=dim)
+    epsilon, price = _epsilon(epsilon), float(loss_unit(signal, scale))
+    return _hard(Switch(), epsilon, dim, price, signal, scale)
 
 
 def smooth_flat(epsilon: float) -> Instance:
@@ -39,11 +45,14 @@ def smooth_curved(epsilon: float) -> Instance:
     return _tilted(epsilon, curves.averaged(8), price=0.5)
 
 
-def k_profile(cells: int, cell: int, dim: int = 1, price: float = 0.5) -> Instance:
+def k_profile(
+    cells: int, cell: int, dim: int = 1, price: float = 0.5, signal: float = 1.0, scale: float = 1.0
+) -> Instance:
     """The paper's p_k, behind the T^(2/3)/256 bound: a flat landscape with a dip in one of ``cells`` cells.
 
     The paper has one feature and the price 1/2. At any price the noise 1/(1/2 + price c) - 1 makes the loss flat
     until the noise is gone, and the cells fill the third quarter of that range. ``dim`` changes no best loss.
+    ``signal`` and ``scale`` are as in ``two_arm``, but the price stays: the noise follows price / (signal scale)^2.
 
     >>> k_profile(cells=2, cell=1).optimal_loss == 1 / 2 - 1 / 32
     True
@@ -51,19 +60,23 @@ def k_profile(cells: int, cell: int, dim: int = 1, price: float = 0.5) -> Instan
     True
     """
     cells = checks.whole("cells", cells, 1, 10**13)
-    cell = checks.whole("cell", cell, 1, cells)
-    rate = checks.as_written(checks.number("price", checks.positive("price", price), *HARD_PRICES))
-    flat, span = Piece(ZERO, -ONE, bend=1 / rate, pole=1 / (2 * rate)), min(ONE, 1 / (2 * rate))
-    left, middle, right = (span * (Fraction(1, 2) + Fraction(2 * cell - halves, 8 * cells)) for halves in (2, 1, 0))
-    dipped = (
-        flat,
-        curves.line_through(left, flat.at(left), middle, flat.at(right)),
-        Piece(middle, flat.at(right)),
-        flat._replace(start=right),
-        *([Piece(span, ZERO)] if span < 1 else []),
-    )
-    population = _alike(1.0, dim)
-    return assemble(population, CurveNoise([(dipped, 1.0)], population.dim), price, 1.0, 1.0)
+    shape = Dip(cells, checks.whole("cell", cell, 1, cells), relative_price(price, signal, scale))
+    return _hard(shape, 0.0, dim, float(price), signal, scale)
+
+
+def loss_unit(signal: float, scale: float) -> Fraction:
+    """(signal scale)^2, by which the two multiply every squared error of a hard instance."""
+    given = {"signal": signal, "scale": scale}
+    signal, scale = (checks.number(name, checks.positive(name, value), *HARD_FACTORS) for name, value in given.items())
+    return (checks.as_written(signal) * checks.as_written(scale)) ** 2
+
+
+def relative_price(price: float, signal: float, scale: float) -> Fraction:
+    """The price in that unit."""
+    unit = loss_unit(signal, scale)
+    relative = checks.as_written(checks.positive("price", price)) / unit
+    checks.number("price" if unit == 1 else "price / (signal scale)^2", float(relative), *HARD_PRICES)
+    return relative
 
 
 def averaging(dim: int, price: float = 0.5) -> Instance:
@@ -112,9 +125,20 @@ def _alike(variance: float | Fraction, dim: int) -> Gaussian:
     return Gaussian(variance, np.full(dim, 1 / math.sqrt(dim)))
 
 
-def _tilted(epsilon: float, curve: curves.Curve, price: float, dim: int = 1) -> Instance:
+def _epsilon(epsilon: float) -> float:
     epsilon = checks.number("epsilon", epsilon)
     if not -1 < epsilon <= 1:
         raise ValueError(f"epsilon must be above -1 and at most 1, not {epsilon!r}")
-    population = _alike(1 + Fraction(epsilon), dim)
-    return assemble(population, CurveNoise([(curve, 1.0)], population.dim), price, 1.0, math.sqrt(1 + abs(epsilon)))
+    return epsilon
+
+
+def _hard(shape: Switch | Dip, epsilon: float, dim: int, price: float, signal: float, scale: float) -> Instance:
+    dim, signal, scale = checks.whole("dim", dim, 1, MAX_BRACKET_DIMENSION), float(signal), float(scale)
+    population = HardFeatures(1 + Fraction(epsilon), dim, signal, scale)
+    return Instance(population, HardNoise(shape, dim, scale), price, signal, scale * math.sqrt(1 + abs(epsilon)))
+
+
+def _tilted(epsilon: float, curve: curves.Curve, price: float) -> Instance:
+    epsilon = _epsilon(epsilon)
+    population = _alike(1 + Fraction(epsilon), 1)
+    return assemble(population, CurveNoise([(curve, 1.0)], 1), price, 1.0, math.sqrt(1 + abs(epsilon)))

@@ -51,9 +51,12 @@ class CurveNoise(Noise):
     def __init__(self, terms: Sequence[tuple[Curve, ArrayLike]], dim: int, law: str = "gaussian") -> None:
         super().__init__(dim, law)
         self.matrices = np.array([checks.covariance("noise covariance", matrix, dim) for _, matrix in terms])
-        self.starts = sorted({piece.start for curve, _ in terms for piece in curve})
+        self._set_curves([curve for curve, _ in terms])
+
+    def _set_curves(self, curves: Sequence[Curve]) -> None:
+        self.starts = sorted({piece.start for curve in curves for piece in curve})
         self.ends = [*self.starts[1:], ONE]
-        self.pieces = [[piece_at(curve, start) for curve, _ in terms] for start in self.starts]
+        self.pieces = [[piece_at(curve, start) for curve in curves] for start in self.starts]
         self.coefficients = np.array([[piece[1:] for piece in row] for row in self.pieces], dtype=float)
         self.curved = any(self.is_curved(piece) for piece in range(len(self.starts)))
         self._breaks = np.array(self.starts, dtype=float)
