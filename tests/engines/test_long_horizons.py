@@ -9,6 +9,7 @@ import pytest
 
 import paidreg
 from paidreg.engines import fluid, leap, packing
+from paidreg.engines.catalog import ENGINES
 from paidreg.engines.kernels import scalar_leap
 from paidreg.engines.kernels.sampling import block_sums
 from paidreg.engines.leap import epochs
@@ -54,7 +55,7 @@ def assert_leap_agrees(instance, learner, seeds):
         assert leaps[column].mean() == pytest.approx(exact[column].mean(), abs=slack)
 
 
-@pytest.mark.parametrize("learner", [name for name, card in BUILT_IN.items() if "leap" in card.engines])
+@pytest.mark.parametrize("learner", [name for name, card in BUILT_IN.items() if ENGINES["leap"].runs(card)])
 @pytest.mark.parametrize(
     ("instance", "seeds"), [(paidreg.two_arm(-0.25), 100), (random_instance(1, 3, "isotropic"), 12)], ids=["d1", "d3"]
 )
@@ -82,8 +83,8 @@ def test_the_scalar_kernels_leap_as_the_general_ones_do(instance, learner, monke
     fast = paidreg.simulate(instance, learner, 10**7, 2, "leap")
 
     def general_grid(self, kernel, ridges, seed):
-        grid, truth, features, *room = kernel.args
-        start = partial(leap.leap_grid, grid, truth, features, packing.new_search(1), *room)
+        grid, landscape, features, *room = kernel.args
+        start = partial(leap.leap_grid, grid, landscape, features, packing.new_search(1), *room)
         return self._play(lambda: start, ridges, 1, seed)
 
     monkeypatch.setattr(leap._Leaper, "_play_scalar_grid", general_grid)

@@ -15,9 +15,10 @@ from paidreg.advice.influence import deciding_notes
 from paidreg.advice.shopping.report import as_text as purchase_text
 from paidreg.config.instance_spec import InstanceSpec, parse_spec
 from paidreg.config.instances import scaled, with_roomy_ball
+from paidreg.engines.catalog import DEFAULT
 from paidreg.problem.instance import Instance
 from paidreg.problem.rows import Rows
-from paidreg.support import checks, limits
+from paidreg.support import checks
 from paidreg.support.checks import Array
 from paidreg.support.notation import parse_whole
 from paidreg.tables.dataset import Dataset, Roles, frame_dataset, load_dataset
@@ -191,7 +192,7 @@ def _horizon(given: int | str | None) -> int | None:
         rounds = None if given is None else parse_whole(given)
     except ValueError as error:
         raise ValueError(f"--horizon: {error}") from None
-    return None if rounds is None else checks.whole("--horizon", rounds, 1, limits.MAX_HORIZON["exact"])
+    return None if rounds is None else checks.whole("--horizon", rounds, 1, DEFAULT.most_rounds)
 
 
 def _prices(names: Sequence[str], default: float, own: Mapping[str, float]) -> Array:

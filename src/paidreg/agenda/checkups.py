@@ -12,6 +12,7 @@ from paidreg.agenda.points import Point, Series
 from paidreg.agenda.replays import replay, twice
 from paidreg.agenda.trials import Timing, warm_sampler
 from paidreg.agenda.usercode import card_in_child
+from paidreg.engines.catalog import ENGINES
 from paidreg.support.child import Child, Stopped
 
 SECONDS = 0.3  # to time one learner
@@ -28,7 +29,7 @@ def _entries(series: Iterable[Series], points: Mapping[str, Point]) -> Entries:
         for point in (points[key] for key in one.points):
             if point.folder and not point.fault:
                 entries[one.sweep or one.learner][one.learner].append(point)
-                if point.is_users and point.engine == "block":
+                if point.is_users and ENGINES[point.engine].draws_plans:
                     warm_sampler()
     return entries
 

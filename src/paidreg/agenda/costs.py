@@ -1,11 +1,12 @@
 """Rough costs, for cutting a study into jobs and asking a scheduler for resources. No result depends on them.
 
-The constants are CPU seconds on one core of a recent x86 server. A run's own cost is on its learner's card.
+The constants are CPU seconds on one core of a recent x86 server. A run's own cost is on its engine's card.
 """
 
 from typing import NamedTuple
 
 from paidreg.agenda.points import Point
+from paidreg.engines.catalog import ENGINES
 from paidreg.engines.runs import checkpoints, setting_of
 from paidreg.learners.card import Card
 from paidreg.problem.instance import Instance
@@ -26,6 +27,6 @@ class Cost(NamedTuple):
 
 
 def cost_of(point: Point, instance: Instance, rungs: int, learner: Card) -> Cost:
-    run = (setting_of(instance, point.horizon), instance.noise, point.engine)
+    engine, run = ENGINES[point.engine], (learner, setting_of(instance, point.horizon), instance.noise)
     rows = len(checkpoints(point.horizon)) if point.trajectories else 1
-    return Cost(rungs * learner.seconds(*run, point.leap_fraction), rungs, rungs * rows, learner.megabytes(*run))
+    return Cost(rungs * engine.seconds(*run, point.leap_fraction), rungs, rungs * rows, engine.megabytes(*run))

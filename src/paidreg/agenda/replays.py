@@ -15,6 +15,7 @@ import numpy as np
 from paidreg.agenda.points import DIGEST_LENGTH, Point
 from paidreg.agenda.trials import Trial
 from paidreg.agenda.usercode import card_in_child
+from paidreg.engines.catalog import ENGINES
 from paidreg.engines.runs import Run
 from paidreg.problem.instance import Instance
 from paidreg.support.child import Child, Stopped
@@ -79,7 +80,7 @@ def _noise(point: Point) -> Replay:
 
 
 def _decisions(point: Point, horizon: int, pokes: bool) -> Replay:
-    most_rounds = math.inf if point.engine == "block" else PLANNED_ROUNDS
+    most_rounds = math.inf if ENGINES[point.engine].draws_plans else PLANNED_ROUNDS
     trial = Trial(math.inf, [], pokes, most_steps=STEPS, most_rounds=most_rounds)
     card = card_in_child(point.learner, point.learner_parameters)
     trial.play(Run(instance_of(point), 0), card, horizon, point.engine, "", point.study_seed)

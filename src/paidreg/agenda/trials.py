@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from paidreg.engines.catalog import ENGINES
 from paidreg.engines.dispatch import run_engine
 from paidreg.engines.faults import LearnerError
 from paidreg.engines.runs import Run, generator, setting_of
@@ -76,12 +77,13 @@ class _WatchedCard(Card):
 
     def make(self, setting: Setting, *arguments: Any, **options: Any) -> Any:
         learner = self.card.make(setting, *arguments, **options)
-        self.trial.plans = self.engine == "block" or not (self.live and hasattr(learner, "pay"))
+        draws_plans = ENGINES[self.engine].draws_plans
+        self.trial.plans = draws_plans or not (self.live and hasattr(learner, "pay"))
         self.trial.marks.clear()
         self.trial.mark(0)
         if self.trial.plans and hasattr(learner, "plan"):
-            return _Planner(learner, self.trial, math.inf if self.engine == "block" else LONGEST_PLAN, setting.horizon)
-        return _Stepper(learner, self.trial) if self.engine == "step" else learner
+            return _Planner(learner, self.trial, math.inf if draws_plans else LONGEST_PLAN, setting.horizon)
+        return learner if draws_plans else _Stepper(learner, self.trial)
 
 
 class _Stepper:
@@ -186,7 +188,7 @@ def timing_of(trial: Trial, engine: str) -> Timing | None:
     if rounds[-1] == 0:
         return None
     end, spent = rounds[-1], seconds - seconds[0]
-    if engine == "block":
+    if ENGINES[engine].draws_plans:
         # Blocks grow, so the time is a low power of the rounds. The later half of the time gives that power.
         growth = math.log(end / max(np.interp(spent[-1] / 2, spent, rounds), 1e-9))
         power = min(max(math.log(2) / max(growth, 1e-9), 0.02), 1.0)

@@ -8,6 +8,7 @@ import numpy as np
 from paidreg.agenda.trials import Timing, Trial, plans_blocks, timing_of, warm_sampler
 from paidreg.agenda.usercode import card_in_child
 from paidreg.engines.answers import NOT_LINEAR
+from paidreg.engines.catalog import ENGINES
 from paidreg.engines.runs import Run
 from paidreg.learners.card import Card
 from paidreg.problem.instance import Instance
@@ -93,7 +94,7 @@ def _agree(one: Trial, other: Trial) -> bool:
 def timed(card: Card, instance: Instance, horizon: int, engine: str, seconds: float, study_seed: int) -> Timing | None:
     """None if the learner did not get through one round."""
     instance.landscape  # noqa: B018 - solved now, so that it is not timed
-    if engine == "block":
+    if ENGINES[engine].draws_plans:
         warm_sampler()
     return timing_of(Trial(seconds).play(Run(instance, 0), card, horizon, engine, "", study_seed), engine)
 
@@ -102,7 +103,7 @@ def paces(subject: Subject, horizons: dict[str, int]) -> list[str]:
     """On each of these engines that can run it."""
     card, instance, found = card_in_child(subject.learner, subject.parameters), subject.instance(), []
     for engine, horizon in horizons.items():
-        if engine == "step" or plans_blocks(card, instance):
+        if not ENGINES[engine].draws_plans or plans_blocks(card, instance):
             if timing := timed(card, instance, horizon, engine, 0.3, 0):
                 found.append(pace(timing, engine, horizon))
     return found
@@ -110,6 +111,6 @@ def paces(subject: Subject, horizons: dict[str, int]) -> list[str]:
 
 def pace(timing: Timing, engine: str, horizon: int) -> str:
     whole = f"{duration(timing.seconds(horizon))} a run at T = {compact(horizon)}"
-    if engine == "block":
-        return f"{whole} on the block engine"
+    if ENGINES[engine].draws_plans:
+        return f"{whole} on the {engine} engine"
     return f"{duration(timing.rate)} a round{' and slowing' * (timing.power > 1)}, {whole}"

@@ -13,7 +13,7 @@ from paidreg.analysis.samples import Measured
 from paidreg.analysis.verdicts import Claim
 from paidreg.config.faults import KeyProblem
 from paidreg.config.sweeps import Combination, members
-from paidreg.engines.dispatch import ENGINES
+from paidreg.engines.catalog import ENGINES
 from paidreg.support.discovery import declared
 
 RULES = tuple(rule for rules in declared("paidreg.analysis.rules", "RULES").values() for rule in rules)

@@ -29,15 +29,16 @@ def run(arguments: argparse.Namespace) -> int:
 
     from paidreg.agenda import vetting
     from paidreg.config.overrides import parse_parameters
+    from paidreg.engines.catalog import ENGINES
     from paidreg.support import checks, limits
     from paidreg.support.child import Child, Stopped
 
     dim = checks.whole("--dim", arguments.dim, 1, limits.MAX_DIMENSION)
     subject = vetting.Subject(arguments.learner, parse_parameters(arguments.parameter), dim, arguments.per_feature)
     if arguments.horizon is not None:
-        checks.whole("--horizon", arguments.horizon, 1, limits.MAX_HORIZON["block"])
+        checks.whole("--horizon", arguments.horizon, 1, ENGINES["block"].most_rounds)
     horizons = {
-        engine: min(arguments.horizon or default, limits.MAX_HORIZON[engine])
+        engine: min(arguments.horizon or default, ENGINES[engine].most_rounds)
         for engine, default in {"step": 2**16, "block": BLOCK_HORIZON}.items()
     }
     sys.path.append(os.getcwd())  # as in a study, package.module:Name may live here

@@ -15,7 +15,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from paidreg.engines.dispatch import ENGINES
+    from paidreg.engines.catalog import ENGINES
     from paidreg.learners.catalog import BUILT_IN
     from paidreg.problem.families import FAMILIES
     from paidreg.problem.profiles import PROFILES
@@ -28,7 +28,7 @@ def run(arguments: argparse.Namespace) -> int:
         | {"FILE.py:Name": "your own: anything with pay, predict and update"},
         "instances": {name: family.summary + parameters(family.parameters) for name, family in FAMILIES.items()},
         "profiles": {name: profile.summary for name, profile in PROFILES.items()},
-        "engines": ENGINES,
+        "engines": {name: engine.summary for name, engine in ENGINES.items()},
     }
     for topic in [arguments.topic] if arguments.topic else TOPICS:
         print(f"{topic}:")

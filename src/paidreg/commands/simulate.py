@@ -57,7 +57,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--horizon", type=whole, default=2**16, help="rounds, such as 1e6 or 2^20 (default 2^16)")
     parser.add_argument("--seeds", type=whole, default=20, help="number of runs (default 20)")
     parser.add_argument(
-        "--engine", help="step, exact, block, leap or fluid (default: exact, or step for your own learner)"
+        "--engine", help="a name from 'paidreg list engines' (default: exact, or step for your own learner)"
     )
     parser.add_argument("--dim", type=whole, help="number of features, for the families that take any")
     parser.add_argument("--epsilon", type=float, help="two_arm's feature variance is 1 + EPSILON")
@@ -82,7 +82,8 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _report(arguments: argparse.Namespace) -> str:
-    from paidreg.engines.dispatch import ENGINES, check_feasible, run_engine
+    from paidreg.engines.catalog import ENGINES
+    from paidreg.engines.dispatch import check_feasible, default_engine, run_engine
     from paidreg.engines.progress import progress_bar
     from paidreg.engines.runs import Run
     from paidreg.learners.factory import resolve
@@ -97,7 +98,7 @@ def _report(arguments: argparse.Namespace) -> str:
     given = {name: getattr(arguments, name) for name in PARAMETERS if getattr(arguments, name) is not None}
     learner = resolve(arguments.learner, _parameters(arguments.parameter))
     rungs = family_rungs(arguments.instance, horizon, arguments.dim, given)
-    engine = meant(arguments.engine, ENGINES) or learner.engines[0]
+    engine = meant(arguments.engine, ENGINES) or default_engine(learner)
     check_feasible(rungs[-1].instance(0), learner, horizon, engine)
     runs = [Run(rung.instance(seed), seed) for seed in range(seeds) for rung in rungs]
     with progress_bar(len(runs), arguments.learner) as progress:
@@ -105,7 +106,7 @@ def _report(arguments: argparse.Namespace) -> str:
     regrets = totals[:, 0, :2].reshape(seeds, len(rungs), 2)
 
     lines = [f"{arguments.learner}, T = {compact(horizon)}, {seeds} seed{'s' * (seeds > 1)}"]
-    lines.append(f"engine: {engine} ({ENGINES[engine]})")
+    lines.append(f"engine: {engine} ({ENGINES[engine].summary})")
     for number, rung in enumerate(rungs):
         payment, prediction = regrets[:, number].mean(axis=0)
         total = _with_interval(regrets[:, number].sum(axis=1))

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator
 from contextlib import suppress
 from fractions import Fraction
 from itertools import pairwise
-from typing import Annotated, Any, Literal, Self
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 from pydantic import (
     AfterValidator,
@@ -21,6 +21,8 @@ from pydantic import (
 )
 
 from paidreg.config.instance_spec import InstanceSpec
+from paidreg.engines.catalog import DEFAULT, ENGINES
+from paidreg.engines.dispatch import check_leap_fraction
 from paidreg.support import limits, whereabouts
 from paidreg.support.notation import parse_number, parse_whole
 
@@ -72,9 +74,9 @@ def _printable(name: str) -> str:
 Name = Annotated[str, Field(max_length=80), AfterValidator(_printable)]
 Number = Annotated[float, BeforeValidator(_ratio)]
 Whole = Annotated[int, BeforeValidator(parse_whole)]
-Horizon = Annotated[Whole, Field(ge=1, le=max(limits.MAX_HORIZON.values()))]
+Horizon = Annotated[Whole, Field(ge=1, le=max(card.most_rounds for card in ENGINES.values()))]
 Seeds = Annotated[Whole, Field(ge=2, le=limits.MAX_SEEDS)]
-Dimension = Annotated[Whole, Field(ge=1, le=limits.MAX_DIMENSION)]
+Dimension = Annotated[Whole, Field(ge=1, le=max(card.most_dimensions for card in ENGINES.values()))]
 Samples = Annotated[Whole, Field(ge=50, le=10**5)]
 _SET = (BeforeValidator(_listed), Field(min_length=1, max_length=1000), AfterValidator(_distinct))
 # A sweep's combinations have longer names than any that can be defined.
@@ -83,7 +85,10 @@ Names = Annotated[list[Reference], *_SET]
 Horizons = Annotated[list[Horizon], *_SET, AfterValidator(sorted), AfterValidator(_apart)]
 Dimensions = Annotated[list[Dimension], *_SET, AfterValidator(sorted)]
 Prices = Annotated[list[Annotated[Number, Field(gt=0)]], *_SET, AfterValidator(sorted)]
-Engine = Literal["step", "exact", "block", "leap", "fluid"]
+if TYPE_CHECKING:
+    Engine = str
+else:
+    Engine = Literal[*ENGINES]
 Band = Annotated[tuple[Number, Number], AfterValidator(_rising)]
 Window = Annotated[tuple[Horizon, Horizon], AfterValidator(_rising)]
 
@@ -127,13 +132,12 @@ class LearnerSpec(Section):
 
 
 class Method(Section):
-    engine: Engine = "exact"
+    engine: Engine = DEFAULT.name
     leap_fraction: Annotated[Number, Field(ge=1e-5, le=1)] | None = None
 
     @model_validator(mode="after")
     def _fraction_needs_leap(self) -> Self:
-        if self.leap_fraction is not None and self.engine != "leap":
-            raise ValueError("leap_fraction applies only to the leap engine")
+        check_leap_fraction(self.engine, self.leap_fraction)
         return self
 
 

@@ -1,1 +1,1 @@
-"""Ways to run a learner on an instance: step, exact, leap and fluid."""
+"""Ways to run a learner on an instance. ``cards/`` describes each engine, and the module of its name runs it."""

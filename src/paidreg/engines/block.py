@@ -1,6 +1,5 @@
 """The block engine: exact in law for a learner that plans blocks, on a Gaussian instance."""
 
-from collections.abc import Sequence
 from functools import partial
 
 import numpy as np
@@ -10,9 +9,8 @@ from paidreg.engines.kernels.adaptive import CAPPED, COUNT, SEEN, play_adaptive
 from paidreg.engines.kernels.blocks import draw_blocks
 from paidreg.engines.kernels.layout import Features
 from paidreg.engines.plans import play_plans
-from paidreg.engines.runs import QUANTITIES, Progress, Run, checkpoints, generator
+from paidreg.engines.runs import QUANTITIES, Progress, Task, checkpoints, generator
 from paidreg.learners.adaptive import AdaptiveGrid, ZoomingGrid
-from paidreg.learners.card import Card
 from paidreg.problem.instance import Instance
 from paidreg.problem.landscape import Quote
 from paidreg.problem.noise import CurveNoise
@@ -20,21 +18,20 @@ from paidreg.support import limits
 from paidreg.support.checks import Array
 
 
-def run_block(
-    runs: Sequence[Run], learner: Card, horizon: int, study_seed: int, progress: Progress, name: str
-) -> Array:
+def run(task: Task) -> Array:
+    learner, horizon, study_seed, progress = task.learner, task.horizon, task.study_seed, task.progress
     totals = []
     compiled = next(
         (kind for kind in (AdaptiveGrid, ZoomingGrid) if learner.build is kind and not learner.parameters), None
     )
-    for run in runs:
-        instance, rng = run.instance, generator(study_seed, run.seed)
+    for one in task.runs:
+        instance, rng = one.instance, generator(study_seed, one.seed)
         if compiled and isinstance(instance.noise, CurveNoise):
             totals.append(_run_adaptive(compiled, instance, instance.noise, horizon, rng, progress))
             continue
         sampler = partial(_wishart_sums, packing.features_of(instance), rng)
         totals.append(
-            play_plans(run, learner, horizon, study_seed, progress, name, sampler, most_plans=limits.MAX_PLANS)
+            play_plans(one, learner, horizon, study_seed, progress, task.name, sampler, most_plans=limits.MAX_PLANS)
         )
     return np.array(totals)
 
@@ -55,7 +52,7 @@ def _run_adaptive(
     progress: Progress,
 ) -> Array:
     dim, marks = instance.dim, np.array(checkpoints(horizon), dtype=float)
-    world = (packing.grid_of(instance, horizon), packing.truth_of(instance), packing.features_of(instance))
+    world = (packing.grid_of(instance, horizon), packing.landscape_of(instance), packing.features_of(instance))
     room = (packing.new_priced(dim), packing.scratch(dim), np.zeros((4, dim + 1, dim + 1)))
     cells, added = packing.new_cells(dim), np.zeros((len(marks), len(QUANTITIES)))
     starts, most = np.array(noise.starts, dtype=float), kind.most_cells(dim)

@@ -21,21 +21,21 @@ def column_of(instance: Instance, learner: Card, horizon: int) -> Array | None:
     greedy = isinstance(learner, GridCard) and not learner.regularize
     if not greedy or instance.dim > 1 or not isinstance(instance.noise, CurveNoise):
         return None
-    menu = packing.corner_menu(instance, packing.grid_of(instance, horizon))
-    if menu is None or len(menu.payment) != 2:
+    quotes = packing.corner_quotes(instance, packing.grid_of(instance, horizon))
+    if quotes is None or len(quotes.payment) != 2:
         return None
     column, population = np.zeros(lanes.ROWS), instance.population
     column[lanes.SHIFT], column[lanes.SPREAD] = population.shift[0], population.factor[0, 0]
     column[lanes.THETA], column[lanes.RADIUS] = population.theta[0], instance.radius
     for row, pair in (
-        (lanes.PAYMENT, menu.payment),
-        (lanes.COST, instance.price * menu.payment),
-        (lanes.VARIANCE, menu.noise),
-        (lanes.BLUR, menu.factor),
-        (lanes.GAP, menu.gap),
-        (lanes.TARGET, menu.nu),
-        (lanes.HESSIAN, menu.hessian),
-        (lanes.MULTIPLIER, menu.multiplier),
+        (lanes.PAYMENT, quotes.payment),
+        (lanes.COST, instance.price * quotes.payment),
+        (lanes.VARIANCE, quotes.noise),
+        (lanes.BLUR, quotes.factor),
+        (lanes.GAP, quotes.gap),
+        (lanes.TARGET, quotes.nu),
+        (lanes.HESSIAN, quotes.hessian),
+        (lanes.MULTIPLIER, quotes.multiplier),
     ):
         column[lanes.LOW + row], column[lanes.HIGH + row] = pair.ravel()
     return column

@@ -15,7 +15,8 @@ from paidreg.engines.kernels.arms import play_arms, play_scalar_arms
 from paidreg.engines.kernels.known import play_corners, play_grid
 from paidreg.engines.kernels.normals import fill_normal
 from paidreg.engines.kernels.scalar_exact import play_scalar_grid, play_scalar_turns
-from paidreg.engines.runs import QUANTITIES, Progress, Run, blocks, checkpoints, draw, generator, setting_of
+from paidreg.engines.planned_rounds import run_planned_rounds
+from paidreg.engines.runs import QUANTITIES, Progress, Run, Task, blocks, checkpoints, draw, generator, setting_of
 from paidreg.learners.card import Card
 from paidreg.learners.cards.arms import ArmsCard
 from paidreg.problem.instance import Instance
@@ -42,13 +43,16 @@ class _CompiledNormals:
         return getattr(self.rng, name)
 
 
-def run_exact(runs: Sequence[Run], learner: Card, horizon: int, study_seed: int, progress: Progress) -> Array:
+def run(task: Task) -> Array:
+    runs, learner, horizon = task.runs, task.learner, task.horizon
+    if not learner.has_kernel:
+        return run_planned_rounds(task)
     starter = cache(lambda instance: _starter(instance, learner, horizon))
     column = cache(lambda instance: column_of(instance, learner, horizon))
     size = max(BATCH // runs[0].instance.dim, 1)
     batches = (runs[first : first + size] for first in range(0, len(runs), size))
     return np.concatenate(
-        [_run_batch(batch, starter, column, learner, horizon, study_seed, progress) for batch in batches]
+        [_run_batch(batch, starter, column, learner, horizon, task.study_seed, task.progress) for batch in batches]
     )
 
 
@@ -99,23 +103,23 @@ def _starter(instance: Instance, learner: Card, horizon: int) -> Callable[[], Pl
     """Price the instance once, and return a function that gives a kernel with fresh state."""
     dim, features = instance.dim, packing.features_of(instance)
     if not isinstance(learner, ArmsCard):
-        grid, truth = packing.grid_of(instance, horizon), packing.truth_of(instance)
-        corners = packing.corner_menu(instance, grid)
+        grid, landscape = packing.grid_of(instance, horizon), packing.landscape_of(instance)
+        corners = packing.corner_quotes(instance, grid)
         if corners is not None:
             return lambda: partial(play_corners, corners, features, instance.price, instance.radius, np.zeros(2))
         if grid.closed_form:
             room = (packing.new_priced(dim), packing.scratch(dim))
-            return lambda: partial(play_scalar_grid, grid, truth, features, *room, np.zeros(3))
+            return lambda: partial(play_scalar_grid, grid, landscape, features, *room, np.zeros(3))
         return lambda: partial(
-            play_grid, grid, truth, features, packing.new_search(dim), packing.new_priced(dim), np.zeros(dim)
+            play_grid, grid, landscape, features, packing.new_search(dim), packing.new_priced(dim), np.zeros(dim)
         )
-    menu = packing.menu_of(instance, learner.payments(setting_of(instance, horizon)))
+    quotes = packing.quotes_of(instance, learner.payments(setting_of(instance, horizon)))
     count, fixed = (
-        len(menu.payment),
-        (menu, features, instance.price, instance.radius, learner.cyclic),
+        len(quotes.payment),
+        (quotes, features, instance.price, instance.radius, learner.cyclic),
     )
     if dim == 1 and learner.cyclic and count > 1:
-        return lambda: partial(play_scalar_turns, menu, features, instance.radius, packing.new_arms(count, dim))
+        return lambda: partial(play_scalar_turns, quotes, features, instance.radius, packing.new_arms(count, dim))
     if dim == 1:
         return lambda: partial(play_scalar_arms, *fixed, packing.new_arms(count, dim))
     return lambda: partial(

@@ -4,14 +4,12 @@ Its bonus w / sqrt(N_k) dwarfs the sampling noise, so it keeps all indices level
 ``gap_k - w / sqrt(N_k) = const`` and add up to t. Prediction regret, of order K ln T, is left at zero.
 """
 
-from collections.abc import Sequence
 from fractions import Fraction
 from functools import cache
 
 import numpy as np
 
-from paidreg.engines.runs import Progress, Run, checkpoints, setting_of
-from paidreg.learners.card import Card
+from paidreg.engines.runs import Task, checkpoints, setting_of
 from paidreg.learners.unknown import arm_payments
 from paidreg.problem.instance import Instance
 from paidreg.problem.noise import CurveNoise
@@ -21,14 +19,15 @@ from paidreg.support.checks import Array
 GROWTH = 1.04
 
 
-def run_fluid(runs: Sequence[Run], learner: Card, horizon: int, progress: Progress, final_only: bool) -> Array:
-    marks = np.array(checkpoints(horizon)[-1:] if final_only else checkpoints(horizon), dtype=float)
-    widths = learner.schedule(marks - 1)
+def run(task: Task) -> Array:
+    horizon = task.horizon
+    marks = np.array(checkpoints(horizon)[-1:] if task.final_only else checkpoints(horizon), dtype=float)
+    widths = task.learner.schedule(marks - 1)
     forecast = cache(lambda instance: _forecast(instance, horizon, marks, widths(setting_of(instance, horizon))))
     totals = []
-    for run in runs:
-        totals.append(forecast(run.instance))
-        progress(1)
+    for instance, _ in task.runs:
+        totals.append(forecast(instance))
+        task.progress(1)
     return np.array(totals)
 
 

@@ -3,7 +3,7 @@
 A block's sums are drawn from their exact law, so the only error is that the learner decides less often.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import cache, lru_cache, partial
 from typing import NamedTuple
 
@@ -14,7 +14,7 @@ from paidreg.engines import packing
 from paidreg.engines.kernels.arms import leap_arms
 from paidreg.engines.kernels.known import leap_grid
 from paidreg.engines.kernels.scalar_leap import draw_standard_blocks, leap_scalar_arms, leap_scalar_grid
-from paidreg.engines.runs import QUANTITIES, Progress, Run, checkpoints, generator, setting_of
+from paidreg.engines.runs import QUANTITIES, Progress, Task, checkpoints, generator, setting_of
 from paidreg.learners.card import Card
 from paidreg.learners.cards.arms import ArmsCard
 from paidreg.problem.instance import Instance
@@ -44,12 +44,11 @@ def epochs(horizon: int, fraction: float) -> Epochs:
 Player = Callable[[int], Array]  # from a seed to what is added from each checkpoint to the next
 
 
-def run_leap(
-    runs: Sequence[Run], learner: Card, horizon: int, study_seed: int, progress: Progress, fraction: float
-) -> Array:
-    leaper = _Leaper(learner, horizon, study_seed, progress, fraction)
+def run(task: Task) -> Array:
+    assert task.leap_fraction is not None
+    leaper = _Leaper(task.learner, task.horizon, task.study_seed, task.progress, task.leap_fraction)
     player = cache(leaper.player)
-    return np.array([player(instance)(seed) for instance, seed in runs]).cumsum(axis=1)
+    return np.array([player(instance)(seed) for instance, seed in task.runs]).cumsum(axis=1)
 
 
 class _Leaper:
@@ -64,15 +63,15 @@ class _Leaper:
         dim, features, setting = instance.dim, packing.features_of(instance), setting_of(instance, self.horizon)
         joint, constants = np.zeros((4, dim + 1, dim + 1)), self.schedule_of(setting)
         if not isinstance(self.learner, ArmsCard):
-            told = (packing.grid_of(instance, self.horizon), packing.truth_of(instance), features)
+            told = (packing.grid_of(instance, self.horizon), packing.landscape_of(instance), features)
             room = (packing.new_priced(dim), joint)
             if told[0].closed_form:
                 return partial(self._play_scalar_grid, partial(leap_scalar_grid, *told, *room), constants)
             return partial(
                 self._play, lambda: partial(leap_grid, *told, packing.new_search(dim), *room), constants, dim**3
             )
-        menu = packing.menu_of(instance, self.learner.payments(setting))
-        count, fixed = len(menu.payment), (menu, features, instance.price, instance.radius, self.learner.cyclic)
+        quotes = packing.quotes_of(instance, self.learner.payments(setting))
+        count, fixed = len(quotes.payment), (quotes, features, instance.price, instance.radius, self.learner.cyclic)
 
         def start() -> Callable[..., None]:
             leap, scratch = (leap_scalar_arms, np.zeros((count, 5))) if dim == 1 else (leap_arms, packing.scratch(dim))

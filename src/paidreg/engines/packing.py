@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from paidreg.engines.kernels.layout import Arms, Cells, Features, Grid, Menu, Priced, Search, Truth
+from paidreg.engines.kernels.layout import Arms, Cells, Features, Grid, PackedLandscape, Priced, Quotes, Search
 from paidreg.engines.kernels.search import STACK_SHAPE
 from paidreg.engines.runs import setting_of
 from paidreg.learners.known import tabulate
@@ -27,10 +27,10 @@ def features_of(instance: Instance) -> Features:
     return Features(_dense(population.shift), _dense(population.factor), _dense(population.theta), scale, diagonal)
 
 
-def truth_of(instance: Instance) -> Truth:
+def landscape_of(instance: Instance) -> PackedLandscape:
     land = instance.landscape
     anchors = (land.anchors, land.anchor_gaps, land.anchor_nu, land.anchor_multiplier, land.anchor_noise)
-    return Truth(*map(_dense, (instance.population.second_moment, land.linear, *anchors)))
+    return PackedLandscape(*map(_dense, (instance.population.second_moment, land.linear, *anchors)))
 
 
 def grid_of(instance: Instance, horizon: int) -> Grid:
@@ -51,7 +51,7 @@ def grid_of(instance: Instance, horizon: int) -> Grid:
     return Grid(*known, *arrays, isotropic, closed_form, np.empty((0, dim, dim)), np.empty(0))
 
 
-def menu_of(instance: Instance, payments: Array) -> Menu:
+def quotes_of(instance: Instance, payments: Array) -> Quotes:
     quote = instance.landscape.quote(payments)
     fields = (
         payments,
@@ -62,16 +62,16 @@ def menu_of(instance: Instance, payments: Array) -> Menu:
         quote.noise,
         noise_factor(quote.noise),
     )
-    return Menu(*map(_dense, fields))
+    return Quotes(*map(_dense, fields))
 
 
-def corner_menu(instance: Instance, grid: Grid) -> Menu | None:
+def corner_quotes(instance: Instance, grid: Grid) -> Quotes | None:
     """In one dimension with no curved piece, the only payments that can win: ends of pieces that cut the noise."""
     if instance.dim > 1 or not isinstance(instance.noise, CurveNoise) or instance.noise.curved:
         return None
     ends = np.unique(grid.spans[grid.spans[:, 0] <= grid.spans[:, 1]])
     variances = instance.noise(ends)[:, 0, 0]
-    return menu_of(instance, ends[np.append(True, variances[1:] < np.minimum.accumulate(variances)[:-1])])
+    return quotes_of(instance, ends[np.append(True, variances[1:] < np.minimum.accumulate(variances)[:-1])])
 
 
 def scratch(dim: int) -> Array:

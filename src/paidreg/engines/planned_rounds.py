@@ -1,28 +1,23 @@
 """Plays every round of a learner that plans blocks, on any instance. It defines what the block engine draws."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 import numpy as np
 
 from paidreg.engines.plans import play_plans
-from paidreg.engines.runs import Progress, Run, blocks, draw, generator
-from paidreg.learners.card import Card
+from paidreg.engines.runs import Task, blocks, draw, generator
 from paidreg.problem.instance import Instance
 from paidreg.problem.landscape import Quote
 from paidreg.problem.noise import noise_factor
 from paidreg.support.checks import Array
 
 
-def run_planned_rounds(
-    runs: Sequence[Run], learner: Card, horizon: int, study_seed: int, progress: Progress, name: str
-) -> Array:
-    samplers = (_Rounds(run.instance, generator(study_seed, run.seed), horizon) for run in runs)
-    return np.array(
-        [
-            play_plans(run, learner, horizon, study_seed, progress, name, sampler)
-            for run, sampler in zip(runs, samplers, strict=True)
-        ]
-    )
+def run_planned_rounds(task: Task) -> Array:
+    totals = []
+    for run in task.runs:
+        sampler = _Rounds(run.instance, generator(task.study_seed, run.seed), task.horizon)
+        totals.append(play_plans(run, task.learner, task.horizon, task.study_seed, task.progress, task.name, sampler))
+    return np.array(totals)
 
 
 class _Rounds:

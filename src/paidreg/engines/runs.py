@@ -1,11 +1,12 @@
 """What all engines share: a run, its checkpoints, and its random draws."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
+from paidreg.learners.card import Card
 from paidreg.learners.schedules import PerFeatureSetting, Setting
 from paidreg.problem.instance import Instance
 from paidreg.problem.per_feature.instance import PerFeatureInstance
@@ -23,6 +24,19 @@ WORLD, LEARNER, GLOBALS = range(3)
 class Run(NamedTuple):
     instance: Instance
     seed: int
+
+
+class Task(NamedTuple):
+    """What an engine's ``run`` is given. It returns totals[run, checkpoint, quantity]."""
+
+    runs: Sequence[Run]  # all of one dimension
+    learner: Card
+    horizon: int
+    study_seed: int = 0
+    leap_fraction: float | None = None
+    progress: Progress = lambda _: None
+    name: str = "learner"  # for error messages
+    final_only: bool = False  # only the last checkpoint is wanted, so the engine may leave out the others
 
 
 class Draws(NamedTuple):

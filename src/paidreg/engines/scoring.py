@@ -17,10 +17,10 @@ class Scorer:
     def __init__(self, instance: Instance) -> None:
         self.landscape = instance.landscape
         self._held: tuple[float, Quote] | None = None
-        self._pencil: _Pencil | None = None
+        self._diagonal: _DiagonalScorer | None = None
         noise = instance.noise
         if isinstance(noise, CurveNoise) and len(noise.matrices) == 1 and instance.dim > 1:
-            self._pencil = _Pencil(self.landscape, noise)
+            self._diagonal = _DiagonalScorer(self.landscape, noise)
 
     def __call__(self, payments: Array, predictors: Array) -> Array:
         scores = np.empty((len(payments), 3))
@@ -32,8 +32,8 @@ class Scorer:
             scores[:, 0], scores[:, 1] = quote.gap, self.landscape.prediction_regret(quote, predictors)
             return scores
         rest = np.ones(len(payments), dtype=bool)
-        if self._pencil is not None:
-            scores[:, 0], scores[:, 1], rest = self._pencil.score(payments, predictors)
+        if self._diagonal is not None:
+            scores[:, 0], scores[:, 1], rest = self._diagonal.score(payments, predictors)
         if rest.any():
             distinct, places = np.unique(payments[rest], return_inverse=True)
             quote = Quote(*(field[places] for field in self.landscape.quote(distinct)))
@@ -41,7 +41,7 @@ class Scorer:
         return scores
 
 
-class _Pencil:
+class _DiagonalScorer:
     """For noise h(c) M, one basis makes the features' second moment diagonal at every payment.
 
     So a round costs O(d^2) where a quote costs an eigendecomposition. It holds while the ball does not bind.

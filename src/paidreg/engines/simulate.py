@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from paidreg.engines.dispatch import check_feasible, run_engine
+from paidreg.engines.dispatch import check_feasible, default_engine, run_engine
 from paidreg.engines.progress import progress_bar
 from paidreg.engines.runs import Run, checkpoints
 from paidreg.learners.factory import resolve
@@ -48,7 +48,7 @@ def simulate(
         checks.whole("horizon", horizon),
         _seed_list(seeds),
     )
-    engine = card.engines[0] if engine is None else engine
+    engine = default_engine(card) if engine is None else engine
     check_feasible(instance, card, horizon, engine)
     name = learner if isinstance(learner, str) else card.name
     with progress_bar(len(chosen), name, progress) as advance:

@@ -3,7 +3,8 @@
 Only the learner's calls happen round by round. Its answers are checked and scored a stretch at a time.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
+from contextlib import suppress
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -13,7 +14,8 @@ from paidreg.engines import answers
 from paidreg.engines.faults import LearnerError, largest_weight, reason_for
 from paidreg.engines.noisy_features import NoisyFeatures
 from paidreg.engines.per_feature import PerFeatureNoise, PerFeatureScorer
-from paidreg.engines.runs import LEARNER, Progress, Run, blocks, checkpoints, draw, generator, setting_of
+from paidreg.engines.planned_rounds import run_planned_rounds
+from paidreg.engines.runs import LEARNER, Run, Task, blocks, checkpoints, draw, generator, setting_of
 from paidreg.engines.scoring import Scorer
 from paidreg.engines.seeding import seeded_globals
 from paidreg.learners.base import Learner
@@ -58,16 +60,25 @@ def _payments_of(instance: Instance) -> _Payments:
     return _Payments(answers.payment_from, float, partial(NoisyFeatures, instance.noise), partial(Scorer, instance))
 
 
-def run_step(runs: Sequence[Run], learner: Card, horizon: int, study_seed: int, progress: Progress, name: str) -> Array:
+def run(task: Task) -> Array:
+    """pay, predict and update win over plan and observe, where a learner has both."""
+    if task.learner.live:
+        with suppress(OnlyPlans):
+            return _run_rounds(task)
+    return run_planned_rounds(task)
+
+
+def _run_rounds(task: Task) -> Array:
+    horizon, study_seed = task.horizon, task.study_seed
     marks, results = np.array(checkpoints(horizon)), []
-    for run in runs:
+    for run in task.runs:
         score, seen, so_far, rows = _payments_of(run.instance).scorer(), 0, np.zeros(3), []
         with seeded_globals(study_seed, run.seed):
-            for trace in play(run, learner, horizon, study_seed, name):
+            for trace in play(run, task.learner, horizon, study_seed, task.name):
                 totals = so_far + score(trace.payments, trace.predictors).cumsum(axis=0)
                 rows.append(totals[marks[(seen < marks) & (marks <= seen + len(totals))] - seen - 1])
                 seen, so_far = seen + len(totals), totals[-1]
-                progress(len(totals) / horizon)
+                task.progress(len(totals) / horizon)
         results.append(np.concatenate(rows))
     return np.array(results)
 

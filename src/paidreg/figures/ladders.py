@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from paidreg.engines.catalog import of_kind
 from paidreg.figures import parts
 from paidreg.figures.card import CURVES, LADDERS, FigureCard, has, on
 from paidreg.store.results import Results
@@ -63,7 +64,7 @@ def _slopes(axis: Axes, study: parts.Curves, fits: pd.DataFrame, rate: float) ->
 CARD = FigureCard(
     "1 Theorems",
     CURVES,
-    has(*LADDERS, engines=("step", "exact", "block")),
+    has(*LADDERS, engines=of_kind("sampled")),
     "On a plain log-log plot, do the learners have the paper's slopes while the controls do not? Top: regret on the "
     "worst instance of each ladder, every point sampled exactly; dashed lines are controls. Bottom: each line's "
     "slope, fitted over a window that was fixed before the run; the grey line marks the theorems' rate. Bands and "

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from paidreg.agenda.agenda import Agenda
+from paidreg.engines.catalog import ENGINES
 from paidreg.figures import parts
 from paidreg.figures.card import CURVES, LADDERS, FigureCard, curves, on
 from paidreg.learners import catalog
@@ -19,7 +20,7 @@ def _applies(agenda: Agenda) -> bool:
     return any(
         one.printed
         and one.family == own_ladder[one.told_noise]
-        and one.engine in ("leap", "fluid")
+        and ENGINES[one.engine].kind != "sampled"
         and one.learner in catalog.BUILT_IN
         for one in curves(agenda)
     )

@@ -1,5 +1,6 @@
 """A learner's card: all that code outside this package may want to know of it."""
 
+import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal, Self
@@ -17,7 +18,7 @@ Role = Literal["printed", "variant", "proved", "per-feature", "control", "own"]
 
 @dataclass(frozen=True, kw_only=True)
 class Card:
-    """As it stands, the card of a learner that only ``step`` runs. One with compiled engines refines the methods.
+    """Each engine's card reads from this one whether it can run the learner, and what a run costs.
 
     A module in ``cards/`` lists its cards as ``CARDS``, and that makes them built-in learners.
     """
@@ -33,7 +34,8 @@ class Card:
     plans: bool = False  # it has plan and observe
     parameters: Mapping[str, Any] = field(default_factory=dict)
     adjustable: Mapping[str, tuple[float, float]] = field(default_factory=dict)  # parameter -> its range
-    engines: tuple[str, ...] = ("step",)  # the first is the default
+    has_kernel: bool = False  # its rounds are compiled, in engines/kernels/
+    levels_indices: bool = False  # its bonus dwarfs the sampling noise, so it keeps its arms' indices level
     bound: Callable[[int, int, float, float, float], float] | None = None  # its theorem's
     leap_fraction: float | None = None  # the claim leap-agrees checks that this keeps the bias within 2%
 
@@ -62,15 +64,25 @@ class Card:
             return float("nan")
         return self.bound(setting.horizon, setting.dim, setting.price, setting.radius, setting.subgaussian)
 
-    def check_size(self, setting: Setting, noise: Noise, engine: str) -> None:
-        """Raise a ValueError if a run would not fit in memory."""
+    def check_size(self, setting: Setting, noise: Noise, compiled: bool) -> None:
+        """Raise a ValueError if a run would not fit in memory, on a compiled engine or in plain Python."""
 
-    def seconds(self, setting: Setting, noise: Noise, engine: str, leap_fraction: float | None) -> float:
-        """Rough CPU time of one run on a recent x86 core. It sizes jobs, and no result depends on it."""
+    def megabytes(self, setting: Setting, noise: Noise, compiled: bool) -> float:
+        return 0.0
+
+    # Rough CPU times of one run on a recent x86 core. They size jobs, and no result depends on them.
+
+    def step_seconds(self, setting: Setting) -> float:
+        """Of pay, predict and update in every round."""
         return setting.horizon * (2e-5 + 8e-6 * setting.dim)
 
-    def megabytes(self, setting: Setting, noise: Noise, engine: str) -> float:
-        return 0.0
+    def planning_seconds(self, setting: Setting, can_compile: bool) -> float:
+        """Of plan and observe, if it has them."""
+        return 5e-3 * math.log(setting.horizon + 1)
+
+    def kernel_seconds(self, setting: Setting, noise: Noise, leap_fraction: float | None) -> float:
+        """Of its kernel, if it has one: over every round, or over leaps of this fraction."""
+        raise NotImplementedError
 
     def schedule(self, seen: Array) -> Callable[[Setting], Array]:
         """For the compiled engines: its ridge or optimism after each count of rounds."""

@@ -18,15 +18,9 @@ def built_by(learner: type) -> Card:
     return next(card for card in _CARDS if card.build is learner)
 
 
-def named(*roles: Role, told_noise: bool | None = None, engine: str | None = None) -> list[str]:
-    """The learners with one of these roles, that are told the noise or not, and that an engine runs."""
-    return [
-        card.name
-        for card in _CARDS
-        if (not roles or card.role in roles)
-        and told_noise in (None, card.told_noise)
-        and engine in (None, *card.engines)
-    ]
+def named(*roles: Role, told_noise: bool | None = None) -> list[str]:
+    """The learners with one of these roles, that are told the noise or not."""
+    return [card.name for card in _CARDS if (not roles or card.role in roles) and told_noise in (None, card.told_noise)]
 
 
 def printed(told_noise: bool) -> Card:

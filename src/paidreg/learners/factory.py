@@ -2,7 +2,6 @@
 
 import copy
 import inspect
-import math
 import random
 from collections.abc import Callable, Mapping
 from contextlib import suppress
@@ -29,11 +28,6 @@ class OwnCard(Card):
 
     def make(self, setting: Setting, noise: Noise, rng: np.random.Generator) -> Any:
         return self.build(**self.arguments(setting, noise, rng))
-
-    def seconds(self, setting: Setting, noise: Noise, engine: str, leap_fraction: float | None) -> float:
-        return (
-            5e-3 * math.log(setting.horizon + 1) if engine == "block" else super().seconds(setting, noise, engine, None)
-        )
 
     def arguments(self, setting: Setting, noise: Any, rng: Any) -> dict[str, Any]:
         signature = inspect.signature(self.build)
@@ -121,7 +115,6 @@ def _own(name: str, build: Callable[..., Any], parameters: Mapping[str, Any], *,
         told_noise=_asks_for_noise(build, parameters),
         live=live,
         plans=plans,
-        engines=("step", "block") if plans else ("step",),
         parameters=parameters,
     )
 

@@ -7,6 +7,8 @@ from functools import cache
 from importlib import import_module
 from pathlib import Path
 
+from paidreg.engines.catalog import ENGINES
+from paidreg.engines.tasks import module_of
 from paidreg.pipeline import stages
 from paidreg.store.layout import Layout
 
@@ -40,15 +42,16 @@ def preload(outdir: str, stage: str, *arguments: str) -> None:
         if point.folder:
             import_module("paidreg.agenda.vetting")
             import_module("multiprocessing.sharedctypes")
-        if point.engine not in ("step", "fluid"):
+        if ENGINES[point.engine].compiled:
             _load_numba()
 
 
 @cache
 def _load_numba() -> None:
     """Kernels are left to the jobs: the server must not be held up by compiling one."""
-    from numba.core.registry import cpu_target
+    import numba
 
-    for engine in ("exact", "leap", "block"):
-        import_module(f"paidreg.engines.{engine}")
-    cpu_target.target_context.refresh()
+    for name, card in ENGINES.items():
+        if card.compiled:
+            import_module(module_of(name))
+    numba.njit(lambda: None)()  # the first compilation loads the rest of numba

@@ -11,6 +11,7 @@ from pathlib import Path
 import pandas as pd
 
 from paidreg.audit.index import STATEMENTS
+from paidreg.engines.catalog import of_kind
 from paidreg.publish import views
 from paidreg.store.results import Results
 from paidreg.support.files import write_text
@@ -104,7 +105,7 @@ def _section(section: str, results: Results, forecast: bool = False) -> pd.DataF
     claims = results.table("claims")
     claims = claims[claims.claim.map(section_of) == section]
     if section == "theorems":
-        claims = claims[claims.method.str.contains("fluid") == forecast]
+        claims = claims[claims.method.str.contains("|".join(of_kind("forecast"))) == forecast]
     view = views.claims_view(claims).assign(verdict=claims.verdict, claim="`" + claims.claim + "`", note=claims.note)
     if section in ("statements", "proofs", "our-proof", "slips"):
         view.insert(0, "step" if section == "our-proof" else "in the paper", claims.claim.map(STATEMENTS))

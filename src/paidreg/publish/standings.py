@@ -10,6 +10,7 @@ import pandas as pd
 from paidreg.agenda.agenda import Agenda
 from paidreg.agenda.failures import Failure
 from paidreg.agenda.points import Series
+from paidreg.engines.catalog import ENGINES
 from paidreg.publish.views import method_label, with_interval
 from paidreg.support.notation import compact
 
@@ -115,7 +116,8 @@ def _if_linear(series: Series, fits: pd.DataFrame) -> Iterator[str]:
 
 def _ladder_to_add(ladder: str, unrated: list[Series]) -> str:
     entries = json.dumps([one.sweep or one.learner for one in unrated], ensure_ascii=False)
-    engine = ", engine: block" * all(one.engine == "block" for one in unrated)
+    first = unrated[0].engine
+    engine = f", engine: {first}" * all(one.engine == first and ENGINES[first].draws_plans for one in unrated)
     return (
         f"{', '.join(one.learner for one in unrated)}: only a ladder measures {'their' if unrated[1:] else 'its'} "
         f"rate. Add under experiments:  {ladder}: {{instances: {ladder}, learners: {entries}{engine}}}"

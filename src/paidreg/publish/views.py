@@ -4,10 +4,11 @@ import math
 
 import pandas as pd
 
+from paidreg.engines.catalog import ENGINES
 from paidreg.store.results import Results
 from paidreg.support.notation import compact
 
-METHODS = {"leap": "leap (approx.)", "fluid": "fluid (forecast)"}
+METHODS = {name: card.label for name, card in ENGINES.items() if card.caveat}
 
 
 def rounded(value: float) -> str:

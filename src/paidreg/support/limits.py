@@ -12,9 +12,6 @@ MAX_POINT_ROWS = 10**7  # seeds times rungs, times checkpoints if they are kept
 MAX_PLANS = 200_000  # in one run on the block engine
 MAX_CONFIG_BYTES = 2**20
 
-# Past 10^24 a sum's sampling noise, 1/sqrt(T), nears the rounding error of a double. One counts exactly to 2^53.
-MAX_HORIZON = {"step": 10**8, "exact": 10**10, "block": 9 * 10**15, "leap": 10**24, "fluid": 10**36}
-
 # What one run may hold for its payment grid. Working copies keep a job under 1 GB.
 MAX_GRID_BYTES = 2 * 10**8
 

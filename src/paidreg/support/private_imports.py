@@ -12,7 +12,6 @@ import inspect
 import os
 import sys
 from collections.abc import Sequence
-from functools import cache
 from importlib.abc import Loader, MetaPathFinder
 from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
 from pathlib import Path
@@ -90,7 +89,7 @@ class PrivatePackage:
             self._is_own[top] = self.find(top) is not None
         if level or not self._is_own[top]:
             module = builtins.__import__(name, globals, locals, fromlist, level)
-            if "numba.core.caching" in sys.modules:
+            if hasattr(sys.modules.get("numba"), "njit"):
                 _keep_out_of_numbas_cache()
             return module
         module = builtins.__import__(f"{self.name}.{name}", None, None, fromlist)
@@ -158,19 +157,11 @@ def _package_name(file: Path) -> str:
     return PREFIX + hashlib.sha256(os.fsencode(file)).hexdigest()[:12]
 
 
-@cache
 def _keep_out_of_numbas_cache() -> None:
     """It would store the private name, where the user's own scripts then fail on it.
 
     It would also serve code compiled with the old value of a constant from a data file or another module.
     """
-    from numba.core.caching import Cache
+    from paidreg.support.numba_internals import never_cache
 
-    start = Cache.__init__
-
-    def start_unless_private(self: Any, py_func: Any) -> None:
-        start(self, py_func)
-        if str(py_func.__module__).startswith(PREFIX):
-            self.disable()
-
-    Cache.__init__ = start_unless_private  # type: ignore[method-assign]
+    never_cache(PREFIX)

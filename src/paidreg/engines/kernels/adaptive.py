@@ -6,11 +6,11 @@ import numpy as np
 
 from paidreg.engines.kernels.blocks import draw_block
 from paidreg.engines.kernels.jit import inlined, kernel
-from paidreg.engines.kernels.layout import Cells, Features, Grid, Priced, Truth
+from paidreg.engines.kernels.layout import Cells, Features, Grid, PackedLandscape, Priced
 from paidreg.engines.kernels.linalg import bilinear, dot, solve_ball, solve_interval, span
 from paidreg.engines.kernels.pricing import charge, prediction_regret, price_payment
 from paidreg.engines.kernels.scalar_blocks import scalar_law, scalar_sums, standard_block
-from paidreg.engines.kernels.tournament import play_all, replay, set_leaf, winner
+from paidreg.engines.kernels.tournament import play_all, set_leaf, update_key, winner
 from paidreg.learners import refinement
 from paidreg.learners.refinement import TINY, Constants
 from paidreg.support.checks import Array
@@ -156,7 +156,7 @@ def _absorb(cells: Cells, k: int, rounds: float, sums: Array, power: float, dire
 def play_adaptive(
     constants: Constants,
     grid: Grid,
-    truth: Truth,
+    landscape: PackedLandscape,
     features: Features,
     piece_starts: Array,
     cells: Cells,
@@ -190,7 +190,7 @@ def play_adaptive(
         _rank(cells, count, grid.price, tree)
         for _ in range(count):
             k = winner(tree)
-            replay(tree, k, math.inf)
+            update_key(tree, k, math.inf)
             rounds = _next_block(constants, cells.pulls[k], cells.goal[k]) if seen else dim + 3.0
             budget -= rounds
             ripe = _is_ripe(
@@ -204,7 +204,7 @@ def play_adaptive(
             payment, piece = cells.high[k], len(piece_starts) - 1
             while piece_starts[piece] > payment:
                 piece -= 1
-            gap, multiplier = price_payment(grid, truth, piece, payment, priced, scratch)
+            gap, multiplier = price_payment(grid, landscape, piece, payment, priced, scratch)
             excess = prediction_regret(
                 cells.nu[k], priced.nu, priced.hessian, multiplier, grid.radius, features.diagonal
             )

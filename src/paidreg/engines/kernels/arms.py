@@ -9,7 +9,7 @@ import math
 import numpy as np
 
 from paidreg.engines.kernels.jit import helper, inlined, kernel
-from paidreg.engines.kernels.layout import PAID, PAYMENT_REGRET, PREDICTION_REGRET, Arms, Features, Menu
+from paidreg.engines.kernels.layout import PAID, PAYMENT_REGRET, PREDICTION_REGRET, Arms, Features, Quotes
 from paidreg.engines.kernels.linalg import (
     backward,
     dot,
@@ -20,7 +20,7 @@ from paidreg.engines.kernels.linalg import (
 )
 from paidreg.engines.kernels.pricing import charge, prediction_regret, scalar_prediction_regret
 from paidreg.engines.kernels.sampling import block_sums, joint_factor, joint_law, observe
-from paidreg.engines.kernels.tournament import play_all, replay, runner_up_key, set_leaf, winner
+from paidreg.engines.kernels.tournament import play_all, runner_up_key, set_leaf, update_key, winner
 from paidreg.support.checks import Array
 
 # An arm's inverse is updated in O(d^2) for a pull, and rebuilt this often so that errors cannot pile up.
@@ -79,7 +79,7 @@ def settle(arms: Arms, arm: int, value: float, cost: float) -> None:
 
 @kernel
 def play_scalar_arms(
-    menu: Menu,
+    quotes: Quotes,
     features: Features,
     price: float,
     radius: float,
@@ -108,11 +108,11 @@ def play_scalar_arms(
         )
         nu, best, hessian, multiplier = (
             arms.nu[arm, 0],
-            menu.nu[arm, 0],
-            menu.hessian[arm, 0, 0],
-            menu.multiplier[arm],
+            quotes.nu[arm, 0],
+            quotes.hessian[arm, 0, 0],
+            quotes.multiplier[arm],
         )
-        blur, cost, first = menu.factor[arm, 0, 0], price * menu.payment[arm], i
+        blur, cost, first = quotes.factor[arm, 0, 0], price * quotes.payment[arm], i
         while True:
             excess += scalar_prediction_regret(nu, best, hessian, multiplier, radius)
             x = shift + spread * base[i, 0]
@@ -140,10 +140,10 @@ def play_scalar_arms(
         )
         arms.nu[arm, 0] = nu
         settle(arms, arm, value, cost)
-        gaps += (i - first) * menu.gap[arm]
-        paid += (i - first) * menu.payment[arm]
+        gaps += (i - first) * quotes.gap[arm]
+        paid += (i - first) * quotes.payment[arm]
         if not cyclic:
-            replay(arms.tree, arm, arm_index(arms, arm, widths[end - 1]))
+            update_key(arms.tree, arm, arm_index(arms, arm, widths[end - 1]))
             least = min(least, arms.scale[arm])
     totals[PAYMENT_REGRET] += gaps
     totals[PREDICTION_REGRET] += excess
@@ -180,7 +180,7 @@ def _rebuild_inverse(outer: Array, cross: Array, inverse: Array, scratch: Array)
 
 @kernel
 def play_arms(
-    menu: Menu,
+    quotes: Quotes,
     features: Features,
     price: float,
     radius: float,
@@ -202,9 +202,11 @@ def play_arms(
             end, least = _open_epoch(arms, cyclic, widths, i)
         arm, _, _ = _choose(arms, cyclic, seen, widths, i, end, least)
         nu, outer, cross, inverse = arms.nu[arm], arms.outer[arm], arms.cross[arm], inverses[arm]
-        excess = prediction_regret(nu, menu.nu[arm], menu.hessian[arm], menu.multiplier[arm], radius, features.diagonal)
-        charge(totals, 1.0, menu.gap[arm], excess, menu.payment[arm])
-        y = observe(features, menu.factor[arm], base[i], noise[i], x_hat) + residual[i]
+        excess = prediction_regret(
+            nu, quotes.nu[arm], quotes.hessian[arm], quotes.multiplier[arm], radius, features.diagonal
+        )
+        charge(totals, 1.0, quotes.gap[arm], excess, quotes.payment[arm])
+        y = observe(features, quotes.factor[arm], base[i], noise[i], x_hat) + residual[i]
         arms.pulls[arm] += 1
         arms.squares[arm] += y * y
         for a in range(dim):
@@ -222,14 +224,14 @@ def play_arms(
             value = -dot(nu, cross)
         else:
             value, _ = solve_ball(outer, cross, radius, nu, scratch)
-        settle(arms, arm, value, price * menu.payment[arm])
-        replay(arms.tree, arm, arm_index(arms, arm, widths[end - 1]))
+        settle(arms, arm, value, price * quotes.payment[arm])
+        update_key(arms.tree, arm, arm_index(arms, arm, widths[end - 1]))
         least = min(least, arms.scale[arm])
 
 
 @kernel
 def leap_arms(
-    menu: Menu,
+    quotes: Quotes,
     features: Features,
     price: float,
     radius: float,
@@ -257,10 +259,10 @@ def leap_arms(
             nu, outer, cross = arms.nu[arm], arms.outer[arm], arms.cross[arm]
             rounds = min(max(np.floor(fraction * arms.pulls[arm]), 1.0), left)
             excess = prediction_regret(
-                nu, menu.nu[arm], menu.hessian[arm], menu.multiplier[arm], radius, features.diagonal
+                nu, quotes.nu[arm], quotes.hessian[arm], quotes.multiplier[arm], radius, features.diagonal
             )
-            charge(totals[i], rounds, menu.gap[arm], excess, menu.payment[arm])
-            joint_law(features, menu.hessian[arm], covariance, mean)
+            charge(totals[i], rounds, quotes.gap[arm], excess, quotes.payment[arm])
+            joint_law(features, quotes.hessian[arm], covariance, mean)
             joint_factor(covariance, factor, features.diagonal)
             block_sums(rng, rounds, factor, mean, features.diagonal, sums, row)
             left -= rounds
@@ -270,5 +272,5 @@ def leap_arms(
                 cross[a] += sums[dim, a]
                 for b in range(a + 1):
                     outer[a, b] += sums[a, b]
-            settle(arms, arm, solve_ball(outer, cross, radius, nu, scratch)[0], price * menu.payment[arm])
-            replay(arms.tree, arm, arms.pulls[arm] if cyclic else arm_index(arms, arm, widths[i]))
+            settle(arms, arm, solve_ball(outer, cross, radius, nu, scratch)[0], price * quotes.payment[arm])
+            update_key(arms.tree, arm, arms.pulls[arm] if cyclic else arm_index(arms, arm, widths[i]))

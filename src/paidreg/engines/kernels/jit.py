@@ -7,18 +7,19 @@ kernels' source and the CPU. Outside this package, kernels call only the formula
 import hashlib
 import os
 import sys
-from collections.abc import Callable
-from contextlib import ExitStack, suppress
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 import numba
 from filelock import FileLock
-from numba.core.registry import cpu_target
+from llvmlite import binding
 
 from paidreg.support.files import is_writable, user_cache
 from paidreg.support.fingerprint import source_hash
+from paidreg.support.numba_internals import around_compiling, jit_options
 
 # numba keeps a separate cache for each copy of the source and each environment.
 _INSTALL = hashlib.sha256(repr((__file__, sys.version, numba.__version__)).encode()).hexdigest()[:8]
@@ -26,20 +27,24 @@ _INSTALL = hashlib.sha256(repr((__file__, sys.version, numba.__version__)).encod
 
 def _processor() -> str:
     """What the code is compiled for. Nodes that share a home folder may differ in it, and then share no file."""
-    return hashlib.sha256(repr(cpu_target.target_context.codegen().magic_tuple()).encode()).hexdigest()[:8]
+    host = [binding.get_process_triple(), binding.get_host_cpu_name()]
+    with suppress(RuntimeError):  # LLVM cannot list the features of every processor
+        host.append(binding.get_host_cpu_features().flatten())
+    chosen = [os.environ.get(f"NUMBA_{name}") for name in ("CPU_NAME", "CPU_FEATURES", "ENABLE_AVX")]
+    return hashlib.sha256(repr((host, chosen)).encode()).hexdigest()[:8]
 
 
 @cache
 def cache_folder() -> str | None:
     """The first writable place, or None, in which case each process compiles for itself."""
     roots = filter(None, (os.environ.get("NUMBA_CACHE_DIR"), str(user_cache())))
-    name = f"{source_hash('engines/kernels', 'learners/refinement.py')}-{_processor()}"
+    name = f"{source_hash('engines/kernels', 'learners/refinement.py', 'support/numba_internals.py')}-{_processor()}"
     folders = (Path(root, "paidreg", name) for root in roots)
     return next((str(folder) for folder in folders if is_writable(folder)), None)
 
 
 def _compiled(function: Callable[..., Any], **options: Any) -> Any:
-    options |= {"cache": cache_folder() is not None, "error_model": "numpy", "no_cfunc_wrapper": True}
+    options |= {"cache": cache_folder() is not None, "error_model": "numpy"}
     config: Any = numba.config
     users_folder, config.CACHE_DIR = config.CACHE_DIR, cache_folder() or ""
     try:
@@ -53,36 +58,35 @@ def _one_process_at_a_time(dispatcher: Any) -> Any:
     folder = cache_folder()
     if folder is None or not hasattr(dispatcher, "compile"):
         return dispatcher
-    unlocked = dispatcher.compile
     done = Path(folder, f"{dispatcher.__name__}.{_INSTALL}.done")
 
-    def compile_in_turn(signature: Any) -> Any:
-        if done.exists():
-            return unlocked(signature)
+    @contextmanager
+    def in_turn() -> Iterator[None]:
         with ExitStack() as turn:
-            with suppress(OSError, NotImplementedError):  # a file system without locks, where each job compiles
-                turn.enter_context(FileLock(Path(folder, f"{_INSTALL}.lock"), is_singleton=True))
-            compiled = unlocked(signature)
-            done.touch()
-        return compiled
+            if is_first := not done.exists():
+                with suppress(OSError, NotImplementedError):  # a file system without locks, where each job compiles
+                    turn.enter_context(FileLock(Path(folder, f"{_INSTALL}.lock"), is_singleton=True))
+            yield
+            if is_first:
+                done.touch()
 
-    dispatcher.compile = compile_in_turn
+    around_compiling(dispatcher, in_turn)
     return dispatcher
 
 
 def kernel(function: Callable[..., Any]) -> Any:
-    """Compile a function that allocates nothing. Reference counting is off: it would cost more than the sums."""
-    return _one_process_at_a_time(_compiled(function, _nrt=False))
+    """Compile a function that allocates nothing."""
+    return _one_process_at_a_time(_compiled(function, **jit_options(counts_references=False, called_from_python=True)))
 
 
 def helper(function: Callable[..., Any]) -> Any:
     """A kernel for other kernels only: it has no entry from Python, which would be slow to compile."""
-    return _compiled(function, _nrt=False, no_cpython_wrapper=True)
+    return _compiled(function, **jit_options(counts_references=False, called_from_python=False))
 
 
 def inlined(function: Callable[..., Any]) -> Any:
-    return _compiled(function, _nrt=False, no_cpython_wrapper=True, forceinline=True)
+    return _compiled(function, **jit_options(counts_references=False, called_from_python=False), forceinline=True)
 
 
 def allocating(function: Callable[..., Any]) -> Any:
-    return _compiled(function, _nrt=True)
+    return _compiled(function, **jit_options(counts_references=True, called_from_python=True))

@@ -9,10 +9,10 @@ from paidreg.engines.kernels.layout import (
     PREDICTION_REGRET,
     Features,
     Grid,
-    Menu,
+    PackedLandscape,
     Priced,
+    Quotes,
     Search,
-    Truth,
 )
 from paidreg.engines.kernels.linalg import noise_factor, solve_interval
 from paidreg.engines.kernels.pricing import charge, prediction_regret, price_payment, scalar_prediction_regret
@@ -29,7 +29,7 @@ def corner_minimum(curvature: float, cross: float, radius: float, cost: float) -
 
 @kernel
 def play_corners(
-    corners: Menu,
+    corners: Quotes,
     features: Features,
     price: float,
     radius: float,
@@ -77,7 +77,7 @@ def play_corners(
 @kernel
 def play_grid(
     grid: Grid,
-    truth: Truth,
+    landscape: PackedLandscape,
     features: Features,
     search: Search,
     priced: Priced,
@@ -94,7 +94,7 @@ def play_grid(
         piece, payment = decide(grid, search, float(seen + i), ridges[i])
         if payment != priced_at:
             priced_at = payment
-            gap, multiplier = price_payment(grid, truth, piece, payment, priced, search.scratch)
+            gap, multiplier = price_payment(grid, landscape, piece, payment, priced, search.scratch)
             noise_factor(priced.noise, priced.factor)
         charge(
             totals,
@@ -113,7 +113,7 @@ def play_grid(
 @kernel
 def leap_grid(
     grid: Grid,
-    truth: Truth,
+    landscape: PackedLandscape,
     features: Features,
     search: Search,
     priced: Priced,
@@ -132,7 +132,7 @@ def leap_grid(
         piece, payment = decide(grid, search, starts[i], ridges[i])
         if payment != priced_at:
             priced_at = payment
-            gap, multiplier = price_payment(grid, truth, piece, payment, priced, search.scratch)
+            gap, multiplier = price_payment(grid, landscape, piece, payment, priced, search.scratch)
             joint_law(features, priced.hessian, covariance, mean)
             joint_factor(covariance, factor, features.diagonal)
         excess = prediction_regret(search.nu, priced.nu, priced.hessian, multiplier, grid.radius, features.diagonal)

@@ -24,7 +24,7 @@ class Grid(NamedTuple):
     rise: Array
 
 
-class Truth(NamedTuple):
+class PackedLandscape(NamedTuple):
     """What prices any payment: the arrays of problem.landscape.Landscape."""
 
     second_moment: Array
@@ -46,7 +46,7 @@ class Features(NamedTuple):
     diagonal: bool  # of the second moment and of all noise, so that sampling and pricing are O(d)
 
 
-class Menu(NamedTuple):
+class Quotes(NamedTuple):
     """A finite list of payments, priced in advance."""
 
     payment: Array

@@ -7,15 +7,16 @@ sign comes from a table: as a branch it is guessed wrongly half the time, which 
 import math
 
 import numpy as np
-from numba.np.random import _constants as ziggurat
-from numba.np.random.generator_core import next_double, next_uint64
 
 from paidreg.engines.kernels.jit import inlined, kernel
+from paidreg.support import numba_internals
 from paidreg.support.checks import Array
+from paidreg.support.numba_internals import next_double, next_uint64
 
-SIGNED_WIDTHS = np.concatenate([ziggurat.wi_double, -ziggurat.wi_double])
-SURELY_UNDER = ziggurat.ki_double.astype(np.int64)
-HEIGHTS, TAIL, TAIL_SCALE = ziggurat.fi_double, ziggurat.ziggurat_nor_r, ziggurat.ziggurat_nor_inv_r
+SIGNED_WIDTHS = np.concatenate([numba_internals.ZIGGURAT_WIDTHS, -numba_internals.ZIGGURAT_WIDTHS])
+SURELY_UNDER = numba_internals.ZIGGURAT_BOUNDS.astype(np.int64)
+HEIGHTS = numba_internals.ZIGGURAT_HEIGHTS
+TAIL, TAIL_SCALE = numba_internals.ZIGGURAT_TAIL, numba_internals.ZIGGURAT_TAIL_SCALE
 
 
 @inlined

@@ -1,7 +1,7 @@
 """The noise at a payment and the regret of a decision, as in problem.noise and problem.landscape."""
 
 from paidreg.engines.kernels.jit import inlined
-from paidreg.engines.kernels.layout import PAID, PAYMENT_REGRET, PREDICTION_REGRET, Grid, Priced, Truth
+from paidreg.engines.kernels.layout import PAID, PAYMENT_REGRET, PREDICTION_REGRET, Grid, PackedLandscape, Priced
 from paidreg.engines.kernels.linalg import bilinear, dot, solve_ball
 from paidreg.support.checks import Array
 
@@ -47,27 +47,27 @@ def slack(nu: Array, radius: float) -> float:
 
 @inlined
 def price_payment(
-    grid: Grid, truth: Truth, piece: int, payment: float, out: Priced, scratch: Array
+    grid: Grid, landscape: PackedLandscape, piece: int, payment: float, out: Priced, scratch: Array
 ) -> tuple[float, float]:
     """Fill ``out`` but for its factor, and return the payment's gap and the multiplier of its best predictor."""
     dim = len(out.nu)
     noise_at(grid, piece, payment, out.noise)
     for a in range(dim):
         for b in range(dim):
-            out.hessian[a, b] = truth.second_moment[a, b] + out.noise[a, b]
-    _, multiplier = solve_ball(out.hessian, truth.linear, grid.radius, out.nu, scratch)
-    anchor, anchor_nu = truth.anchors[piece], truth.anchor_nu[piece]
+            out.hessian[a, b] = landscape.second_moment[a, b] + out.noise[a, b]
+    _, multiplier = solve_ball(out.hessian, landscape.linear, grid.radius, out.nu, scratch)
+    anchor, anchor_nu = landscape.anchors[piece], landscape.anchor_nu[piece]
     if len(grid.table):
-        gap = bilinear(out.nu, out.noise, anchor_nu) - bilinear(out.nu, truth.anchor_noise[piece], anchor_nu)
+        gap = bilinear(out.nu, out.noise, anchor_nu) - bilinear(out.nu, landscape.anchor_noise[piece], anchor_nu)
         gap += grid.price * (payment - anchor)
     else:
         gap = (payment - anchor) * (noise_secant(grid, piece, payment, out.nu, anchor, anchor_nu) + grid.price)
-    if multiplier != truth.anchor_multiplier[piece]:
+    if multiplier != landscape.anchor_multiplier[piece]:
         apart = slack(out.nu, grid.radius) + slack(anchor_nu, grid.radius)
         for a in range(dim):
             apart += (out.nu[a] - anchor_nu[a]) ** 2
-        gap -= (multiplier - truth.anchor_multiplier[piece]) * apart / 2
-    return max(gap + truth.anchor_gaps[piece], 0.0), multiplier
+        gap -= (multiplier - landscape.anchor_multiplier[piece]) * apart / 2
+    return max(gap + landscape.anchor_gaps[piece], 0.0), multiplier
 
 
 @inlined

@@ -8,9 +8,9 @@ from paidreg.engines.kernels.layout import (
     Arms,
     Features,
     Grid,
-    Menu,
+    PackedLandscape,
     Priced,
-    Truth,
+    Quotes,
 )
 from paidreg.engines.kernels.linalg import noise_factor, solve_interval
 from paidreg.engines.kernels.pricing import charge, prediction_regret, price_payment, scalar_prediction_regret
@@ -21,7 +21,7 @@ from paidreg.support.checks import Array
 @kernel
 def play_scalar_grid(
     grid: Grid,
-    truth: Truth,
+    landscape: PackedLandscape,
     features: Features,
     priced: Priced,
     scratch: Array,
@@ -41,7 +41,7 @@ def play_scalar_grid(
         piece, payment, nu[0] = decide_scalar(grid, outer, cross, float(seen + i), ridges[i])
         if payment != priced_at:
             priced_at = payment
-            gap, multiplier = price_payment(grid, truth, piece, payment, priced, scratch)
+            gap, multiplier = price_payment(grid, landscape, piece, payment, priced, scratch)
             noise_factor(priced.noise, priced.factor)
             variance, blur = priced.noise[0, 0], priced.factor[0, 0]
         charge(
@@ -55,7 +55,7 @@ def play_scalar_grid(
 
 @kernel
 def play_scalar_turns(
-    menu: Menu,
+    quotes: Quotes,
     features: Features,
     radius: float,
     arms: Arms,
@@ -68,16 +68,16 @@ def play_scalar_turns(
 ) -> None:
     """A learner that takes its arms in turn, and so needs no index."""
     shift, spread, theta = features.shift[0], features.factor[0, 0], features.theta[0]
-    count, gaps, excess, paid = len(menu.payment), 0.0, 0.0, 0.0
+    count, gaps, excess, paid = len(quotes.payment), 0.0, 0.0, 0.0
     arm = seen % count
     for i in range(len(residual)):
-        best, hessian = menu.nu[arm, 0], menu.hessian[arm, 0, 0]
-        excess += scalar_prediction_regret(arms.nu[arm, 0], best, hessian, menu.multiplier[arm], radius)
+        best, hessian = quotes.nu[arm, 0], quotes.hessian[arm, 0, 0]
+        excess += scalar_prediction_regret(arms.nu[arm, 0], best, hessian, quotes.multiplier[arm], radius)
         x = shift + spread * base[i, 0]
-        x_hat, y = x + menu.factor[arm, 0, 0] * noise[i, 0], theta * x + residual[i]
+        x_hat, y = x + quotes.factor[arm, 0, 0] * noise[i, 0], theta * x + residual[i]
         outer, cross = arms.outer[arm, 0, 0] + x_hat * x_hat, arms.cross[arm, 0] + x_hat * y
         arms.outer[arm, 0, 0], arms.cross[arm, 0], arms.nu[arm, 0] = outer, cross, solve_interval(outer, cross, radius)
-        gaps, paid = gaps + menu.gap[arm], paid + menu.payment[arm]
+        gaps, paid = gaps + quotes.gap[arm], paid + quotes.payment[arm]
         arm = arm + 1 if arm + 1 < count else 0
     totals[PAYMENT_REGRET] += gaps
     totals[PREDICTION_REGRET] += excess

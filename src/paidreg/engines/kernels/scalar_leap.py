@@ -9,12 +9,12 @@ import numpy as np
 
 from paidreg.engines.kernels.arms import arm_index, settle
 from paidreg.engines.kernels.jit import kernel
-from paidreg.engines.kernels.layout import Arms, Features, Grid, Menu, Priced, Truth
+from paidreg.engines.kernels.layout import Arms, Features, Grid, PackedLandscape, Priced, Quotes
 from paidreg.engines.kernels.linalg import solve_interval
 from paidreg.engines.kernels.pricing import charge, prediction_regret, price_payment
 from paidreg.engines.kernels.scalar_blocks import scalar_law, scalar_sums, standard_block
 from paidreg.engines.kernels.search import decide_scalar
-from paidreg.engines.kernels.tournament import play_all, replay, set_leaf, winner
+from paidreg.engines.kernels.tournament import play_all, set_leaf, update_key, winner
 from paidreg.support.checks import Array
 
 
@@ -29,7 +29,7 @@ def draw_standard_blocks(rng: np.random.Generator, lengths: Array, draws: Array)
 @kernel
 def leap_scalar_grid(
     grid: Grid,
-    truth: Truth,
+    landscape: PackedLandscape,
     features: Features,
     priced: Priced,
     joint: Array,
@@ -47,7 +47,7 @@ def leap_scalar_grid(
         piece, payment, nu[0] = decide_scalar(grid, outer, cross, starts[i], ridges[i])
         if payment != priced_at:
             priced_at = payment
-            gap, multiplier = price_payment(grid, truth, piece, payment, priced, joint[2])
+            gap, multiplier = price_payment(grid, landscape, piece, payment, priced, joint[2])
             law = scalar_law(features, priced.hessian, joint)
         excess = prediction_regret(nu, priced.nu, priced.hessian, multiplier, grid.radius, True)
         charge(added[mark], lengths[i], gap, excess, payment)
@@ -58,7 +58,7 @@ def leap_scalar_grid(
 
 @kernel
 def leap_scalar_arms(
-    menu: Menu,
+    quotes: Quotes,
     features: Features,
     price: float,
     radius: float,
@@ -76,7 +76,7 @@ def leap_scalar_arms(
     """``laws`` is room for five numbers an arm."""
     for arm in range(len(laws) if starts[0] == 0 else 0):
         laws[arm, 0], laws[arm, 1], laws[arm, 2], laws[arm, 3], laws[arm, 4] = scalar_law(
-            features, menu.hessian[arm], joint
+            features, quotes.hessian[arm], joint
         )
     for i in range(len(starts)):
         for arm in range(len(laws)):
@@ -87,9 +87,9 @@ def leap_scalar_arms(
             arm = winner(arms.tree)
             rounds = min(max(np.floor(fraction * arms.pulls[arm]), 1.0), left)
             excess = prediction_regret(
-                arms.nu[arm, :1], menu.nu[arm], menu.hessian[arm], menu.multiplier[arm], radius, True
+                arms.nu[arm, :1], quotes.nu[arm], quotes.hessian[arm], quotes.multiplier[arm], radius, True
             )
-            charge(totals[i], rounds, menu.gap[arm], excess, menu.payment[arm])
+            charge(totals[i], rounds, quotes.gap[arm], excess, quotes.payment[arm])
             law = (laws[arm, 0], laws[arm, 1], laws[arm, 2], laws[arm, 3], laws[arm, 4])
             xx, xy, yy = scalar_sums(math.sqrt(rounds), law, standard_block(rng, rounds))
             outer, cross = arms.outer[arm, 0, 0] + xx, arms.cross[arm, 0] + xy
@@ -98,5 +98,5 @@ def leap_scalar_arms(
             arms.squares[arm] += yy
             arms.pulls[arm] += rounds
             left -= rounds
-            settle(arms, arm, nu * (outer * nu - 2 * cross), price * menu.payment[arm])
-            replay(arms.tree, arm, arms.pulls[arm] if cyclic else arm_index(arms, arm, widths[i]))
+            settle(arms, arm, nu * (outer * nu - 2 * cross), price * quotes.payment[arm])
+            update_key(arms.tree, arm, arms.pulls[arm] if cyclic else arm_index(arms, arm, widths[i]))

@@ -22,7 +22,7 @@ def play_all(tree: Array) -> None:
 
 
 @inlined
-def replay(tree: Array, arm: int, key: float) -> None:
+def update_key(tree: Array, arm: int, key: float) -> None:
     """Give one arm a new key."""
     node, holder = len(tree) // 2 + arm, float(arm)
     while node > 1:

@@ -7,8 +7,9 @@ from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.legend import Legend
 from matplotlib.lines import Line2D
 
+from paidreg.engines.card import SAMPLED
 from paidreg.figures.parts import labels
-from paidreg.figures.parts.looks import METHODS, SAMPLED, marker
+from paidreg.figures.parts.looks import METHODS, marker
 from paidreg.figures.parts.style import TEXT_SIZE
 from paidreg.support import palette
 

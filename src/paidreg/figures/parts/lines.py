@@ -5,7 +5,8 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from paidreg.figures.parts.looks import CONTROL_DASHES, METHODS, SAMPLED, Look, marker
+from paidreg.engines.card import SAMPLED
+from paidreg.figures.parts.looks import CONTROL_DASHES, METHODS, Look, marker
 from paidreg.support import palette
 
 DOTTED = (0, (1, 1.8))

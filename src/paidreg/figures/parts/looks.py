@@ -4,26 +4,15 @@ import re
 from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
+from paidreg.engines.card import MethodLook
+from paidreg.engines.catalog import ENGINES, of_kind
 from paidreg.figures.parts.style import literal
 from paidreg.learners import catalog
 from paidreg.support import palette
 
-
-class MethodLook(NamedTuple):
-    label: str
-    marker: str
-
-
-SAMPLED = MethodLook("sampled exactly", "o")
 # In order of preference, where two engines cover one horizon.
-METHODS = {
-    "exact": SAMPLED,
-    "step": SAMPLED,
-    "block": SAMPLED,
-    "leap": MethodLook("approximation (leap)", "^"),
-    "fluid": MethodLook("forecast (fluid limit)", "s"),
-}
-EXACT = tuple(engine for engine, method in METHODS.items() if method is SAMPLED)
+METHODS = {name: card.look for name, card in ENGINES.items()}
+EXACT = of_kind("sampled")
 CONTROL_DASHES = (0, (3, 2))
 _STROKES = {"printed": ("-", 1.9), "control": (CONTROL_DASHES, 1.1)}  # by role; the others are plain
 # So many hues cannot suit every eye, so neighbours differ in their dashes too.
@@ -74,6 +63,11 @@ def looks_for(learners: Iterable[str], labels: Mapping[str, str] | None = None) 
 
 
 def marker(method: MethodLook, colour: str) -> dict[str, Any]:
-    """Filled if sampled exactly, and hollow if not."""
-    face, size = (colour, 3.0) if method is SAMPLED else ("white", 4.2 if method.marker == "^" else 3.4)
-    return {"linestyle": "", "marker": method.marker, "color": colour, "markerfacecolor": face, "markersize": size}
+    face, size = colour if method.filled else "white", method.size
+    return {
+        "linestyle": "",
+        "marker": method.marker,
+        "color": colour,
+        "markerfacecolor": face,
+        "markersize": size,
+    }

@@ -11,7 +11,7 @@ from paidreg import theory
 from paidreg.learners.card import Card
 from paidreg.learners.schedules import Setting, leap_blocks, optimism, tuned_optimism
 from paidreg.learners.unknown import NarrowedWidth, RoundRobin, UnknownNoise, arm_payments, check_arm_count
-from paidreg.problem.noise import CurveNoise, Noise
+from paidreg.problem.noise import Noise
 from paidreg.support import palette
 from paidreg.support.checks import Array
 
@@ -21,7 +21,7 @@ class ArmsCard(Card):
     """A learner with one least-squares fit for each of a few payments, its arms."""
 
     build: Callable[..., Any] = UnknownNoise
-    engines: tuple[str, ...] = ("exact", "step", "leap")
+    has_kernel: bool = True
     leap_fraction: float | None = 0.005
 
     @property
@@ -35,15 +35,11 @@ class ArmsCard(Card):
     def payments(self, setting: Setting) -> Array:
         return np.array([self.parameters["payment"]], float) if "payment" in self.parameters else arm_payments(setting)
 
-    def check_size(self, setting: Setting, noise: Noise, engine: str) -> None:
-        if "payment" not in self.parameters and not (engine == "fluid" and isinstance(noise, CurveNoise)):
+    def check_size(self, setting: Setting, noise: Noise, compiled: bool) -> None:
+        if "payment" not in self.parameters:
             check_arm_count(setting)
 
-    def seconds(self, setting: Setting, noise: Noise, engine: str, leap_fraction: float | None) -> float:
-        if engine == "step":
-            return super().seconds(setting, noise, engine, leap_fraction)
-        if engine == "fluid":
-            return 5e-3
+    def kernel_seconds(self, setting: Setting, noise: Noise, leap_fraction: float | None) -> float:
         arms, dim = self.arms(setting), setting.dim
         if leap_fraction is not None:
             return 2e-4 + leap_blocks(setting.horizon, leap_fraction, arms) * (
@@ -54,8 +50,8 @@ class ArmsCard(Card):
         stays = "bonus" in self.parameters or arms == 1
         return 2e-4 + setting.horizon * (2.5e-8 if stays else 3e-8 + 1e-9 * arms * (not self.cyclic))
 
-    def megabytes(self, setting: Setting, noise: Noise, engine: str) -> float:
-        return 0.0 if engine == "fluid" else 8e-6 * self.arms(setting) * 10 * (setting.dim + 1) ** 2
+    def megabytes(self, setting: Setting, noise: Noise, compiled: bool) -> float:
+        return 8e-6 * self.arms(setting) * 10 * (setting.dim + 1) ** 2
 
     def schedule(self, seen: Array) -> Callable[[Setting], Array]:
         if self.cyclic:
@@ -74,7 +70,7 @@ CARDS = (
         role="printed",
         label="Algorithm 2",
         colour=palette.RED,
-        engines=("exact", "step", "leap", "fluid"),
+        levels_indices=True,
         bound=theory.unknown_bound,
     ),
     ArmsCard(
@@ -111,7 +107,7 @@ CARDS = (
             role="control",
             label=f"Algorithm 2, width / {divisor}",
             colour=colour,
-            engines=("exact", "step", "leap", "fluid"),
+            levels_indices=True,
             leap_fraction=0.05,
             parameters={"divisor": divisor},
             adjustable={"divisor": (1, 1e4)},

@@ -20,34 +20,35 @@ class GridCard(Card):
 
     build: Callable[..., Any] = KnownNoise
     told_noise: bool = True
-    engines: tuple[str, ...] = ("exact", "step", "leap")
+    has_kernel: bool = True
     leap_fraction: float | None = 0.001
 
     @property
     def regularize(self) -> bool:
         return bool(self.parameters["regularize"])
 
-    def check_size(self, setting: Setting, noise: Noise, engine: str) -> None:
-        if _stores_grid(noise, engine):
+    def check_size(self, setting: Setting, noise: Noise, compiled: bool) -> None:
+        if _stores_grid(noise, compiled):
             check_table_size(setting)
 
-    def seconds(self, setting: Setting, noise: Noise, engine: str, leap_fraction: float | None) -> float:
-        if engine == "step":
-            return setting.horizon * 2.5e-4
+    def step_seconds(self, setting: Setting) -> float:
+        return setting.horizon * 2.5e-4
+
+    def kernel_seconds(self, setting: Setting, noise: Noise, leap_fraction: float | None) -> float:
         if leap_fraction is not None:
             return 2e-4 + leap_blocks(setting.horizon, leap_fraction) * _search_seconds(noise)
         corners = setting.dim == 1 and isinstance(noise, CurveNoise) and not noise.curved
         return 2e-4 + setting.horizon * (1.2e-8 if corners else _search_seconds(noise))
 
-    def megabytes(self, setting: Setting, noise: Noise, engine: str) -> float:
-        return 8e-6 * setting.known_grid * (setting.dim**2 + 1) if _stores_grid(noise, engine) else 0.0
+    def megabytes(self, setting: Setting, noise: Noise, compiled: bool) -> float:
+        return 8e-6 * setting.known_grid * (setting.dim**2 + 1) if _stores_grid(noise, compiled) else 0.0
 
     def schedule(self, seen: Array) -> Callable[[Setting], Array]:
         return cache(lambda setting: ridge(setting, seen)) if self.regularize else super().schedule(seen)
 
 
-def _stores_grid(noise: Noise, engine: str) -> bool:
-    return engine == "step" or not isinstance(noise, CurveNoise)
+def _stores_grid(noise: Noise, compiled: bool) -> bool:
+    return not (compiled and isinstance(noise, CurveNoise))
 
 
 def _search_seconds(noise: Noise) -> float:

@@ -28,7 +28,7 @@ class PerFeatureCard(PlannerCard):
             return math.log(setting.horizon + 1) * (1.5e-3 + 2e-6 * setting.dim**2)
         return 0.3 + 4e-6 * math.cbrt(setting.horizon) * setting.dim**2
 
-    def megabytes(self, setting: Setting, noise: Noise, engine: str) -> float:
+    def megabytes(self, setting: Setting, noise: Noise, compiled: bool) -> float:
         return 0.0 if self.told_noise else 200.0
 
 

@@ -8,26 +8,19 @@ from paidreg.learners.card import Card
 from paidreg.learners.commit import commit_on_grid, commit_on_pair, grid_size
 from paidreg.learners.elimination import PhasedElimination
 from paidreg.learners.schedules import Setting
-from paidreg.problem.noise import CurveNoise, Noise
+from paidreg.problem.noise import Noise
 from paidreg.support import limits, palette
 from paidreg.theory import elimination
 
 
 @dataclass(frozen=True, kw_only=True)
 class PlannerCard(Card):
-    engines: tuple[str, ...] = ("exact", "step", "block")
     plans: bool = True
-
-    def seconds(self, setting: Setting, noise: Noise, engine: str, leap_fraction: float | None) -> float:
-        if engine == "step":
-            return super().seconds(setting, noise, engine, leap_fraction)
-        sampling = 0.0 if engine == "block" else setting.horizon * 5e-8 * setting.dim
-        return sampling + self.planning_seconds(setting, engine == "block" and isinstance(noise, CurveNoise))
 
     def planning_seconds(self, setting: Setting, can_compile: bool) -> float:
         return 3e-3 + 3e-4 * math.log(setting.horizon)
 
-    def check_size(self, setting: Setting, noise: Noise, engine: str) -> None:
+    def check_size(self, setting: Setting, noise: Noise, compiled: bool) -> None:
         if self.build is commit_on_grid:
             limits.check_grid_memory(
                 setting.horizon, grid_size(setting.horizon), 5 * (setting.dim + 1) ** 2, "shorten it"
@@ -40,7 +33,7 @@ class AdaptiveCard(PlannerCard):
         fits = math.cbrt(setting.horizon) * setting.dim**1.5
         return 3e-3 + 4e-6 * fits if can_compile else 2e-2 * math.log(setting.horizon) + 1e-5 * fits
 
-    def megabytes(self, setting: Setting, noise: Noise, engine: str) -> float:
+    def megabytes(self, setting: Setting, noise: Noise, compiled: bool) -> float:
         grid = min(4 * math.cbrt(setting.horizon) * cell_bytes(setting.dim), limits.MAX_GRID_BYTES)
         return 100.0 + 2e-6 * grid  # it is copied as it grows
 
@@ -55,7 +48,7 @@ class EliminationCard(PlannerCard):
     def planning_seconds(self, setting: Setting, can_compile: bool) -> float:
         return math.log(setting.horizon + 1) * (5e-4 + 1e-7 * self.arms(setting) * (setting.dim + 3) ** 2)
 
-    def check_size(self, setting: Setting, noise: Noise, engine: str) -> None:
+    def check_size(self, setting: Setting, noise: Noise, compiled: bool) -> None:
         limits.check_grid_memory(setting.horizon, self.arms(setting), 5 * (setting.dim + 1) ** 2, "shorten it")
 
 
