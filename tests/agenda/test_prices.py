@@ -39,7 +39,7 @@ def test_each_price_is_run_ranked_and_fitted_by_itself(tmp_path):
 @pytest.mark.parametrize(
     ("changes", "cause"),
     [
-        ({"instances": "two_arm", "parameters": {}}, "prices: two_arm has a price of its own.*k_profile"),
+        ({"instances": "two_arm", "parameters": {}}, "prices: two_arm has no key 'price'.*k_profile"),
         ({"parameters": {"price": 1}}, "both prices and parameters"),
         ({"prices": [0]}, "greater than 0"),
         ({"prices": [0.5, "1/2"]}, "twice"),

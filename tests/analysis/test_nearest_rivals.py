@@ -93,7 +93,7 @@ def test_each_of_the_three_rates_rejects_the_others(agenda, claim, power):
 )
 def test_an_exponent_is_told_from_its_neighbours(agenda, claim, holding, failing):
     for power in holding + failing:
-        verdict = verdicts(agenda, claim, lambda one, _, power=power: (one.price or one.dimension) ** power)
+        verdict = verdicts(agenda, claim, lambda one, _, power=power: one.settings.get("price", one.dimension) ** power)
         assert verdict == {"holds" if power in holding else "fails"}
 
 
@@ -104,7 +104,9 @@ def test_a_logarithm_of_d_does_not_pass_for_no_d(agenda):
 def test_an_exponents_interval_covers_the_truth_at_its_stated_rate(tmp_path):
     experiment = SWEPT | {"prices": [2**-7, 2**-5, 2**-3], "seeds": 16}
     only = agenda_for(tmp_path, {"resamples": 1000, "experiments": {"price-low": experiment}})[0]
-    claims = [found(only, "price-low", lambda one, _: one.price ** (1 / 3), 0.3, seed)[0] for seed in range(300)]
+    claims = [
+        found(only, "price-low", lambda one, _: one.settings["price"] ** (1 / 3), 0.3, seed)[0] for seed in range(300)
+    ]
     assert np.mean([claim.low <= 1 / 3 <= claim.high for claim in claims]) == pytest.approx(0.95, abs=0.04)
 
 

@@ -1,8 +1,8 @@
-# Simulation: a job for each experiment, learner, dimension and price, and for each range of horizons and of seeds.
+# Simulation: a job for each experiment, learner and value of the swept keys, and for each range of horizons and of seeds.
 # config/README.md explains the wildcards. The key is a hash of all that a job depends on, source code included, so
 # it needs no inputs.
 
-JOB = "{experiment}/{learner}/d{dimension}{price}/T{horizons}/seeds{seeds}.{key}"
+JOB = "{experiment}/{learner}/d{dimension}{settings}/T{horizons}/seeds{seeds}.{key}"
 
 
 # Jobs of under a minute. The cluster profiles submit them in groups.

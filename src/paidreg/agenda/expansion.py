@@ -1,16 +1,15 @@
 """Expands a configuration into series and points, and checks that each of them can run."""
 
-from collections.abc import Iterator
-from contextlib import chdir, contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from paidreg.agenda.costs import Cost, cost_of
+from paidreg.agenda.instance_sets import InstanceSets
 from paidreg.agenda.points import Point, Series, code_hash
-from paidreg.agenda.usercode import NO_CODE, UserCode, learner_code, profile_code
-from paidreg.config.faults import KeyProblem
-from paidreg.config.instances import make_instance
+from paidreg.agenda.usercode import NO_CODE, UserCode, learner_code
+from paidreg.config.axes import Choice, choices
+from paidreg.config.faults import KeyProblem, located_at
 from paidreg.config.loading import Configuration
 from paidreg.config.schema import BY_LEARNER, Experiment, Method
 from paidreg.config.sweeps import Combination, combinations, members
@@ -18,8 +17,7 @@ from paidreg.engines.dispatch import check_feasible, engine_for, leap_fraction_f
 from paidreg.learners.card import Card
 from paidreg.learners.catalog import BUILT_IN
 from paidreg.learners.factory import resolve
-from paidreg.problem.families import FAMILIES, family_rungs
-from paidreg.problem.instance import Instance
+from paidreg.problem.families import FAMILIES
 from paidreg.support import limits
 from paidreg.support.whereabouts import TIME_LIMIT
 
@@ -41,16 +39,6 @@ class Expansion:
     warnings: list[str] = field(default_factory=list)  # from the checks of users' learners
 
 
-@contextmanager
-def _at(*path: Any) -> Iterator[None]:
-    try:
-        yield
-    except KeyProblem:
-        raise
-    except (ValueError, OSError) as error:
-        raise KeyProblem(path, str(error)) from None
-
-
 def expand(configuration: Configuration) -> Expansion:
     expansion = _Expander(configuration).expansion
     if any(point.folder for point in expansion.points.values()):
@@ -69,21 +57,11 @@ class _Expander:
         self.learners = {
             name: _Learner(Combination(name, name, {}, {}), card, NO_CODE) for name, card in BUILT_IN.items()
         }
-        self.defined: dict[str, tuple[Instance, UserCode]] = {}
-        self.families: dict[tuple[str, int, int | None, float | None], tuple[Instance, int]] = {}
         for name in study.learners:
-            with _at("learners", name):
+            with located_at("learners", name):
                 self._add_learners(name, configuration.folder_of("learners"))
-        for name, keys in study.instances.items():
-            with _at("instances", name):
-                if name.partition("(")[0] in FAMILIES:
-                    raise ValueError("a built-in family has this name: give your instance another")
-                given, folder = keys.model_dump(mode="json", exclude_unset=True), configuration.folder_of("instances")
-                code = profile_code(given, keys.functions, keys.files(), folder, study.time_limit)
-                with chdir(code.folder or "."):
-                    instance = make_instance(**given)
-                self.defined[name] = instance, code
-                self.expansion.broken_assumptions[name] = instance.broken_assumptions()
+        self.instance_sets = InstanceSets(configuration)
+        self.expansion.broken_assumptions = self.instance_sets.broken_assumptions
         for name, experiment in study.experiments.items():
             spread = {key: self._by_learner(getattr(experiment, key)) for key in BY_LEARNER}
             learners = members(experiment.learners, self.combinations)
@@ -108,28 +86,25 @@ class _Expander:
         return {one: value for key, value in given for one in members([key], self.combinations)}
 
     def _refuse_too_many(self) -> None:
-        """Each series of a user's learner is a job at least. Counting them takes no time, and expanding them would."""
+        """Each series is a job at least. Counting them takes no time, and expanding them would."""
         count = 0
         for name, experiment in self.study.experiments.items():
-            own = sum(one in self.combinations for one in members(experiment.learners, self.combinations))
-            count += own * len(experiment.places) * (1 + len(experiment.cross_checks))
+            learners = members(experiment.learners, self.combinations)
+            count += len(learners) * experiment.settings_count * (1 + len(experiment.cross_checks))
             if count > limits.MAX_JOBS:
                 problem = f"with its sweeps the study needs over {limits.MAX_JOBS} jobs: sweep fewer values"
                 raise KeyProblem(("experiments", name, "learners"), problem)
 
     def _add_experiment(self, name: str, experiment: Experiment) -> None:
         here = ("experiments", name)
-        priced = [family for family, one in FAMILIES.items() if "price" in one.parameters]
-        if experiment.prices and experiment.instances in {*FAMILIES, *self.defined} - set(priced):
-            problem = f"{experiment.instances} has a price of its own. The families that take one: {', '.join(priced)}"
-            raise KeyProblem((*here, "prices"), problem)
+        self.instance_sets.check_axes(name, experiment)
         for key in BY_LEARNER:
             for learner in getattr(experiment, key).keys() - experiment.learners:
                 raise KeyProblem((*here, key, learner), "this learner is not in the experiment")
         for learner in experiment.learners:
             if learner not in self.learners:
-                choices = ", ".join(dict.fromkeys([*BUILT_IN, *self.study.learners, *list(self.combinations)[:1]]))
-                raise KeyProblem((*here, "learners"), f"{learner!r} is not one of {choices}: define it under learners")
+                known = ", ".join(dict.fromkeys([*BUILT_IN, *self.study.learners, *list(self.combinations)[:1]]))
+                raise KeyProblem((*here, "learners"), f"{learner!r} is not one of {known}: define it under learners")
         for method in (experiment, *experiment.cross_checks):
             fraction = "" if method.leap_fraction is None else f" h={method.leap_fraction:g}"
             title = name if method is experiment else f"{name} ({method.engine}{fraction})"
@@ -139,9 +114,18 @@ class _Expander:
                 horizons, window = self._horizons(name, experiment, learner)
                 engine = experiment.engine_for.get(learner, method.engine) if method is experiment else method.engine
                 its_method = method if engine == method.engine else Method(engine=engine)
-                for dim, price in experiment.places:
-                    with _at(*here):
-                        self._add_series(title, name, experiment, its_method, learner, dim, price, horizons, window)
+                if method is not experiment and self._method(experiment, learner) == self._method(method, learner):
+                    problem = f"{learner} runs on {engine} already, so this would compare a method with itself"
+                    raise KeyProblem((*here, "cross_checks"), problem)
+                for setting in choices(experiment.axes):
+                    with located_at(*here):
+                        self._add_series(title, name, experiment, its_method, learner, setting, horizons, window)
+
+    def _method(self, method: Method, learner: str) -> tuple[str, float | None]:
+        """The engine that a learner really runs on, and its fraction."""
+        asked = method.engine_for.get(learner, method.engine) if isinstance(method, Experiment) else method.engine
+        engine = engine_for(card := self.learners[learner].card, asked)
+        return engine, leap_fraction_for(card, engine, method.leap_fraction if asked == method.engine else None)
 
     def _horizons(self, name: str, experiment: Experiment, learner: str) -> tuple[list[int], list[int]]:
         """A learner's horizons in an experiment, and those of them that its slope is fitted on."""
@@ -152,7 +136,7 @@ class _Expander:
         )
         first, last = experiment.window or (horizons[0], horizons[-1])
         window = [horizon for horizon in horizons if first <= horizon <= last]
-        needs_slope = not (experiment.cross_checks or experiment.trajectories or len(experiment.places) > 1)
+        needs_slope = not (experiment.cross_checks or experiment.trajectories or experiment.settings_count > 1)
         if len(horizons) < 2 and needs_slope:
             raise KeyProblem(place, "a slope needs two horizons")
         if len(window) < 2 and experiment.window:
@@ -166,21 +150,21 @@ class _Expander:
         experiment: Experiment,
         method: Method,
         learner: str,
-        dim: int | None,
-        price: float | None,
+        setting: Choice,
         horizons: list[int],
         window: list[int],
     ) -> None:
         spec, card, code = self.learners[learner]
-        written = self._as_written(spec.entry, experiment.instances)
+        written = {"learner": self.written.learners[spec.entry].use} if ":" in spec.use else {}
         engine = engine_for(card, method.engine)
         seeds = experiment.seeds_for.get(learner) or experiment.seeds or self.study.seeds
         fraction, keys = leap_fraction_for(card, engine, method.leap_fraction), []
-        parameters = experiment.parameters_at(price)
         for horizon in horizons:
-            family, instance, rungs, profile = self._family(name, horizon, dim, price)
+            instances = self.instance_sets.of(name, experiment, setting, horizon)
+            family, instance, profile = instances.family, instances.examples[-1], instances.code
             try:
-                check_feasible(instance, card, horizon, engine)
+                for one in instances.examples:
+                    check_feasible(one, card, horizon, engine)
             except ValueError as error:
                 remedy = ". engine_for and horizons_for give one learner its own" * (len(experiment.learners) > 1)
                 raise ValueError(f"{error}{remedy}") from None
@@ -188,7 +172,8 @@ class _Expander:
                 learner=spec.use,
                 learner_parameters=spec.parameters,
                 family=family,
-                family_parameters=parameters,
+                family_parameters=instances.parameters,
+                ladder=instances.ladder,
                 dimension=instance.dim,
                 horizon=horizon,
                 engine=engine,
@@ -198,24 +183,26 @@ class _Expander:
                 code=code_hash(family),
                 files=code.files | profile.files,
                 packages=code.packages | profile.packages,
-                written=written,
+                written=written | instances.written,
                 folder=code.folder or profile.folder,
                 noise_folder=profile.folder,
                 fault=code.fault,
             )
-            cost = cost_of(point, instance, rungs, card)
+            cost = cost_of(point, instance, instances.rungs, card)
             if cost.rows * seeds > limits.MAX_POINT_ROWS:
                 raise ValueError(f"one horizon would store over {limits.MAX_POINT_ROWS:.0e} rows: use fewer seeds")
             self.expansion.points[point.key], self.expansion.costs[point.key] = point, cost
             keys.append(point.key)
-        given = ", ".join(f"{key}={value:g}" for key, value in parameters.items())
         built_in = FAMILIES.get(experiment.instances)
         self.expansion.series.append(
             Series(
                 experiment=title,
                 learner=learner,
-                family=experiment.instances + (f"({given})" if given else ""),
-                setting=built_in.setting_with(parameters, instance.dim) if built_in else None,
+                family_name=experiment.instances,
+                parameters=instances.parameters,
+                floor=built_in.setting_with([*instances.parameters, *experiment.ladder], instance.dim)
+                if built_in
+                else None,
                 dimension=instance.dim,
                 engine=engine,
                 leap_fraction=fraction,
@@ -232,30 +219,7 @@ class _Expander:
                 sweep=spec.entry if spec.swept else None,
                 swept=spec.swept,
                 label=spec.label,
-                price=price,
+                settings=setting.values,
+                setting_texts=setting.texts,
             )
         )
-
-    def _as_written(self, entry: str, instances: str) -> dict[str, Any]:
-        written: dict[str, Any] = {}
-        if entry in self.written.learners and ":" in self.written.learners[entry].use:
-            written["learner"] = self.written.learners[entry].use
-        if instances in self.defined:
-            written["family"] = self.written.instances[instances].model_dump(mode="json", exclude_unset=True)
-        return written
-
-    def _family(
-        self, title: str, horizon: int, dim: int | None, price: float | None
-    ) -> tuple[str | dict[str, Any], Instance, int, UserCode]:
-        """How a job names an experiment's family, one of its instances, its number of rungs, and its files."""
-        experiment = self.study.experiments[title]
-        name = experiment.instances
-        if name not in self.defined:
-            if (title, horizon, dim, price) not in self.families:  # the same for every learner of a sweep
-                rungs = family_rungs(name, horizon, dim, experiment.parameters_at(price))
-                self.families[title, horizon, dim, price] = rungs[-1].instance(0), len(rungs)
-            return name, *self.families[title, horizon, dim, price], NO_CODE
-        instance, files = self.defined[name]
-        if experiment.parameters or dim not in (None, instance.dim):
-            raise ValueError(f"{name} is defined under instances, so it takes no parameters or dimensions here")
-        return self.study.instances[name].model_dump(mode="json", exclude_unset=True), instance, 1, files

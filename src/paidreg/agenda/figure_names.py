@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterable, Mapping
 
-from paidreg.agenda.paths import RESERVED
+from paidreg.agenda.paths import RESERVED, is_periodic
 from paidreg.agenda.points import Series, digest
 
 
@@ -18,7 +18,7 @@ def own_figures(series: Iterable[Series], is_preset: Callable[[str], bool]) -> d
 
 def _stem(name: str, taken: Mapping[str, str]) -> str:
     """The name itself, if every file system and Snakemake take it as it is."""
-    plain = re.fullmatch(r"\w([\w .,=+\[\]()-]*[\w\])])?", name) and len(name.encode()) <= 200
+    plain = re.fullmatch(r"\w([\w .,=+\[\]()-]*[\w\])])?", name) and len(name.encode()) <= 200 and not is_periodic(name)
     if plain and not re.fullmatch(RESERVED, name.lower()) and name.lower() not in map(str.lower, taken.values()):
         return name
     return f"{re.sub(r'[^A-Za-z0-9]+', '-', name).strip('-')[:40] or 'x'}-{digest(name)[:8]}"

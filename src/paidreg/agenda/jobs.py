@@ -41,11 +41,8 @@ def waiting(expansion: Expansion, inventory: Inventory) -> list[Series]:
 
 def cut_jobs(expansion: Expansion, inventory: Inventory, job_seconds: float) -> dict[str, Job]:
     """Finished and new jobs that together hold every seed of each series once, by their paths."""
-    experiments = paths.safe_names(series.experiment for series in expansion.series)
-    learners = paths.safe_names(series.learner for series in expansion.series)
     jobs, new = {}, 0
-    for series in expansion.series:
-        folder = paths.series_folder(experiments[series.experiment], learners[series.learner], series)
+    for series, folder in zip(expansion.series, paths.series_folders(expansion.series), strict=True):
         for pack in _packs(expansion, inventory, series, folder, job_seconds):
             job, first = _job(expansion, series, pack), pack.pieces[0]
             jobs[first.source.job if first.source and job.done else _free_name(folder, pack, job, inventory)] = job

@@ -1,44 +1,65 @@
 """How names and numbers are spelt in paths: readable, yet with nothing that a file system or a shell would act on."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from typing import Any
 
 from paidreg.agenda.points import Series, digest
 
 RESERVED = r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?"  # on Windows
 NAME = r"[A-Za-z0-9][A-Za-z0-9_.-]*"
-LONGEST_NAME = 60
+LONGEST_NAME, LONGEST_SETTINGS = 60, 36  # Slurm's plugin joins all of a job's wildcards into one file name
 # The parts of a job file's path. config/README.md explains each.
 WILDCARDS = {
     "experiment": NAME,
     "learner": NAME,
     "dimension": r"\d+",
-    "price": r"(?:_price[0-9.e-]+)?",
+    "settings": rf"(?:_{NAME})?",
     "horizons": r"[0-9epow-]+",
     "seeds": r"[0-9-]+",
 }
 
 
-def safe_names(names: Iterable[str]) -> dict[str, str]:
+def safe_names(names: Iterable[str], longest: int = LONGEST_NAME) -> dict[str, str]:
     """A different folder name for each, even where a file system ignores case. Names that are safe stay as they are.
 
     >>> list(safe_names(["mine[rate=0.1]", "../x", "ladder"]).values())
     ['mine-rate-0.1', 'x', 'ladder']
     """
-    plain = {name: re.sub(r"[^A-Za-z0-9_.]+", "-", name).strip("-_.")[:LONGEST_NAME] for name in names}
+    plain = {name: re.sub(r"[^A-Za-z0-9_.]+", "-", name).strip("-_.")[:longest] for name in names}
     safe, taken = {}, {""}
     for name in sorted(plain, key=lambda name: plain[name] != name):
         text = plain[name]
-        if text.lower() in taken or text.endswith(".") or re.fullmatch(RESERVED, text.lower()):
+        if text.lower() in taken or text.endswith(".") or re.fullmatch(RESERVED, text.lower()) or is_periodic(text):
             text = f"{text.replace('.', '-') or 'x'}-{digest(name)[:8]}"
         safe[name] = text
         taken.add(text.lower())
     return {name: safe[name] for name in plain}
 
 
-def series_folder(experiment: str, learner: str, series: Series) -> str:
-    price = "" if series.price is None else f"_price{series.price:.10g}".replace("+", "")
-    return f"{experiment}/{learner}/d{series.dimension}{price}"
+def is_periodic(text: str) -> bool:
+    """Snakemake takes a wildcard that ends in twenty repeats of anything for a cycle among its rules."""
+    return bool(re.match(r"(.+?)\1{19}", text[::-1]))
+
+
+def series_folders(series: Sequence[Series]) -> list[str]:
+    """Where the jobs of each lie, such as ``by-noise/mine/d3_price0.5_noise.law-laplace``."""
+    experiments, learners = safe_names(one.experiment for one in series), safe_names(one.learner for one in series)
+    spelt = [_settings(one) for one in series]
+    settings = {"": ""} | {text: f"_{safe}" for text, safe in safe_names(filter(None, spelt), LONGEST_SETTINGS).items()}
+    return [
+        f"{experiments[one.experiment]}/{learners[one.learner]}/d{one.dimension}{settings[text]}"
+        for one, text in zip(series, spelt, strict=True)
+    ]
+
+
+def _settings(series: Series) -> str:
+    def spelt(key: str, value: Any) -> str:
+        if type(value) not in (int, float):
+            return f"{key}={series.setting_texts[key]}"
+        return key + max(f"{value:.10g}", series.setting_texts[key], key=len).replace("+", "")
+
+    return "_".join(spelt(key, value) for key, value in series.settings.items() if key != "dimension")
 
 
 def job_path(folder: str, horizons: list[int], first: int, stop: int, key: str) -> str:
@@ -64,4 +85,6 @@ def _spelt(horizon: int) -> str:
     zeros = len(digits) - len(digits.rstrip("0"))
     if len(digits) > 7 and horizon.bit_count() == 1:
         return f"2pow{horizon.bit_length() - 1}"
+    if zeros <= 2 and is_periodic(digits):  # the job's key tells it from its neighbours
+        return f"{digits[:8]}e{len(digits) - 8}"
     return f"{digits[:-zeros]}e{zeros}" if len(digits) > 7 and zeros > 2 else digits

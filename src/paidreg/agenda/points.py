@@ -4,7 +4,7 @@ import hashlib
 import json
 from contextlib import chdir
 from dataclasses import asdict, dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
 
@@ -32,6 +32,8 @@ class Point:
     learner_parameters: dict[str, Any]
     family: str | dict[str, Any]  # a family's name, or the keys of an instance that the user defined
     family_parameters: dict[str, Any]
+    # Each step's label and keys: more parameters of a named family, or else a whole instance.
+    ladder: list[tuple[str, dict[str, Any]]] = field(default_factory=list)
     dimension: int
     horizon: int
     engine: str
@@ -65,24 +67,29 @@ class Point:
 
     def rungs(self) -> list[Rung]:
         if isinstance(self.family, str):
-            return family_rungs(self.family, self.horizon, self.dimension, self.family_parameters)
+            return [
+                rung._replace(label=f"{rung.label} at {label}") if label else rung
+                for label, more in self.ladder or [("", {})]
+                for rung in family_rungs(self.family, self.horizon, self.dimension, self.family_parameters | more)
+            ]
         from paidreg.config.instances import make_instance  # brings pydantic, which other jobs do without
 
-        def make(keys: dict[str, Any] = self.family) -> Instance:
+        def make(keys: dict[str, Any]) -> Instance:
             with chdir(self.noise_folder or "."):
                 return make_instance(**keys)
 
-        return [single("", make)]
+        return [single(label, partial(make, keys)) for label, keys in self.ladder or [("", self.family)]]
 
 
 @dataclass(frozen=True)
 class Series:
-    """One learner in one experiment, at one dimension and price, across the horizons."""
+    """One learner in one experiment, at one value of each swept key, across the horizons."""
 
     experiment: str
     learner: str
-    family: str  # as shown in tables
-    setting: str | None  # whose floor applies
+    family_name: str  # a family's, or that of the user's instance
+    parameters: dict[str, float]  # the family's, swept ones included
+    floor: str | None  # which of the paper's lower bounds applies: that for known or for unknown noise
     dimension: int
     engine: str
     leap_fraction: float | None
@@ -98,5 +105,30 @@ class Series:
     default_method: bool = True
     sweep: str | None = None  # the entry under `learners` that it is a combination of
     swept: dict[str, Any] = field(default_factory=dict)
-    price: float | None = None  # only if its experiment lists prices
+    settings: dict[str, Any] = field(default_factory=dict)  # the keys that its experiment sweeps, and their values
+    setting_texts: dict[str, str] = field(default_factory=dict)  # the same values as people read them
     label: str = ""  # the learner's, in figures and tables
+
+    @property
+    def family(self) -> str:
+        """As tables show it."""
+        given = ", ".join(f"{key}={value:g}" for key, value in self.parameters.items())
+        return self.family_name + f"({given})" * bool(given)
+
+    @property
+    def meeting(self) -> tuple[str, ...]:
+        """What it shares with the learners that it is ranked against."""
+        return self.experiment, *self.setting_texts.values()
+
+    def place(self, *left_out: str) -> str:
+        """Its settings in words, such as ``price 0.5, signal 2``. The dimension always has a column of its own."""
+        shown = (key for key in self.setting_texts if key not in ("dimension", *left_out))
+        return ", ".join(f"{key} {self.setting_texts[key]}" for key in shown)
+
+    def columns(self, *left_out: str) -> dict[str, Any]:
+        """Its settings as the last columns of a table: all in words, and then each under its own name."""
+        return {"settings": self.place(*left_out)} | {
+            key: value if type(value) in (int, float) else self.setting_texts[key]
+            for key, value in self.settings.items()
+            if key not in left_out
+        }

@@ -69,6 +69,7 @@ def judge(claims: dict[str, Any], study: list[Measured], failures: Sequence[Fail
             engines = {one.series.engine for one in finding.about}
             method = ", ".join(engine for engine in ENGINES if engine in engines)
             value, low, high = finding.estimate
+            place = subject.place(*_varying([one.series for one in finding.about]))
             yield Claim(
                 name,
                 subject.learner,
@@ -79,5 +80,12 @@ def judge(claims: dict[str, Any], study: list[Measured], failures: Sequence[Fail
                 finding.verdict,
                 required,
                 method,
-                finding.note + ("; undefined, as the regret is zero somewhere" if math.isnan(value + low) else ""),
+                finding.note
+                + f"; at {place}" * bool(place)
+                + ("; undefined, as the regret is zero somewhere" if math.isnan(value + low) else ""),
             )
+
+
+def _varying(series: list[Series]) -> list[str]:
+    """The swept keys in which these differ. The others say where a finding was made."""
+    return [key for key, value in series[0].settings.items() if any(one.settings.get(key) != value for one in series)]

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from paidreg.store.results import read_table
+from paidreg.store.results import SWEPT, read_table, with_settings
 from paidreg.support.notation import compact
 
 # The chance of calling two honest runs different. Each of three kinds of test shares a third of it out.
@@ -34,7 +34,7 @@ JUDGED = {
     ),
     "claims": (["claim", "learner"], ["measured"]),
 }
-ADDED = ("price",)
+LATER_TABLES = ("ranking", "failures", "price_slopes", "sweep_slopes")  # an older study lacks them
 
 
 class Comparison(NamedTuple):
@@ -51,7 +51,7 @@ def compare_studies(first: Path, second: Path) -> Comparison:
     comparison, resampled = Comparison([], []), False
     for name in [*JUDGED, *sorted({*files[0], *files[1]} - set(JUDGED))]:
         if not all(name in found for found in files):
-            if name in ("ranking", "failures", "price_slopes"):  # an older study lacks them, and they follow regret.csv
+            if name in LATER_TABLES:
                 continue
             comparison.beyond_error.append(f"{name}.csv: only in {first if name in files[0] else second}")
             continue
@@ -94,8 +94,7 @@ def _read(path: Path, name: str) -> pd.DataFrame:
         if column in numbers and len(table) and not pd.api.types.is_numeric_dtype(table[column]):
             raise ValueError(f"{path}: the column {column!r} holds something other than numbers")
     table = table.drop(columns=["label", *["note"] * (name == "regret")], errors="ignore")  # they are no results
-    # An older study lacks the columns that a newer one leaves empty.
-    return table.drop(columns=[column for column in ADDED if column in table and table[column].isna().all()])
+    return with_settings(table) if name in SWEPT else table
 
 
 def _equal_but_for_rounding(one: pd.DataFrame, other: pd.DataFrame) -> bool:
@@ -107,8 +106,7 @@ def _equal_but_for_rounding(one: pd.DataFrame, other: pd.DataFrame) -> bool:
 
 
 def _by_key(table: pd.DataFrame, keys: list[str]) -> dict[tuple[Any, ...], Row]:
-    prices = ["" if math.isnan(price) else f"price {price:g}" for price in table.reindex(columns=["price"]).price]
-    table, keys = table.assign(price=prices), [*keys, "price"]
+    keys = [*keys, "settings"] if "settings" in table else keys
     repeats = table.groupby(keys, sort=False, dropna=False).cumcount()
     return {(*(row[key] for key in keys), n): row for n, row in zip(repeats, table.to_dict("records"), strict=True)}
 

@@ -20,20 +20,20 @@ if TYPE_CHECKING:
 
 COMPARISON_COLUMNS = [
     *("experiment", "dimension", "horizon", "learner", "other", "seeds"),
-    *("regret", "other_regret", "difference", "low", "high", "price"),
+    *("regret", "other_regret", "difference", "low", "high", "price", "settings"),
 ]
 AGREEMENT_COLUMNS = [
     *("experiment", "learner", "instance", "horizon", "quantity", "engine", "leap_fraction", "default"),
-    *("reference_engine", "reference", "value", "bias", "low", "high", "worst", "price"),
+    *("reference_engine", "reference", "value", "bias", "low", "high", "worst", "price", "settings"),
 ]
 
 
 def rivals(study: list[Measured]) -> list[list[Measured]]:
-    """The learners of each experiment, dimension and price."""
+    """The learners of each experiment, at each of its settings."""
     groups = defaultdict(list)
     for measured in study:
         if not measured.series.checks:
-            groups[measured.series.experiment, measured.series.dimension, measured.series.price].append(measured)
+            groups[measured.series.meeting].append(measured)
     return list(groups.values())
 
 
@@ -70,13 +70,7 @@ def comparisons_table(study: list[Measured]) -> pd.DataFrame:
         worst_first = sorted(group, key=lambda measured: -measured.last_worst(measured.series.seeds)[0])
         best = {measured.series.sweep: measured.series.learner for measured in worst_first}
         for one, other in combinations(sorted(group, key=lambda measured: not measured.series.own), 2):
-            pair = (
-                one.series.experiment,
-                one.series.dimension,
-                one.series.price,
-                one.series.learner,
-                other.series.learner,
-            )
+            pair = (one.series.meeting, one.series.learner, other.series.learner)
             if pair in met or all(
                 side.sweep and side.learner != best[side.sweep] for side in (one.series, other.series)
             ):
@@ -84,8 +78,8 @@ def comparisons_table(study: list[Measured]) -> pd.DataFrame:
             met.add(pair)
             series, (seeds, first, second) = one.series, paired(one, other)
             names = (series.experiment, series.dimension, series.horizons[-1], series.learner, other.series.learner)
-            row = (*names, seeds, first[0], second[0], *interval(first - second, seeds), series.price)
-            rows.append(dict(zip(COMPARISON_COLUMNS, row, strict=True)))
+            row = (*names, seeds, first[0], second[0], *interval(first - second, seeds))
+            rows.append(dict(zip(COMPARISON_COLUMNS, row, strict=False)) | series.columns())
     return table_of(rows, COMPARISON_COLUMNS)
 
 
@@ -94,7 +88,7 @@ def agreement_rows(reference: Measured, study: list[Measured]) -> Iterator[dict[
     base = reference.series
     for check in study:
         series = check.series
-        same = (series.learner, series.dimension, series.price) == (base.learner, base.dimension, base.price)
+        same = (series.learner, series.settings) == (base.learner, base.settings)
         if series.checks != base.experiment or not same:
             continue
         for index, point in enumerate(reference.points):
@@ -107,7 +101,7 @@ def agreement_rows(reference: Measured, study: list[Measured]) -> Iterator[dict[
                     names = (base.experiment, base.learner, rung.label or base.family, point.horizon, quantity)
                     method = (series.engine, series.leap_fraction, series.default_method, base.engine)
                     values = (expected[0, number], found[0, number], *bias, number == expected[0].argmax())
-                    yield dict(zip(AGREEMENT_COLUMNS, (*names, *method, *values, base.price), strict=True))
+                    yield dict(zip(AGREEMENT_COLUMNS, (*names, *method, *values), strict=False)) | base.columns()
 
 
 def agreement_table(study: list[Measured]) -> pd.DataFrame:

@@ -8,6 +8,7 @@ from __future__ import annotations
 import math
 from typing import TYPE_CHECKING
 
+from paidreg.analysis.bootstrap import Estimate
 from paidreg.analysis.comparisons import fields, paired, rivals
 from paidreg.analysis.samples import Measured
 from paidreg.store.results import table_of
@@ -17,7 +18,7 @@ if TYPE_CHECKING:
 
 RANKING_COLUMNS = [
     *("experiment", "learner", "dimension", "horizon", "regret", "low", "high", "rank"),
-    *("tied_with_best", "tied_with_next", "seeds", "engine", "told_noise", "price", "label"),
+    *("tied_with_best", "tied_with_next", "seeds", "engine", "told_noise", "price", "label", "settings"),
 ]
 FALSE_ALARM = 0.05  # of telling the true best apart from the one that came first
 
@@ -35,17 +36,25 @@ def ranking_table(study: list[Measured]) -> pd.DataFrame:
                 1 + regrets.index(regrets[place]),
                 not told_apart(ranked[0], one, len(ranked)),
                 place + 1 < len(ranked) and not told_apart(one, ranked[place + 1], len(ranked)),
-                *(series.seeds, series.engine, series.told_noise, series.price, series.label),
+                *(series.seeds, series.engine, series.told_noise),
             )
-            rows.append(dict(zip(RANKING_COLUMNS, row, strict=True)))
+            rows.append(dict(zip(RANKING_COLUMNS, row, strict=False)) | {"label": series.label} | series.columns())
     return table_of(rows, RANKING_COLUMNS)
 
 
 def told_apart(better: Measured, worse: Measured, learners: int) -> bool:
-    """A paired t test on the resamples' spread. Any rival could lead by luck, so they share the false alarms."""
+    return lead(better, worse, learners).low > 0
+
+
+def lead(one: Measured, other: Measured, learners: int) -> Estimate:
+    """How much less the first loses, by a paired t test on the resamples' spread.
+
+    Any of the ``learners`` could lead by luck, so they share the false alarms. For two, this is a 95% interval.
+    """
     from scipy import special
 
-    seeds, ahead, behind = paired(better, worse)
+    seeds, ahead, behind = paired(one, other)
     gap, tail = behind - ahead, FALSE_ALARM / max(learners - 1, 2)
     margin = -special.stdtrit(seeds - 1, tail) * math.sqrt(seeds / (seeds - 1)) * gap[1:].std()
-    return bool(gap[0] > margin + 1e-9 * behind[0])
+    margin += 1e-9 * abs(behind[0])  # rounding is no lead
+    return Estimate(float(gap[0]), float(gap[0] - margin), float(gap[0] + margin))

@@ -1,11 +1,12 @@
-"""Log-log fits of the worst rung's regret: against the horizon, the dimension and the price."""
+"""Log-log fits of the worst rung's regret: against the horizon, and against each swept key."""
 
 from __future__ import annotations
 
 import math
 from collections import defaultdict
+from collections.abc import Iterator
 from itertools import pairwise
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -19,11 +20,10 @@ if TYPE_CHECKING:
 
 SLOPE_COLUMNS = [
     *("experiment", "learner", "dimension", "quantity", "first_horizon", "last_horizon", "slope", "low", "high"),
-    *("kind", "engine", "family", "seeds", "price"),
+    *("kind", "engine", "family", "seeds", "price", "settings"),
 ]
-
-Axis = Literal["dimension", "price"]
-HELD: dict[Axis, Axis] = {"dimension": "price", "price": "dimension"}  # what stays fixed along each
+# The tables that hold the fits along one key alone, and the column that each has for the other.
+OWN_TABLES = {"dimension": "price", "price": "dimension"}
 
 
 def slopes_table(study: list[Measured]) -> pd.DataFrame:
@@ -39,43 +39,57 @@ def slopes_table(study: list[Measured]) -> pd.DataFrame:
             slope = measured.slope(quantity, horizons)
             if math.isfinite(slope.value):
                 names = (series.experiment, series.learner, series.dimension, quantity, horizons[0], horizons[-1])
-                row = (*names, *slope, kind, series.engine, series.family, series.seeds, series.price)
-                rows.append(dict(zip(SLOPE_COLUMNS, row, strict=True)))
+                row = (*names, *slope, kind, series.engine, series.family, series.seeds)
+                rows.append(dict(zip(SLOPE_COLUMNS, row, strict=False)) | series.columns())
     return table_of(rows, SLOPE_COLUMNS)
 
 
-def line_of(series: Series, axis: Axis) -> tuple[str, str, float | None]:
-    """What the series along one axis share."""
-    return series.experiment, series.learner, getattr(series, HELD[axis])
+def line_of(series: Series, axis: str) -> tuple[str, str, tuple[str, ...]]:
+    """What the series along one swept key share."""
+    return series.experiment, series.learner, tuple(text for key, text in series.setting_texts.items() if key != axis)
 
 
-def along(study: list[Measured], axis: Axis) -> list[list[Measured]]:
-    """The series of each experiment and learner that differ only on this axis, where there are two or more."""
+def has_power(series: Series, axis: str) -> bool:
+    """Whether it is swept along this key, at a value that has a logarithm."""
+    value = series.settings.get(axis, 0)
+    return type(value) in (int, float) and value > 0
+
+
+def along(study: list[Measured], axis: str) -> list[list[Measured]]:
+    """The series of each experiment and learner that differ only in this key, where a power can be fitted to them."""
     groups = defaultdict(list)
     for measured in study:
         groups[line_of(measured.series, axis)].append(measured)
-    return [group for group in groups.values() if len(group) > 1]
+    return [group for group in groups.values() if len(group) > 1 and all(has_power(one.series, axis) for one in group)]
 
 
-def exponent_along(group: list[Measured], axis: Axis, quantity: str, horizon: int) -> Estimate:
+def exponent_along(group: list[Measured], axis: str, quantity: str, horizon: int) -> Estimate:
     worst = np.concatenate([measured.worst(quantity, [horizon]) for measured in group], axis=1)
-    return group[0].estimate(log_log_slope([getattr(measured.series, axis) for measured in group], worst))
+    return group[0].estimate(log_log_slope([measured.series.settings[axis] for measured in group], worst))
 
 
-def exponents_table(study: list[Measured], axis: Axis) -> pd.DataFrame:
-    columns = ["experiment", "learner", "horizon", "quantity", f"first_{axis}", f"last_{axis}"]
-    columns += ["slope", "low", "high", "engine", HELD[axis]]
-    rows = []
-    for group in along(study, axis):
-        first, ends = group[0].series, [getattr(group[end].series, axis) for end in (0, -1)]
-        for horizon in first.horizons:
-            for quantity in REGRETS:
-                names = (first.experiment, first.learner, horizon, quantity, *ends)
-                row = (
-                    *names,
-                    *exponent_along(group, axis, quantity, horizon),
-                    first.engine,
-                    getattr(first, HELD[axis]),
-                )
-                rows.append(dict(zip(columns, row, strict=True)))
-    return table_of(rows, columns)
+def exponent_tables(study: list[Measured]) -> dict[str, pd.DataFrame]:
+    """``sweep_slopes`` has the fits along every key. Those along the dimension and the price have tables too."""
+    axes = dict.fromkeys(key for measured in study for key in measured.series.settings)
+    rows = [row for axis in axes for group in along(study, axis) for row in _exponent_rows(group, axis)]
+
+    def columns(*ends: str) -> list[str]:
+        return ["experiment", "learner", "horizon", "quantity", *ends, "slope", "low", "high", "engine"]
+
+    tables = {"sweep_slopes": table_of(rows, [*columns("axis", "first", "last"), "dimension", "price", "settings"])}
+    for axis, other in OWN_TABLES.items():
+        renamed = {"first": f"first_{axis}", "last": f"last_{axis}"}
+        own = [{renamed.get(k, k): v for k, v in row.items() if k != "axis"} for row in rows if row["axis"] == axis]
+        tables[f"{axis}_slopes"] = table_of(own, [*columns(*renamed.values()), other, "settings"])
+    return tables
+
+
+def _exponent_rows(group: list[Measured], axis: str) -> Iterator[dict[str, Any]]:
+    first, last = group[0].series, group[-1].series
+    names = {"experiment": first.experiment, "learner": first.learner, "engine": first.engine, "axis": axis}
+    names |= {"first": first.settings[axis], "last": last.settings[axis]}
+    held = ({} if axis == "dimension" else {"dimension": first.dimension}) | first.columns(axis)
+    for horizon in first.horizons:
+        for quantity in REGRETS:
+            slope, low, high = exponent_along(group, axis, quantity, horizon)
+            yield names | {"horizon": horizon, "quantity": quantity, "slope": slope, "low": low, "high": high} | held

@@ -24,19 +24,19 @@ REGRET_COLUMNS = [
     *("experiment", "learner", "instance", "engine", "dimension", "horizon", "seeds", "regret"),
     *("regret_se", "payment_regret", "prediction_regret", "low", "high", "payment_se", "prediction_se", "family"),
     *("worst", "floor", "bound", "most_possible", "leap_fraction", "told_noise", "validation", "price", "label"),
-    "note",
+    *("note", "settings"),
 ]
 PAYMENT_COLUMNS = [
     *("experiment", "learner", "instance", "engine", "dimension", "horizon"),
     *("t", "payment", "low", "high", "optimum"),
-    *("payment_regret", "payment_regret_se", "price"),
+    *("payment_regret", "payment_regret_se", "price", "settings"),
 ]
 
 
 def floor_for(series: Series, horizon: int) -> float:
-    if series.setting is None or (series.setting == "unknown" and series.told_noise):
+    if series.floor is None or (series.floor == "unknown" and series.told_noise):
         return math.nan
-    return FLOORS[series.setting](horizon)
+    return FLOORS[series.floor](horizon)
 
 
 def bound_for(series: Series, rung: Rung, horizon: int) -> float:
@@ -75,9 +75,9 @@ def regret_rows(measured: Measured) -> Iterator[dict[str, Any]]:
                 "leap_fraction": series.leap_fraction,
                 "told_noise": series.told_noise,
                 "validation": series.validation,
-                "price": series.price,
                 "label": series.label,
                 "note": " ".join(sorted(measured.notes.get(point.horizon, ()))),
+                **series.columns(),
             }
 
 
@@ -108,14 +108,6 @@ def payments_table(study: list[Measured]) -> pd.DataFrame:
                 optimum = np.mean([rung.instance(seed).optimal_payment for seed in range(series.seeds)])
                 for t, payments, losses in zip(marks, paid[:, number], lost[:, number], strict=True):
                     regret = (losses.mean(), losses.std(ddof=1) / math.sqrt(series.seeds))
-                    row = (
-                        *names,
-                        t,
-                        payments.mean(),
-                        *np.quantile(payments, [0.1, 0.9]),
-                        optimum,
-                        *regret,
-                        series.price,
-                    )
-                    rows.append(dict(zip(PAYMENT_COLUMNS, row, strict=True)))
+                    row = (*names, t, payments.mean(), *np.quantile(payments, [0.1, 0.9]), optimum, *regret)
+                    rows.append(dict(zip(PAYMENT_COLUMNS, row, strict=False)) | series.columns())
     return table_of(rows, PAYMENT_COLUMNS)

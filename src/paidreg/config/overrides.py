@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from paidreg.config.faults import KeyProblem
-from paidreg.config.yamlfile import parse_yaml
+from paidreg.config.yamlfile import is_in_a_parameter, parse_yaml
 
 PATHS = ("outdir", "extends")  # a folder may be called 2026
 
@@ -39,7 +39,7 @@ def retyped(value: Any, place: tuple[str, ...]) -> Any:
     if len(place) == 1 and place[0] in PATHS:
         return value if isinstance(value, list) else str(value)
     if isinstance(value, Mapping):
-        return {str(name): retyped(item, (*place, str(name))) for name, item in value.items()}
+        return {_key(name, place): retyped(item, (*place, str(name))) for name, item in value.items()}
     if isinstance(value, list):
         return [retyped(item, (*place, str(index))) for index, item in enumerate(value)]
     if isinstance(value, str) and value and (value[0] in "[{+-.0123456789" or value.lower() in _WORDS):
@@ -53,6 +53,11 @@ def retyped(value: Any, place: tuple[str, ...]) -> Any:
 _WORDS = ("true", "false", "null", "~")
 
 
+def _key(name: Any, place: tuple[str, ...]) -> Any:
+    typed = retyped(name, (*place, str(name))) if is_in_a_parameter(place) else str(name)
+    return name if isinstance(typed, list | dict) else typed
+
+
 def with_key_set(values: Mapping[str, Any], key: str, value: Any) -> tuple[dict[str, Any], tuple[str, ...]]:
     """A copy with one dotted key set, and that key's path."""
     changed, parts = dict(values), key.split(".")
@@ -60,8 +65,8 @@ def with_key_set(values: Mapping[str, Any], key: str, value: Any) -> tuple[dict[
     while True:
         # A name may hold dots of its own, so the longest one that exists wins.
         length = next((end for end in range(len(parts), 1, -1) if ".".join(parts[:end]) in here), 1)
-        name, parts = ".".join(parts[:length]), parts[length:]
-        path = (*path, name)
+        text, parts = ".".join(parts[:length]), parts[length:]
+        name, path = text if text in here else _key(text, path), (*path, text)
         if not parts:
             here[name] = value
             _unclash(changed, path)

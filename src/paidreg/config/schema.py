@@ -4,7 +4,7 @@ import math
 from collections.abc import Collection, Iterator
 from contextlib import suppress
 from fractions import Fraction
-from itertools import pairwise
+from itertools import combinations, pairwise
 from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 from pydantic import (
@@ -14,6 +14,8 @@ from pydantic import (
     ConfigDict,
     Field,
     JsonValue,
+    TypeAdapter,
+    ValidationError,
     ValidationInfo,
     create_model,
     field_validator,
@@ -25,6 +27,7 @@ from paidreg.engines.catalog import DEFAULT, ENGINES
 from paidreg.engines.dispatch import check_leap_fraction
 from paidreg.support import limits, whereabouts
 from paidreg.support.notation import parse_number, parse_whole
+from paidreg.support.typed_keys import with_text_keys
 
 
 def _distinct(values: list[Any]) -> list[Any]:
@@ -33,6 +36,14 @@ def _distinct(values: list[Any]) -> list[Any]:
         if value in seen:
             raise ValueError(f"{value!r} is listed twice")
         seen.add(value)
+    return values
+
+
+def _in_order(values: list[Any]) -> list[Any]:
+    """An axis of numbers rises. Any other keeps the order that it was given in."""
+    if all(type(value) in (int, float) for value in values):
+        return sorted(_distinct(values))
+    _distinct([repr(value) for value in values])
     return values
 
 
@@ -91,6 +102,9 @@ else:
     Engine = Literal[*ENGINES]
 Band = Annotated[tuple[Number, Number], AfterValidator(_rising)]
 Window = Annotated[tuple[Horizon, Horizon], AfterValidator(_rising)]
+Parameter = Annotated[JsonValue, BeforeValidator(with_text_keys)]
+Quantity = Literal["regret", "payment_regret", "prediction_regret"]
+Axes = dict[Name, Annotated[list[Annotated[JsonValue, BeforeValidator(_ratio)]], *_SET[:2], AfterValidator(_in_order)]]
 
 
 class Section(BaseModel):
@@ -99,8 +113,8 @@ class Section(BaseModel):
 
 class LearnerSpec(Section):
     use: str
-    parameters: dict[str, JsonValue] = {}
-    sweep: dict[Name, Annotated[list[JsonValue], BeforeValidator(_listed), Field(min_length=1)]] = {}
+    parameters: dict[str, Parameter] = {}
+    sweep: dict[Name, Annotated[list[Parameter], BeforeValidator(_listed), Field(min_length=1)]] = {}
     watch: Annotated[list[Annotated[str, Field(min_length=1)]], BeforeValidator(_listed)] = []
     label: Annotated[Name, BeforeValidator(_as_text)] | None = None
 
@@ -143,6 +157,7 @@ class Method(Section):
 
 # An experiment's keys that make exceptions by learner.
 BY_LEARNER = ("seeds_for", "horizons_for", "engine_for")
+_LISTS = {"dimension": "dimensions", "price": "prices"}  # swept keys that have a key of the experiment to themselves
 
 
 class Experiment(Method):
@@ -159,20 +174,49 @@ class Experiment(Method):
     prices: Prices | None = None
     horizons_for: dict[Reference, Horizons] = {}
     engine_for: dict[Reference, Engine] = {}
+    sweep: Axes = {}
+    ladder: Axes = {}
+
+    @field_validator("sweep")
+    @classmethod
+    def _dimensions_are_whole(cls, sweep: dict[str, list[Any]]) -> dict[str, list[Any]]:
+        if "dimension" not in sweep:
+            return sweep
+        try:
+            return sweep | {"dimension": TypeAdapter(Dimensions).validate_python(sweep["dimension"])}
+        except ValidationError as error:
+            raise ValueError(f"dimension: {error.errors()[0]['msg'].removeprefix('Value error, ')}") from None
 
     @model_validator(mode="after")
-    def _one_place_for_the_price(self) -> Self:
-        if self.prices and "price" in self.parameters:
-            raise ValueError("the price is under both prices and parameters: give it in one place")
+    def _one_place_for_each_key(self) -> Self:
+        given = {plural: [key] for key, plural in _LISTS.items() if getattr(self, plural)}
+        given |= {place: list(getattr(self, place)) for place in ("sweep", "ladder", "parameters")}
+        for (one, keys), (other, more) in combinations(given.items(), 2):
+            for key in set(keys) & set(more):
+                raise ValueError(f"the {key} is under both {one} and {other}: give it in one place")
+        if "dimension" in self.ladder:
+            raise ValueError("the rungs of a ladder share their dimension: put it under sweep")
+        if (steps := math.prod(map(len, self.ladder.values()))) > limits.MAX_LADDER:
+            raise ValueError(f"its ladder has {steps} rungs, and the limit is {limits.MAX_LADDER}: list fewer values")
+        if (count := self.settings_count * steps) > limits.MAX_SETTINGS:
+            raise ValueError(f"it makes {count} instances, and the limit is {limits.MAX_SETTINGS}: sweep fewer values")
         return self
 
     @property
-    def places(self) -> list[tuple[int | None, float | None]]:
-        """Each dimension with each price. None stands for the family's own."""
-        return [(dim, price) for dim in self.dimensions or (None,) for price in self.prices or (None,)]
+    def axes(self) -> dict[str, list[Any]]:
+        """All that it sweeps: the dimension and the price first, however they were given."""
+        listed = {key: getattr(self, plural) or self.sweep.get(key) for key, plural in _LISTS.items()}
+        return {key: values for key, values in listed.items() if values} | self.sweep
 
-    def parameters_at(self, price: float | None) -> dict[str, float]:
-        return self.parameters if price is None else self.parameters | {"price": price}
+    @property
+    def settings_count(self) -> int:
+        return math.prod(map(len, self.axes.values()))
+
+    def place_of(self, key: str) -> tuple[str, ...]:
+        """Where in the experiment a swept key was given."""
+        return next(((place, key) for place in ("sweep", "ladder") if key in getattr(self, place)), None) or (
+            _LISTS[key],
+        )
 
 
 class Study(Section):

@@ -25,10 +25,22 @@ def respelled(values: dict[str, Any]) -> dict[str, Any]:
     engines: Any = schema.Method.model_fields["engine"]
     engine = _name(get_args(engines.annotation))
     kinds = (field.annotation for model in rules for key, field in model.model_fields.items() if key == "rule")
+    parameters = {key for family in FAMILIES.values() for key in family.parameters}
+
+    def axes(given: Any) -> Any:
+        if not isinstance(given, Mapping):
+            return given
+        nested = (f"noise.{key}" for key in noise_keys)
+        keys = respelled_keys(given, {"dimension", *parameters, *InstanceSpec.model_fields, *nested})
+        readers = {"noise": noise, "noise.profile": _name(PROFILES), "noise.law": _name(LAWS)}
+        return {key: readers[key](values) if key in readers else values for key, values in keys.items()}
+
     experiment = _section(
         schema.Experiment.model_fields,
         instances=_name([*FAMILIES, *defined("instances")]),
-        parameters=_section({key for family in FAMILIES.values() for key in family.parameters}),
+        parameters=_section(parameters),
+        sweep=axes,
+        ladder=axes,
         learners=_name(learners),
         seeds_for=_section(learners),
         horizons_for=_section(learners),

@@ -1,13 +1,14 @@
 """A sweep is the product of its lists, and each combination is a learner."""
 
 import itertools
-import json
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
 from paidreg.config.faults import KeyProblem
 from paidreg.config.schema import LearnerSpec
+from paidreg.support.notation import distinct_texts
+from paidreg.support.typed_keys import with_typed_keys
 
 
 class Combination(NamedTuple):
@@ -22,7 +23,9 @@ def combinations(learners: Mapping[str, LearnerSpec]) -> dict[str, Combination]:
     """Every learner that the configuration defines, by a name such as ``mine`` or ``mine[rate=0.01,shy=true]``."""
     found: dict[str, Combination] = {}
     for entry, spec in learners.items():
-        choices = [list(zip(values, _texts(values), strict=True)) for values in spec.sweep.values()]
+        choices = [
+            list(zip(values, distinct_texts(with_typed_keys(values)), strict=True)) for values in spec.sweep.values()
+        ]
         for picked in itertools.product(*choices):
             swept = {key: value for key, (value, _) in zip(spec.sweep, picked, strict=True)}
             choice = [f"{key}={text}" for key, (_, text) in zip(spec.sweep, picked, strict=True)]
@@ -42,15 +45,3 @@ def members(names: Iterable[str], defined: Mapping[str, Combination]) -> list[st
     """The names, with that of a sweep standing for all its combinations."""
     spread = ([key for key, one in defined.items() if one.entry == name] or [name] for name in names)
     return list(dict.fromkeys(itertools.chain.from_iterable(spread)))
-
-
-def _texts(values: list[Any]) -> list[str]:
-    """Short where that still tells the values apart, and else in full."""
-    short = [_short(value) for value in values]
-    return short if len(set(short)) == len(short) else [json.dumps(value, separators=(",", ":")) for value in values]
-
-
-def _short(value: Any) -> str:
-    if isinstance(value, str) and value.isprintable():
-        return value
-    return json.dumps(float(f"{value:.6g}") if isinstance(value, float) else value, separators=(",", ":"))

@@ -90,7 +90,7 @@ def parse_yaml(text: str, origin: str, place: tuple[str, ...] = ()) -> tuple[Any
 
 
 def _walk(node: yaml.Node, place: tuple[str, ...], lines: Lines, origin: str) -> None:
-    """Note each key's line, make keys text, and refuse duplicates, which PyYAML would overwrite in silence."""
+    """Note each key's line, make our keys text, and refuse duplicates, which PyYAML would overwrite in silence."""
     lines.setdefault(place, node.start_mark.line + 1)
     if len(lines) > limits.MAX_CONFIG_BYTES // 8:
         raise ValueError(f"{origin}: the configuration holds too many values: move data to a table file")
@@ -108,16 +108,23 @@ def _walk(node: yaml.Node, place: tuple[str, ...], lines: Lines, origin: str) ->
                 raise ValueError(
                     f"{origin}, line {line}: {'.'.join(inner)} is given twice, first on line {lines[inner]}"
                 )
-            if key.tag != MERGE:
+            if is_in_a_parameter(place):
+                _read_as_number(key, inner, origin)
+            elif key.tag != MERGE:
                 key.tag = "tag:yaml.org,2002:str"
             lines[inner] = line
             _walk(value, inner, lines, origin)
 
 
+def is_in_a_parameter(place: tuple[str, ...]) -> bool:
+    """Whether this is within the value of a learner's parameter, where all is the user's and even keys have types."""
+    keys = [key.lower() for key in place]
+    return keys[:1] == ["learners"] and bool({"parameters", "sweep"} & set(keys[2:-1]))
+
+
 def _read_as_number(node: yaml.ScalarNode, place: tuple[str, ...], origin: str) -> None:
     """No schema types a learner's parameters, so the quotes do: 2/3 is a number there, and "2/3" is text."""
-    keys = [key.lower() for key in place]
-    if node.style is None and keys[:1] == ["learners"] and {"parameters", "sweep"} & set(keys[2:]):
+    if node.style is None and is_in_a_parameter(place):
         try:
             number = parse_number(node.value)
         except ValueError as error:

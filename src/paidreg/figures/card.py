@@ -53,7 +53,7 @@ def split_density(family: str) -> tuple[str, float]:
 def curves(agenda: Agenda) -> list[Series]:
     """The series that can be drawn against the horizon, with every ladder under its plain name."""
     drawn = (one for one in agenda.series if len(one.horizons) > 1 and not one.validation)
-    return [replace(one, family=split_density(one.family)[0]) for one in drawn]
+    return [replace(one, parameters={}) if split_density(one.family)[0] == one.family_name else one for one in drawn]
 
 
 def on(**families: Collection[str]) -> Callable[[Agenda], list[str]]:
@@ -64,7 +64,7 @@ def on(**families: Collection[str]) -> Callable[[Agenda], list[str]]:
     """
 
     def experiments(agenda: Agenda) -> list[str]:
-        family = {one.experiment: one.family.partition("(")[0] for one in agenda.series if not one.checks}
+        family = {one.experiment: one.family_name for one in agenda.series if not one.checks}
         named = {kind: [name for name in names if family.get(name) == kind] for kind, names in families.items()}
         return [
             name

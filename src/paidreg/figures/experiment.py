@@ -5,11 +5,12 @@ Each experiment is saved under its own name, so this module has no card.
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from paidreg.figures import parts
 from paidreg.learners.catalog import BUILT_IN
-from paidreg.store.results import Results
+from paidreg.store.results import Results, swept_keys
 from paidreg.support.mathtext import plain_text
 
 if TYPE_CHECKING:
@@ -17,16 +18,18 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-TABLES = ("regret", "slopes", "ranking")
+TABLES = ("regret", "slopes", "ranking", "sweep_slopes")
 _EXPLANATION = (
     "Curves show the worst instance's regret, with its fitted slope beside each name. Rows rank the learners at the "
     "longest horizon that they share, and a hollow point is one that the seeds tell apart from the best. Bars, and "
-    r"bands where curves are few, are 95\% intervals. A learner that failed to run is left out."
+    r"bands where curves are few, are 95\% intervals. Where the experiment sweeps keys, the first panels show "
+    "regret against each, with its fitted power. A learner that failed to run is left out."
 )
 CAPTION = plain_text(f"Who has the least regret in this experiment? {_EXPLANATION}")
 MOST_OWN = 12  # users' learners in one panel: the best of them
 MOST_BANDS = 4  # more would hide the curves
-MOST_PLACES = 4  # rows of panels, one for each dimension and price
+MOST_PLACES = 4  # rows of panels, one for each setting
+MOST_KEYS = 4  # and one for each swept key
 LONGEST_NAME = 48  # characters
 
 
@@ -45,28 +48,47 @@ def draw(results: Results, name: str) -> Figure:
     study = parts.Curves(results)
     regrets = study.checked if name in set(study.checked.experiment) else study.worst
     regrets = regrets[regrets.experiment == name]
-    # No price is 0, so that stands for the family's own.
-    ranking, regrets = (table.fillna({"price": 0}) for table in (ranking, regrets))
-    places = sorted(set(zip(ranking.dimension, ranking.price, strict=True)))
-    places = sorted({places[round(k * (len(places) - 1) / (MOST_PLACES - 1))] for k in range(MOST_PLACES)})
+    places = list(dict.fromkeys(zip(ranking.dimension, ranking.settings, strict=True)))
+    keys = swept_keys(regrets)
+    if (
+        regrets.settings.nunique() == len(places) and len(keys) > 1
+    ):  # the dimension only follows another key, if it varies
+        keys = [key for key in keys if key != "dimension"]
+    keys = keys[:MOST_KEYS]
+    most = MOST_PLACES if len(keys) < 2 else 2
+    places = list(dict.fromkeys(places[round(k * (len(places) - 1) / (most - 1))] for k in range(most)))
     has_curves, rows = regrets.horizon.nunique() > 1, min(ranking.learner.nunique(), MOST_OWN + len(BUILT_IN))
-    height = max(2.9 * has_curves, 0.8 + 0.2 * rows)
+    heights = [2.3] * len(keys) + [max((2.3 if keys else 2.9) * has_curves, 0.8 + 0.2 * rows)] * len(places)
     widths = (2.2, 1) if has_curves else (1,)
-    figure, axes = parts.new_figure(len(places), len(widths), height * len(places), width_ratios=widths)
+    figure, axes = parts.new_figure(len(heights), len(widths), sum(heights), width_ratios=widths, height_ratios=heights)
     figure.set_figwidth(parts.PAGE)
-    for panels, (dimension, price) in zip(axes, places, strict=True):
-        field, curves = (rows[(rows.dimension == dimension) & (rows.price == price)] for rows in (ranking, regrets))
+    looks = {learner: _look(study, learner) for learner in _best(ranking.drop_duplicates("learner")).learner}
+    for panels, key in zip(axes, keys, strict=False):
+        fits = results.table("sweep_slopes")
+        parts.against_key(_across(panels), regrets, fits[fits.experiment == name], key, looks)
+    for panels, (dimension, place) in zip(axes[len(keys) :], places, strict=True):
+        field, curves = (rows[(rows.dimension == dimension) & (rows.settings == place)] for rows in (ranking, regrets))
         fullest = max((rows for _, rows in field.groupby("horizon", sort=False)), key=len)
         drawn = _best(pd.concat([fullest, field]).drop_duplicates("learner"))
         field, shown = fullest, _best(fullest)
         title = parts.literal(_shortened(name)) + f", $d = {dimension}$" * (ranking.dimension.nunique() > 1)
-        title += f", price {price:g}" * bool(price)
+        title += f", {parts.literal(_shortened(place))}" * bool(place)
         if has_curves:
             _curves(panels[0], study, curves, list(drawn.learner), title)
         count = f", {len(shown)} of {len(field)}" if len(shown) < len(field) else ""
         at = parts.at_horizon(float(field.horizon.iloc[0])) + count
         _ranks(panels[-1], study, shown, at if has_curves else f"{title}, {at}")
     return parts.finish(figure)
+
+
+def _across(panels: Sequence[Axes]) -> Axes:
+    """The first panel of a row, widened over the others."""
+    place = panels[0].get_subplotspec()
+    assert place is not None
+    for other in panels[1:]:
+        other.remove()
+    panels[0].set_subplotspec(place.get_gridspec()[place.rowspan.start, :])
+    return panels[0]
 
 
 def _best(field: pd.DataFrame) -> pd.DataFrame:

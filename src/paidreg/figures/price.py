@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 
 def _varies_the_price(one: Series, agenda: Agenda) -> bool:
-    prices = {other.price for other in agenda.series if other.experiment == one.experiment}
+    prices = {other.setting_texts.get("price") for other in agenda.series if other.experiment == one.experiment}
     is_shown = not one.validation and one.learner not in catalog.named("control")
     return one.family.startswith("k_profile") and is_shown and len(prices) > 1
 

@@ -17,6 +17,7 @@ from paidreg.learners.schedules import Setting
 from paidreg.problem.noise import Noise
 from paidreg.support import plugins
 from paidreg.support.notation import meant
+from paidreg.support.typed_keys import with_typed_keys
 
 VERBS = ("pay", "predict", "update")
 PLANNING_VERBS = ("plan", "observe")
@@ -49,7 +50,7 @@ class OwnCard(Card):
 
 def resolve(learner: Any, parameters: Mapping[str, Any] | None = None) -> Card:
     """Read a built-in name, a ``file.py:Name`` reference, a class, a function, or a learner to copy."""
-    parameters = parameters or {}
+    parameters = with_typed_keys(parameters or {})
     if isinstance(learner, str):
         if ":" not in learner:
             return built_in(meant(learner, BUILT_IN)).adjusted(**parameters)

@@ -12,7 +12,7 @@ from paidreg.support.discovery import declared
 from paidreg.support.fingerprint import DEFINITION, SIMULATION
 
 SUMMARIES = ("regret", "payments", "comparisons", "agreement", "ranking")
-FITS = ("slopes", "dimension_slopes", "price_slopes")
+FITS = ("slopes", "dimension_slopes", "price_slopes", "sweep_slopes")
 OWN_FIGURE_TABLES = experiment.TABLES
 AUDITS = audit.AUDITS | advice.AUDITS
 FIGURES: dict[str, FigureCard] = declared("paidreg.figures", "CARD")

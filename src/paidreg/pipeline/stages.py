@@ -50,7 +50,7 @@ def summarise_experiment(agenda: Agenda, layout: Layout, safe_name: str) -> None
         "agreement": comparisons.agreement_table(study),
         "ranking": ranking.ranking_table(study),
         "slopes": slopes.slopes_table(study),
-        **{f"{axis}_slopes": slopes.exponents_table(study, axis) for axis in slopes.HELD},
+        **slopes.exponent_tables(study),
     }
     if agenda.has_users_learner:
         rows = [failure._asdict() for failure in failures_in(own, layout.jobs)]

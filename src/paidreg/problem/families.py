@@ -43,17 +43,6 @@ class Family(NamedTuple):
         return self.setting if dim == 1 and set(parameters) <= {"per_doubling", "focus"} else None
 
 
-def without_rung_choices(family: str) -> str:
-    """A family as the tables name it, whichever of its rungs were run.
-
-    >>> without_rung_choices("k_profile_ladder(per_doubling=4)"), without_rung_choices("a(within=2, price=8)")
-    ('k_profile_ladder', 'a(price=8)')
-    """
-    name, _, given = family.removesuffix(")").partition("(")
-    kept = [pair for pair in given.split(", ") if pair and pair.partition("=")[0] not in RUNG_CHOICES]
-    return f"{name}({', '.join(kept)})" if kept else name
-
-
 def single(label: str, make: Callable[[], Instance]) -> Rung:
     once = cache(make)
     return Rung(label, lambda _: once())

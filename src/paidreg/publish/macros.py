@@ -57,7 +57,7 @@ _OPENING = r"""% The study's numbers, for text or mathematics. Read this file in
 
 % A learner's numbers, by the names in the configuration: \paidregRegret{experiment}{learner}, and likewise
 % RegretInterval, Horizon and Rank where it is last ranked, and Slope and SlopeInterval. Intervals are 95%.
-% An experiment with several dimensions or prices is named with them, as in the list below.
+% An experiment that sweeps keys is named with their values, as in the list below.
 \newcommand{\paidregSet}[4]{\expandafter\def\csname paidreg#1:\detokenize{#2:#3}\endcsname{#4}}
 \newcommand{\paidregGet}[3]{\textnormal{\ifcsname paidreg#1:\detokenize{#2:#3}\endcsname
   \csname paidreg#1:\detokenize{#2:#3}\endcsname\else\paidregMissing\fi}}
@@ -85,9 +85,9 @@ def _by_learner(results: Results) -> Iterator[str]:
 
     def of(row: Any) -> dict[str, str]:
         place = row.experiment + f", d = {row.dimension}" * int(dimensions[row.experiment] > 1)
-        return found.setdefault((place + f", price {row.price:g}" * pd.notna(row.price), row.learner), {})
+        return found.setdefault((place + f", {row.settings}" * bool(row.settings), row.learner), {})
 
-    for row in ranking.drop_duplicates(["experiment", "learner", "dimension", "price"]).itertuples():
+    for row in ranking.drop_duplicates(["experiment", "learner", "dimension", "settings"]).itertuples():
         interval = f"[{rounded(max(row.low, 0))}, {rounded(row.high)}]"
         of(row).update(
             Regret=rounded(row.regret), RegretInterval=interval, Horizon=compact(row.horizon), Rank=str(row.rank)

@@ -28,7 +28,7 @@ def leaders(agenda: Agenda, ranking: pd.DataFrame) -> list[str]:
     """The users' learners, but of a sweep only the combinations that are its best in some experiment."""
     entries = {one.learner: one.sweep or one.learner for one in agenda.series if one.own}
     rows = ranking.assign(entry=ranking.learner.map(entries)).dropna(subset="entry")
-    return list(rows.drop_duplicates(["experiment", "dimension", "price", "entry"]).learner.unique())
+    return list(rows.drop_duplicates(["experiment", "dimension", "settings", "entry"]).learner.unique())
 
 
 def ranking_text(agenda: Agenda, ranking: pd.DataFrame) -> str:
@@ -37,12 +37,14 @@ def ranking_text(agenda: Agenda, ranking: pd.DataFrame) -> str:
     checking = {one.experiment for one in agenda.series if one.validation and not one.own}
     for experiment, rows in ranking.groupby("experiment", sort=False):
         mine = rows.learner.isin(own).any()
-        for (dimension, price, _), field in rows.groupby(["dimension", "price", "horizon"], sort=False, dropna=False):
+        for (dimension, place, _), field in rows.groupby(
+            ["dimension", "settings", "horizon"], sort=False, dropna=False
+        ):
             if not mine and (len(field) < 2 or experiment in checking or dimension != rows.dimension.max()):
                 continue
             best, tied = field.iloc[0], list(field.learner[field.tied_with_best])[1:]
             where = f"{experiment}, " + f"d = {dimension}, " * (rows.dimension.nunique() > 1)
-            where += f"price {price:g}, " * pd.notna(price)
+            where += f"{place}, " * bool(place)
             doubt = f", but the seeds cannot tell it from {_some(tied)}" if tied else ""
             standing = "is best" if len(field) > 1 else "ran alone"
             lines.append(f"{where}T = {compact(best.horizon)}: {best.learner} {standing}{doubt}.")
@@ -76,7 +78,7 @@ def sweep_text(agenda: Agenda, ranking: pd.DataFrame) -> str:
     for sweep in dict.fromkeys(one.sweep for one in swept.values()):
         rows = ranking[ranking.learner.isin([name for name, one in swept.items() if one.sweep == sweep])]
         rows = rows[rows.groupby("experiment").learner.transform("nunique") > 1]
-        for name, won in rows.drop_duplicates(["experiment", "dimension", "price"]).groupby("learner", sort=False):
+        for name, won in rows.drop_duplicates(["experiment", "dimension", "settings"]).groupby("learner", sort=False):
             pinned = json.dumps({key: [value] for key, value in swept[str(name)].swept.items()}, ensure_ascii=False)
             again = shlex.join(
                 ["-C", f"seed={(agenda.config['seed'] + 1) % 2**64}", f"learners.{sweep}.sweep={pinned}"]
@@ -125,7 +127,7 @@ def _ladder_to_add(ladder: str, unrated: list[Series]) -> str:
 
 
 def _at(fit: Any) -> str:
-    return f" at d = {fit.dimension}" * (fit.dimension > 1) + f" at the price {fit.price:g}" * pd.notna(fit.price)
+    return f" at d = {fit.dimension}" * (fit.dimension > 1) + f" at {fit.settings}" * bool(fit.settings)
 
 
 def _power(fit: Any) -> str:

@@ -28,11 +28,9 @@ def method_label(method: str) -> str:
     return ", ".join(METHODS.get(part, part) for part in method.split(", "))
 
 
-def with_price(table: pd.DataFrame, column: str = "experiment") -> list[str]:
-    """Each row's name, followed by its price where its experiment lists prices."""
-    return [
-        name + f", price {price:g}" * pd.notna(price) for name, price in zip(table[column], table.price, strict=True)
-    ]
+def with_place(table: pd.DataFrame, column: str = "experiment") -> list[str]:
+    """Each row's name, followed by the values of the keys that its experiment sweeps."""
+    return [name + f", {place}" * bool(place) for name, place in zip(table[column], table.settings, strict=True)]
 
 
 def claims_view(claims: pd.DataFrame) -> pd.DataFrame:
@@ -45,7 +43,7 @@ def claims_view(claims: pd.DataFrame) -> pd.DataFrame:
 
 def slopes_view(results: Results) -> pd.DataFrame:
     slopes, rows = results.table("slopes"), []
-    slopes["experiment"] = with_price(slopes)
+    slopes["experiment"] = with_place(slopes)
     for (experiment, learner, dimension), fits in slopes.groupby(["experiment", "learner", "dimension"], sort=False):
         overall, local = fits[fits.kind == "global"].set_index("quantity"), fits[fits.kind == "local"]
         shown = {name: f"{fit.slope:.3f} [{fit.low:.3f}, {fit.high:.3f}]" for name, fit in overall.iterrows()}
@@ -62,7 +60,7 @@ def agreement_view(results: Results) -> pd.DataFrame:
     """Of a ladder only the worst rung is shown, as only that is judged."""
     agreement = results.table("agreement")
     rungs = agreement.groupby(["experiment", "learner", "horizon"]).instance.transform("nunique")
-    agreement = agreement.assign(shown=agreement.worst | (rungs <= 2), instance=with_price(agreement, "instance"))
+    agreement = agreement.assign(shown=agreement.worst | (rungs <= 2), instance=with_place(agreement, "instance"))
     parts = (agreement[agreement.quantity == quantity].itertuples() for quantity in ("regret", "payment_regret"))
     rows = [
         (
@@ -91,14 +89,14 @@ def comparisons_view(results: Results) -> pd.DataFrame:
             row.other,
             with_interval(row.difference, row.low, row.high),
         )
-        for row in table.assign(experiment=with_price(table)).itertuples()
+        for row in table.assign(experiment=with_place(table)).itertuples()
     ]
     return pd.DataFrame(rows, columns=["experiment", "d", "T", "learner", "other", "its regret less the other's"])
 
 
 def ranking_view(results: Results) -> pd.DataFrame:
     table, rows = results.table("ranking"), []
-    for row in table.assign(experiment=with_price(table)).itertuples():
+    for row in table.assign(experiment=with_place(table)).itertuples():
         notes = ["tied with the best"] * (row.tied_with_best and row.rank > 1) + ["told the noise"] * row.told_noise
         notes += [METHODS[row.engine]] if row.engine in METHODS else []
         place = (row.experiment, str(row.dimension), compact(row.horizon))

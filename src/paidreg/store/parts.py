@@ -1,5 +1,7 @@
 """A study's table is put together from one part for each experiment or claim."""
 
+import csv
+import io
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -9,9 +11,13 @@ from paidreg.store.results import Results, parse_table
 
 
 def joined(parts: Sequence[Path]) -> str:
-    """CSV files with the same columns, under one header. As text, so that no number is rounded twice."""
-    split = [part.read_bytes().decode().partition("\n") for part in parts]
-    return f"{split[0][0]}\n" + "".join(rows for _, _, rows in split)
+    """CSV files under one header, which has the columns of all. As text, so that no number is rounded twice."""
+    readers = [csv.DictReader(io.StringIO(part.read_bytes().decode(), newline="")) for part in parts]
+    columns = dict.fromkeys(column for reader in readers for column in reader.fieldnames or ())
+    writer = csv.DictWriter(text := io.StringIO(), list(columns), lineterminator="\n")
+    writer.writeheader()
+    writer.writerows(row for reader in readers for row in reader)
+    return text.getvalue()
 
 
 @dataclass(frozen=True)

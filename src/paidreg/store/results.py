@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from io import BytesIO
 from pathlib import Path
@@ -27,8 +28,11 @@ TEXT = (
     "note",
     "reason",
     "label",
+    "settings",
+    "axis",
 )
-PRICED = ("regret", "payments", "slopes", "dimension_slopes", "ranking", "comparisons", "agreement")
+# These end with the settings of each row: all in words, and then each swept key under its own name.
+SWEPT = ("regret", "payments", "slopes", "dimension_slopes", "price_slopes", "ranking", "comparisons", "agreement")
 
 
 def read_table(path: Path) -> pd.DataFrame:
@@ -50,6 +54,7 @@ def table_of(rows: list[dict[str, Any]], columns: list[str] | None = None) -> pd
     """A table whose horizons stay Python integers: pandas would round a mix of small and huge ones to floats."""
     import pandas as pd
 
+    columns = list(dict.fromkeys([*(columns or ()), *(key for row in rows for key in row)]))  # swept keys come last
     table = pd.DataFrame(rows, columns=columns, dtype=object)
     for column in table.columns:
         if not column.endswith("horizon") and column != "t":
@@ -57,8 +62,23 @@ def table_of(rows: list[dict[str, Any]], columns: list[str] | None = None) -> pd
     return table
 
 
+def swept_keys(rows: pd.DataFrame) -> list[str]:
+    """The keys that have several values among these rows of one table."""
+    columns = list(rows)
+    keys = dict.fromkeys(["dimension", "price", *columns[columns.index("settings") + 1 :]])
+    return [key for key in keys if key in rows and rows[key].nunique() > 1]
+
+
 def write_table(table: pd.DataFrame, path: Path) -> None:
     write_text(path, table.to_csv(index=False, float_format="%.9g", lineterminator="\n"))
+
+
+def with_settings(table: pd.DataFrame) -> pd.DataFrame:
+    """The first releases swept no price, and the next nothing else, so their tables lack those columns."""
+    if "settings" in table:
+        return table
+    prices = table.reindex(columns=["price"]).price
+    return table.assign(price=prices, settings=["" if math.isnan(price) else f"price {price:g}" for price in prices])
 
 
 @dataclass(frozen=True)
@@ -67,8 +87,7 @@ class Results:
 
     def table(self, name: str) -> pd.DataFrame:
         table = read_table(self.folder / f"{name}.csv")
-        # Studies from before the price was an axis have no column for it.
-        return table.assign(price=float("nan")) if name in PRICED and "price" not in table else table
+        return with_settings(table) if name in SWEPT else table
 
     def learners(self) -> list[str]:
         """All of the study's, since their colours depend on one another."""

@@ -8,6 +8,8 @@ from typing import Any
 MAX_DIMENSION = 256
 MAX_SEEDS = 10**6
 MAX_JOBS = 50_000
+MAX_SETTINGS = 10_000  # instances that one experiment's sweep and ladder make together
+MAX_LADDER = 1000
 MAX_POINT_ROWS = 10**7  # seeds times rungs, times checkpoints if they are kept
 MAX_PLANS = 200_000  # in one run on the block engine
 MAX_CONFIG_BYTES = 2**20

@@ -1,5 +1,6 @@
 """Numbers as people type and read them."""
 
+import json
 import re
 from collections.abc import Collection
 from decimal import Decimal
@@ -44,6 +45,22 @@ def parse_number(text: str) -> int | float | None:
     except OverflowError:
         raise ValueError(f"{text} is too large") from None
     return None
+
+
+def distinct_texts(values: list[Any]) -> list[str]:
+    """Short where that still tells the values apart, and else in full.
+
+    >>> distinct_texts([1 / 3, 2.0, "a"]), distinct_texts([0.1000001, 0.1000002])
+    (['0.333333', '2.0', 'a'], ['0.1000001', '0.1000002'])
+    """
+    short = [_short(value) for value in values]
+    return short if len(set(short)) == len(short) else [json.dumps(value, separators=(",", ":")) for value in values]
+
+
+def _short(value: Any) -> str:
+    if isinstance(value, str) and value.isprintable():
+        return value
+    return json.dumps(float(f"{value:.6g}") if isinstance(value, float) else value, separators=(",", ":"))
 
 
 def meant(word: Any, choices: Collection[str]) -> Any:

@@ -12,14 +12,14 @@ from paidreg.analysis.samples import Measured
 from paidreg.analysis.slopes import along, exponent_along
 from paidreg.analysis.summaries import bound_for
 from paidreg.analysis.verdicts import at_least, at_most
-from paidreg.config.schema import Number
+from paidreg.config.schema import Number, Quantity
 from paidreg.support.notation import compact
 
 
 class DimensionRule(Rule):
     rule: Literal["dimension-at-most", "dimension-at-least"]
     exponent: Number
-    quantity: Literal["regret", "payment_regret", "prediction_regret"] = "regret"
+    quantity: Quantity = "regret"
 
     def obstacle(self, chosen: list[Series], series: list[Series]) -> str | None:
         for one in chosen:
@@ -39,11 +39,7 @@ class DimensionRule(Rule):
                 note += f"; the explicit bound: {own:.2f}"
             for others in along(study, "dimension"):
                 other = others[0].series
-                alike = (other.experiment, other.told_noise, other.price) == (
-                    first.experiment,
-                    first.told_noise,
-                    first.price,
-                )
+                alike = other.meeting == first.meeting and other.told_noise == first.told_noise
                 if alike and other != first:
                     note += (
                         f"; {other.learner}: {exponent_along(others, 'dimension', self.quantity, horizon).value:.2f}"

@@ -1,4 +1,4 @@
-"""Does regret follow one power of the dimension or the price, and not its rivals? A control asks that it does not."""
+"""Does regret follow one power of a swept key, and not its rivals? A control asks that it does not."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -9,9 +9,9 @@ from pydantic import Field
 from paidreg.agenda.points import Series
 from paidreg.analysis.rule import Finding, Rule, short
 from paidreg.analysis.samples import Measured
-from paidreg.analysis.slopes import Axis, along, exponent_along, line_of
+from paidreg.analysis.slopes import along, exponent_along, has_power, line_of
 from paidreg.analysis.verdicts import opposite, weakest, within
-from paidreg.config.schema import Band, Number
+from paidreg.config.schema import Band, Name, Number, Quantity
 from paidreg.support.notation import compact
 
 NAMES = {"dimension": "d", "price": "the price"}
@@ -21,25 +21,34 @@ class ExponentRule(Rule):
     """It is judged at the longest horizon, and the whole interval must lie in the band."""
 
     rule: Literal["exponent", "exponent-control"]
-    axis: Axis
+    axis: Name
     band: Band
     rivals: list[Number] = Field(default=[])
-    quantity: Literal["regret", "payment_regret", "prediction_regret"] = "regret"
+    quantity: Quantity = "regret"
 
     def obstacle(self, chosen: list[Series], series: list[Series]) -> str | None:
         lines = Counter(line_of(one, self.axis) for one in chosen)
-        return next((f"{line[0]} needs two {self.axis}s" for line, count in lines.items() if count < 2), None)
+        for one in chosen:
+            if self.axis not in one.settings or lines[line_of(one, self.axis)] < 2:
+                swept = f" (it sweeps {', '.join(one.settings)})" * bool(one.settings.keys() - {self.axis})
+                values = f"{self.axis}s" if self.axis in NAMES else f"values of {self.axis} under sweep"
+                return f"{one.experiment} needs two {values}{swept}"
+            if not has_power(one, self.axis):
+                value = one.setting_texts[self.axis]
+                return f"a power needs numbers above 0, and {one.experiment} has {self.axis} {value}"
+        return None
 
     def judge(self, chosen: list[Measured], study: list[Measured]) -> Iterator[Finding]:
         of = "" if self.quantity == "regret" else f" of {self.quantity.replace('_', ' ')}"
-        expected = f"exponent{of} in {NAMES[self.axis]} in [{self.band[0]:g}, {self.band[1]:g}]"
+        name = NAMES.get(self.axis, self.axis)
+        expected = f"exponent{of} in {name} in [{self.band[0]:g}, {self.band[1]:g}]"
         rivals = f", not {' or '.join(map(short, self.rivals))}" if self.rivals else ""
         for group in along(chosen, self.axis):
-            horizon, ends = group[0].series.horizons[-1], [getattr(group[end].series, self.axis) for end in (0, -1)]
+            horizon, ends = group[0].series.horizons[-1], [group[end].series.settings[self.axis] for end in (0, -1)]
             found = exponent_along(group, self.axis, self.quantity, horizon)
             undecided = any(found.low <= rival <= found.high for rival in self.rivals)
             verdict = weakest(within(found.low, found.high, *self.band), "inconclusive" if undecided else "holds")
-            note = f"{NAMES[self.axis].removeprefix('the ')} from {ends[0]:g} to {ends[1]:g} at T = {compact(horizon)}"
+            note = f"{name.removeprefix('the ')} from {ends[0]:g} to {ends[1]:g} at T = {compact(horizon)}"
             if self.rule == "exponent":
                 yield Finding(group, expected + rivals, found, verdict, note)
             else:

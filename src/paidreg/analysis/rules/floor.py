@@ -32,17 +32,17 @@ class FloorRule(Rule):
 
     def subjects(self, series: list[Series]) -> list[Series]:
         control = self.rule == "floor-control"
-        return [one for one in super().subjects(series) if (one.setting == "unknown" and one.told_noise) == control]
+        return [one for one in super().subjects(series) if (one.floor == "unknown" and one.told_noise) == control]
 
     def obstacle(self, chosen: list[Series], series: list[Series]) -> str | None:
-        return next((f"no floor applies to {one.family}" for one in chosen if one.setting is None), None)
+        return next((f"no floor applies to {one.family}" for one in chosen if one.floor is None), None)
 
     def judge(self, chosen: list[Measured], study: list[Measured]) -> Iterator[Finding]:
         def ratio(one: Measured, index: int) -> Array:
-            return one.means("regret", index).max(axis=1) / FLOORS[str(one.series.setting)](one.series.horizons[index])
+            return one.means("regret", index).max(axis=1) / FLOORS[str(one.series.floor)](one.series.horizons[index])
 
         for group in by_learner(chosen):
-            measure = f"regret / ({FLOOR_NAMES[str(group[0].series.setting)]})"
+            measure = f"regret / ({FLOOR_NAMES[str(group[0].series.floor)]})"
             if self.rule == "floor":
                 yield _smallest_ratio(group, f"{measure} >= 1", ratio)
                 continue

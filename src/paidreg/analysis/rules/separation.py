@@ -13,7 +13,7 @@ from paidreg.analysis.rules.rate import rate_verdict
 from paidreg.analysis.samples import Measured
 from paidreg.analysis.verdicts import Verdict, at_least, at_most, weakest
 from paidreg.config.schema import Name, Names, Window
-from paidreg.problem.families import without_rung_choices
+from paidreg.problem.families import RUNG_CHOICES
 from paidreg.support.checks import Array
 
 UNTOLD_BAND, UNTOLD_RIVALS = (0.60, 0.73), (1 / 2, 3 / 4, 1)
@@ -43,7 +43,7 @@ class SeparationRule(Rule):
         return [sorted(own if self.windows else found[0] & found[1]) for own in found]
 
     def obstacle(self, chosen: list[Series], series: list[Series]) -> str | None:
-        if len({(without_rung_choices(one.family), one.dimension) for one in chosen}) > 1:
+        if len(set(map(_instances, chosen))) > 1:
             return "its experiments must share one family, dimension and price"
         if min(map(len, self._horizons(chosen))) < 2:
             return f"its two learners need two horizons {'each' if self.windows else 'in common'} inside the window"
@@ -75,6 +75,12 @@ class SeparationRule(Rule):
         notes += [f"not shown: {condition}" for condition, found in conditions.items() if found != "holds"]
         expected = f"{self.learners[1]} has slope 2/3, and this one's is lower by {LEAST_DIFFERENCE:.3f} or more"
         yield Finding([*sides[0], *sides[1]], expected, apart, verdict, "; ".join(notes))
+
+
+def _instances(series: Series) -> tuple[object, ...]:
+    """What it ran on, whichever of a ladder's rungs were chosen."""
+    parameters = sorted(item for item in series.parameters.items() if item[0] not in RUNG_CHOICES)
+    return series.family_name, series.dimension, series.place(*series.parameters), *parameters
 
 
 def _windows(horizons: list[list[int]]) -> str:

@@ -33,3 +33,4 @@ from .style import new_figure as new_figure
 from .style import panels as panels
 from .style import save as save
 from .style import use_style as use_style
+from .swept import against_key as against_key

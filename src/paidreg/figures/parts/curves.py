@@ -19,7 +19,8 @@ class Curves:
     def __init__(self, results: Results) -> None:
         self.fits = results.table("slopes").astype({"first_horizon": float, "last_horizon": float})
         table = results.table("regret").astype({"horizon": float})
-        table["family"], table["density"] = zip(*map(split_density, table.family), strict=True)
+        table["family"], density = zip(*map(split_density, table.family), strict=True)
+        table.insert(0, "density", density)  # the last columns are the swept keys
         self.rungs = table[~table.validation]
         self.worst = self.rungs[self.rungs.worst]
         self.checked = table[table.worst & table.validation]
@@ -36,6 +37,7 @@ class Curves:
         curves = {}
         for learner, points in rows.groupby("learner", sort=False):
             points = points[points.dimension == points.dimension.min()]
+            points = points[points.settings == points.groupby("experiment").settings.transform("first")]
             points = points[points.density == (points.density.max() if dense else points.density.min())]
             curves[str(learner)] = most_exact_first(points).drop_duplicates("horizon").sort_values("horizon")
         return curves
@@ -44,7 +46,7 @@ class Curves:
         """The fits of the experiments that a curve comes from, the most exact method first."""
         fits, first = self.fits, points.iloc[0]
         same = fits.experiment.isin(points.experiment) & (fits.learner == first.learner)
-        same &= fits.price == first.price if first.price > 0 else fits.price.isna()
+        same &= fits.settings == first.settings
         fits = fits[same & (fits.dimension == first.dimension) & (fits.kind == kind) & (fits.quantity == quantity)]
         return most_exact_first(fits)
 

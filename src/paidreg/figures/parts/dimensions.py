@@ -1,10 +1,9 @@
-"""What the figures of regret against the dimension or the price share."""
+"""What the figures of regret against a swept key share."""
 
 import pandas as pd
 
 from paidreg.figures.parts.axes import signed
-
-_HELD = {"dimension": "price", "price": "dimension"}
+from paidreg.store.results import swept_keys
 
 
 def sweeps(
@@ -14,13 +13,16 @@ def sweeps(
     rows = rows[rows.family.str.startswith(families)]
     if longest_only:
         rows = rows[rows.horizon == rows.groupby(["experiment", "learner"]).horizon.transform("max")]
-    groups = rows.groupby(["experiment", "learner", "horizon", _HELD[axis]], sort=False, dropna=False)
+    held = [key for key in swept_keys(rows) if key != axis]
+    groups = rows.groupby(["experiment", "learner", "horizon", *held], sort=False, dropna=False)
     return [points.sort_values(axis, kind="stable") for _, points in groups if points[axis].nunique() > 1]
 
 
 def exponent(fits: pd.DataFrame, points: pd.DataFrame, quantity: str) -> str:
     """The fitted power in one of those sweeps."""
-    first, held = points.iloc[0], "price" if "price" in fits else "dimension"
+    first = points.iloc[0]
     same = (fits.experiment == first.experiment) & (fits.learner == first.learner) & (fits.quantity == quantity)
-    same &= (fits.horizon.astype(float) == first.horizon) & ((fits[held] == first[held]) | fits[held].isna())
+    same &= fits.horizon.astype(float) == first.horizon
+    for key in set(swept_keys(fits)) & set(points):
+        same &= (fits[key] == first[key]) | fits[key].isna()
     return signed(fits[same].slope.iloc[0])
