@@ -6,14 +6,14 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 
-from paidreg.agenda import vetting
 from paidreg.agenda.expansion import Expansion
 from paidreg.agenda.points import Point, Series
 from paidreg.agenda.replays import replay, twice
-from paidreg.agenda.trials import Timing, warm_sampler
-from paidreg.agenda.usercode import card_in_child
 from paidreg.engines.catalog import ENGINES
 from paidreg.support.child import Child, Stopped
+from paidreg.usercode import learner_check
+from paidreg.usercode.loading import card_in_child
+from paidreg.usercode.watched_runs import Timing, warm_sampler
 
 SECONDS = 0.3  # to time one learner
 SWEEP_SECONDS = 2.0  # after this long, the rest of a sweep is taken to be as slow as its slowest so far
@@ -59,12 +59,12 @@ def _checked(child: Child, name: str, points: list[Point]) -> tuple[list[Point],
                 continue
             if (digests := twice(child, point)) is None:
                 unseen = f"Until then no replay sees a change in its data: after one, use --rerun {shlex.quote(name)}"
-                return checked, {vetting.REPEATS: f"{vetting.DIFFERS}. {unseen}"}
+                return checked, {learner_check.REPEATS: f"{learner_check.DIFFERS}. {unseen}"}
             if digests[0] != digests[1]:
-                return [replace(one, fault=(0, 0, vetting.KEEPS_STATE)) for one in points], {}
+                return [replace(one, fault=(0, 0, learner_check.KEEPS_STATE)) for one in points], {}
             poked = replay(child, point, pokes=True)
             if poked.changed_by_predict or poked.digest != digests[0]:
-                failed[vetting.STATELESS] = vetting.predict_changes(poked.changed_by_predict)
+                failed[learner_check.STATELESS] = learner_check.predict_changes(poked.changed_by_predict)
             checked.append(replace(point, replay=digests[0]))
             is_vetted = True
         except Stopped as stop:
@@ -111,7 +111,9 @@ def time_learners(expansion: Expansion, waiting: list[Series], time_limit: float
                 if known := (slowest | timings.get(name, {})).get((point.engine, point.dimension)):
                     cost = expansion.costs[point.key]
                     expansion.costs[point.key] = cost._replace(seconds=cost.runs * known[0].seconds(point.horizon))
-        paces = "; ".join(f"{vetting.pace(one, engine, T)}, d = {dim}" for (engine, dim), (one, T) in slowest.items())
+        paces = "; ".join(
+            f"{learner_check.pace(one, engine, T)}, d = {dim}" for (engine, dim), (one, T) in slowest.items()
+        )
         part = f" ({len(timings)} of {len(learners)} combinations tried)" if len(learners) > 1 else ""
         lines += [f"Learner {entry!r}{part} takes {'up to ' * bool(part)}{paces}."] if paces else []
     return lines
@@ -140,4 +142,4 @@ def _timings(
 
 def _timed(point: Point, seconds: float) -> Timing | None:
     card, instance = card_in_child(point.learner, point.learner_parameters), point.rungs()[-1].instance(0)
-    return vetting.timed(card, instance, point.horizon, point.engine, seconds, point.study_seed)
+    return learner_check.timed(card, instance, point.horizon, point.engine, seconds, point.study_seed)

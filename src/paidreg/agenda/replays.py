@@ -13,12 +13,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from paidreg.agenda.points import DIGEST_LENGTH, Point
-from paidreg.agenda.trials import Trial
-from paidreg.agenda.usercode import card_in_child
 from paidreg.engines.catalog import ENGINES
 from paidreg.engines.runs import Run
 from paidreg.problem.instance import Instance
 from paidreg.support.child import Child, Stopped
+from paidreg.usercode.loading import card_in_child
+from paidreg.usercode.watched_runs import WatchedRun
 
 STEPS = 128  # rounds, or a planner's plans
 PLANNED_ROUNDS = 2**15  # of a planner whose every round is drawn
@@ -81,7 +81,7 @@ def _noise(point: Point) -> Replay:
 
 def _decisions(point: Point, horizon: int, pokes: bool) -> Replay:
     most_rounds = math.inf if ENGINES[point.engine].draws_plans else PLANNED_ROUNDS
-    trial = Trial(math.inf, [], pokes, most_steps=STEPS, most_rounds=most_rounds)
+    trial = WatchedRun(math.inf, [], pokes, most_steps=STEPS, most_rounds=most_rounds)
     card = card_in_child(point.learner, point.learner_parameters)
     trial.play(Run(instance_of(point), 0), card, horizon, point.engine, "", point.study_seed)
     # A fault is the jobs' to report. Here it is one more thing that the learner did.

@@ -7,16 +7,14 @@ import glob
 import os
 from collections.abc import Iterable, Iterator
 from contextlib import chdir
-from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from paidreg.engines.seeding import seeded_globals
 from paidreg.learners.card import Card
-from paidreg.learners.factory import resolve, stand_in
-from paidreg.support import plugins
+from paidreg.learners.factory import stand_in
 from paidreg.support.files import file_hash
 from paidreg.support.reads import files_in
+from paidreg.usercode.loading import card_in_child, loaded
 
 
 class UserCode(NamedTuple):
@@ -40,17 +38,6 @@ def texts_in(value: Any) -> Iterator[str]:
     elif isinstance(value, dict | list):
         for item in value.values() if isinstance(value, dict) else value:
             yield from texts_in(item)
-
-
-@cache
-def loaded(reference: str) -> Any:
-    """Once for each child process. What the code draws while it loads is the same in all of them."""
-    with seeded_globals(0, 0):
-        return plugins.load(reference)
-
-
-def card_in_child(learner: str, parameters: dict[str, Any]) -> Card:
-    return resolve(loaded(learner) if ":" in learner else learner, parameters)
 
 
 def learner_code(

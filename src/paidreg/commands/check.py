@@ -27,14 +27,16 @@ def run(arguments: argparse.Namespace) -> int:
     import os
     import sys
 
-    from paidreg.agenda import vetting
     from paidreg.config.overrides import parse_parameters
     from paidreg.engines.catalog import ENGINES
     from paidreg.support import checks, limits
     from paidreg.support.child import Child, Stopped
+    from paidreg.usercode import learner_check
 
     dim = checks.whole("--dim", arguments.dim, 1, limits.MAX_DIMENSION)
-    subject = vetting.Subject(arguments.learner, parse_parameters(arguments.parameter), dim, arguments.per_feature)
+    subject = learner_check.Subject(
+        arguments.learner, parse_parameters(arguments.parameter), dim, arguments.per_feature
+    )
     if arguments.horizon is not None:
         checks.whole("--horizon", arguments.horizon, 1, ENGINES["block"].most_rounds)
     horizons = {
@@ -42,17 +44,17 @@ def run(arguments: argparse.Namespace) -> int:
         for engine, default in {"step": 2**16, "block": BLOCK_HORIZON}.items()
     }
     sys.path.append(os.getcwd())  # as in a study, package.module:Name may live here
-    answers = [vetting.Answer(question, None) for question in vetting.QUESTIONS]
+    answers = [learner_check.Answer(question, None) for question in learner_check.QUESTIONS]
     paces: list[str] = []
     try:
         # A short run is seen to its end, and in a long one a planner gets through more plans.
-        answers = vetting.behaviour(subject, WATCHED_ROUNDS, 0.5, arguments.time_limit)
-        long = vetting.behaviour(subject, horizons["step"], 0.5, arguments.time_limit)
+        answers = learner_check.behaviour(subject, WATCHED_ROUNDS, 0.5, arguments.time_limit)
+        long = learner_check.behaviour(subject, horizons["step"], 0.5, arguments.time_limit)
         answers = [late if late.passed is False else early for early, late in zip(answers, long, strict=True)]
         with Child(arguments.time_limit) as child:
-            paces = child.call(vetting.paces, subject, horizons)
+            paces = child.call(learner_check.paces, subject, horizons)
     except Stopped as stop:
-        answers[0] = vetting.Answer(vetting.RUNS, False, str(stop))
+        answers[0] = learner_check.Answer(learner_check.RUNS, False, str(stop))
     print(f"{arguments.learner}, on averaging with d = {dim}" + " and a payment for each feature" * subject.per_feature)
     width = max(len(answer.question) for answer in answers)
     for question, passed, detail in answers:

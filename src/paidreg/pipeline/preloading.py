@@ -40,7 +40,7 @@ def preload(outdir: str, stage: str, *arguments: str) -> None:
         if not isinstance(point.family, str):
             import_module("paidreg.config.instances")
         if point.folder:
-            import_module("paidreg.agenda.vetting")
+            import_module("paidreg.usercode.learner_check")
             import_module("multiprocessing.sharedctypes")
         if ENGINES[point.engine].compiled:
             _load_numba()

@@ -8,7 +8,7 @@ import numpy as np
 
 from paidreg.agenda.agenda import Agenda, Job
 from paidreg.agenda.points import Point
-from paidreg.agenda.usercode import card_in_child, texts_in
+from paidreg.agenda.usercode import texts_in
 from paidreg.engines.dispatch import run_engine
 from paidreg.engines.faults import LearnerError
 from paidreg.engines.runs import QUANTITIES, Run
@@ -16,6 +16,7 @@ from paidreg.learners.factory import resolve
 from paidreg.store.jobfiles import COLUMNS, Fault, Unit, write_job
 from paidreg.support import limits, reads
 from paidreg.support.checks import Array
+from paidreg.usercode.loading import card_in_child
 
 RUNS_AT_ONCE = 1024
 # A job's last run is repeated alone if that adds at most this share to its rounds, or if the job is this short.
@@ -49,8 +50,8 @@ def run_job(agenda: Agenda, name: str, output: Path) -> None:
 
 
 def _run_users_code(agenda: Agenda, job: Job, output: Path) -> _Outcome:
-    from paidreg.agenda.vetting import KEEPS_STATE
     from paidreg.support.child import Child, Stopped
+    from paidreg.usercode.learner_check import KEEPS_STATE
 
     outcome, first, hang = _Outcome(), agenda.points[job.units[0].point], None  # a user's learner never shares a job
     folder = Path(first.folder if first.is_users else ".").resolve()

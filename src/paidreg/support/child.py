@@ -20,7 +20,7 @@ from typing import Any, Literal, Self, TypeVar, cast
 from paidreg.support import whereabouts
 from paidreg.support.fingerprint import PACKAGE
 from paidreg.support.notation import duration
-from paidreg.support.reads import is_users
+from paidreg.support.reads import is_users_file
 
 T = TypeVar("T")
 Output = Literal["shown", "logged", "dropped"]  # what becomes of the child's prints; a log is stderr
@@ -134,7 +134,7 @@ def _last_place(stack: str) -> str:
     for file, line, function in re.findall(r'File "([^<].*)", line (\d+) in (.*)', stack):
         if PACKAGE in Path(file).parents:
             break
-        if is_users(Path(file)):
+        if is_users_file(Path(file)):
             name = Path(file).name.encode().decode("unicode_escape", errors="replace")
             return f" ({name}, line {line}, in {function})"
     return ""

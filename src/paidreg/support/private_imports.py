@@ -18,7 +18,7 @@ from pathlib import Path
 from types import CodeType, ModuleType
 from typing import Any
 
-from paidreg.support.reads import is_users
+from paidreg.support.reads import is_users_file
 
 PREFIX = "paidreg_plugin_"
 _LIVE: dict[str, "PrivatePackage"] = {}
@@ -76,7 +76,7 @@ class PrivatePackage:
     def _adopt_search_path(self) -> None:
         """A folder that the file adds to sys.path is for it alone."""
         if self._path_before is not None:
-            for entry in [entry for entry in sys.path if entry not in self._path_before and is_users(Path(entry))]:
+            for entry in [entry for entry in sys.path if entry not in self._path_before and is_users_file(Path(entry))]:
                 first = sys.path[0] == entry
                 self.roots.insert(0 if first else len(self.roots), str(Path(entry).resolve()))
                 sys.path.remove(entry)

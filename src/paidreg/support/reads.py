@@ -46,7 +46,7 @@ def _not_users() -> tuple[str, ...]:
     return tuple({os.path.join(form(place), "") for place in places for form in (os.path.abspath, os.path.realpath)})
 
 
-def is_users(path: Path) -> bool:
+def is_users_file(path: Path) -> bool:
     """Whether it lies outside Python, the installed packages, the caches and the system's own files."""
     return not os.path.join(os.path.abspath(path), "").startswith(_not_users())
 
@@ -95,7 +95,8 @@ def opened() -> Inputs:
         if path.endswith(".pyc") and event == "open" and not arguments[2] & os.O_WRONLY:
             with suppress(ValueError):
                 path = importlib.util.source_from_cache(path)
-        if "__pycache__" in path or path.endswith((".nbi", ".nbc")) or not is_users(Path(path)):  # .nb*: numba's cache
+        is_cache = "__pycache__" in path or path.endswith((".nbi", ".nbc"))  # .nb*: numba's
+        if is_cache or not is_users_file(Path(path)):
             return
         if event == "os.rename" or arguments[2] & (os.O_WRONLY | os.O_CREAT | os.O_TRUNC):
             inputs.written.add(path)

@@ -13,7 +13,7 @@ from pathlib import Path
 
 from paidreg.support import plugins
 from paidreg.support.private_imports import last_load
-from paidreg.support.reads import is_users
+from paidreg.support.reads import is_users_file
 
 
 @dataclass
@@ -37,7 +37,7 @@ def sources_of(reference: str) -> Sources:
             with suppress(ImportError, ValueError):
                 spec = find_spec(top)
             places = [spec.origin] if spec and spec.origin else (spec and spec.submodule_search_locations) or []
-            if not any(is_users(Path(place)) for place in places):
+            if not any(is_users_file(Path(place)) for place in places):
                 found.packages |= _versions(top) if spec else {}
                 spec = spec if top == own_package else None
         return _files_down(spec, rest)

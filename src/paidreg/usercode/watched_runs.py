@@ -33,7 +33,7 @@ class _Enough(BaseException):
 
 
 @dataclass
-class Trial:
+class WatchedRun:
     seconds: float  # it ends after this long
     decisions: list[Any] | None = None  # collected only if this is a list
     pokes: bool = False  # call predict more often than the engine does
@@ -46,7 +46,7 @@ class Trial:
     failure: LearnerError | None = None
     began: float = 0.0
 
-    def play(self, run: Run, card: Card, horizon: int, engine: str, name: str, study_seed: int = 0) -> "Trial":
+    def play(self, run: Run, card: Card, horizon: int, engine: str, name: str, study_seed: int = 0) -> "WatchedRun":
         copied: dict[str, Any] = {one.name: getattr(card, one.name) for one in fields(Card)} | {"build": None}
         watched = _WatchedCard(**copied, card=card, trial=self, engine=engine)
         self.began = time.perf_counter()
@@ -72,7 +72,7 @@ class Trial:
 @dataclass(frozen=True, kw_only=True)
 class _WatchedCard(Card):
     card: Card
-    trial: Trial
+    trial: WatchedRun
     engine: str
 
     def make(self, setting: Setting, *arguments: Any, **options: Any) -> Any:
@@ -87,8 +87,9 @@ class _WatchedCard(Card):
 
 
 class _Stepper:
-    def __init__(self, learner: Any, trial: Trial) -> None:
+    def __init__(self, learner: Any, trial: WatchedRun) -> None:
         self.learner, self.trial, self.rounds, self.poked = learner, trial, 0, 0
+        self.linear = getattr(learner, "linear", True)
         if trial.decisions is None:  # only timed, so nothing may stand between it and the engine
             self.__dict__.update(pay=learner.pay, predict=learner.predict)
 
@@ -147,8 +148,9 @@ def _state(learner: Any) -> dict[str, bytes]:
 
 
 class _Planner:
-    def __init__(self, learner: Any, trial: Trial, longest: float, horizon: int) -> None:
+    def __init__(self, learner: Any, trial: WatchedRun, longest: float, horizon: int) -> None:
         self.learner, self.trial, self.longest, self.horizon, self.rounds = learner, trial, longest, horizon, 0.0
+        self.linear = getattr(learner, "linear", True)
 
     def plan(self) -> Any:
         plan = self.learner.plan()
@@ -183,7 +185,7 @@ class Timing(NamedTuple):
         return seconds + self.rate * rounds * ((horizon / rounds) ** self.power - 1) / self.power
 
 
-def timing_of(trial: Trial, engine: str) -> Timing | None:
+def timing_of(trial: WatchedRun, engine: str) -> Timing | None:
     rounds, seconds = np.transpose(trial.marks or [(0, 0)]).astype(float)
     if rounds[-1] == 0:
         return None
@@ -215,4 +217,4 @@ def plans_blocks(card: Card, instance: Instance) -> bool:
 @cache
 def warm_sampler() -> None:
     """The block engine's sampler is compiled on first use. That is not a learner's time, and children can share it."""
-    Trial(0).play(Run(averaging(1), 0), built_by(AdaptiveGrid), 1000, "block", "")
+    WatchedRun(0).play(Run(averaging(1), 0), built_by(AdaptiveGrid), 1000, "block", "")

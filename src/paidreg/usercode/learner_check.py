@@ -5,8 +5,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from paidreg.agenda.trials import Timing, Trial, plans_blocks, timing_of, warm_sampler
-from paidreg.agenda.usercode import card_in_child
 from paidreg.engines.answers import NOT_LINEAR
 from paidreg.engines.catalog import ENGINES
 from paidreg.engines.runs import Run
@@ -16,6 +14,8 @@ from paidreg.problem.named import averaging
 from paidreg.problem.per_feature.instance import assemble_per_feature
 from paidreg.support.child import Child
 from paidreg.support.notation import compact, duration
+from paidreg.usercode.loading import card_in_child
+from paidreg.usercode.watched_runs import Timing, WatchedRun, plans_blocks, timing_of, warm_sampler
 
 RUNS, REPEATS, STATELESS, SEPARATE, LINEAR = QUESTIONS = (
     "runs without a fault",
@@ -77,12 +77,12 @@ def predict_changes(attributes: Iterable[str]) -> str:
     return f"a call changes {what}, and a round makes dim + 1 calls. Move that to update()"
 
 
-def _trial(subject: Subject, horizon: int, seconds: float, seed: int, pokes: bool = False) -> Trial:
+def _trial(subject: Subject, horizon: int, seconds: float, seed: int, pokes: bool = False) -> WatchedRun:
     card = card_in_child(subject.learner, subject.parameters)
-    return Trial(seconds, [], pokes).play(Run(subject.instance(), seed), card, horizon, "step", subject.learner)
+    return WatchedRun(seconds, [], pokes).play(Run(subject.instance(), seed), card, horizon, "step", subject.learner)
 
 
-def _agree(one: Trial, other: Trial) -> bool:
+def _agree(one: WatchedRun, other: WatchedRun) -> bool:
     """As far as both got. Threads may add in another order."""
     pairs = zip(one.decisions or (), other.decisions or (), strict=False)
     return all(
@@ -96,7 +96,7 @@ def timed(card: Card, instance: Instance, horizon: int, engine: str, seconds: fl
     instance.landscape  # noqa: B018 - solved now, so that it is not timed
     if ENGINES[engine].draws_plans:
         warm_sampler()
-    return timing_of(Trial(seconds).play(Run(instance, 0), card, horizon, engine, "", study_seed), engine)
+    return timing_of(WatchedRun(seconds).play(Run(instance, 0), card, horizon, engine, "", study_seed), engine)
 
 
 def paces(subject: Subject, horizons: dict[str, int]) -> list[str]:

@@ -1,0 +1,1 @@
+"""Loads, watches, checks and times a user's learner."""

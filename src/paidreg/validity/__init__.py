@@ -1,0 +1,1 @@
+"""Decides whether a stored result is still valid."""
