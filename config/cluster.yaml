@@ -129,6 +129,7 @@ experiments:
     instances: k_profile_ladder
     learners: [unknown-width-300, unknown-width-3000]
     engine: leap
+    leap_fraction: 0.01  # leap is high by about half of this, and its bias must not be taken for the forecast's
     horizons: [1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14]
     window: [1e10, 1e14]
     seeds: 32
