@@ -1,8 +1,8 @@
 """Kills a small study at seeded random moments and resumes it. Its tables must equal a clean run's.
 
-Run ``python benchmarks/kills.py [KILLS]``. A kill hits one job, the fork server, Snakemake alone, or everything at
-once, and only ever processes that this script started. Whenever a study gets to its end, it is compared and a new one
-begins.
+Run ``python benchmarks/kills.py [KILLS]``. A kill hits one job, the fork server, Snakemake, the command, or everything
+at once, and only ever processes that this script started. None may be left ten seconds after the run has ended.
+Whenever a study gets to its end, it is compared and a new one begins.
 """
 
 import os
@@ -27,7 +27,8 @@ claims: {floor: {rule: floor, experiments: [pair]}}
 experiments:
   pair: {instances: two_arm, learners: [known-greedy, unknown-tuned]}
 """
-VICTIMS = ("a job", "the fork server", "Snakemake", "everything")
+SIGNALS = {"the command by SIGTERM": signal.SIGTERM, "the command by SIGKILL": signal.SIGKILL}
+VICTIMS = ("a job", "the fork server", "Snakemake", *SIGNALS, "everything")
 
 
 def start(folder: Path, out: str) -> subprocess.Popen:
@@ -43,8 +44,8 @@ def finished_tables(folder: Path, out: str, process: subprocess.Popen) -> dict[s
 
 
 def _processes(command: psutil.Process, victim: str) -> list[psutil.Process]:
-    """Snakemake runs inside the driver, and the server is a copy of that. The rest belong to jobs."""
-    drivers = command.children()
+    """Snakemake runs inside the guard's first child, and the server is a copy of that. The rest belong to jobs."""
+    drivers = [one for guard in command.children() for one in guard.children()[:1]]
     below = {one: " ".join(one.cmdline()) for driver in drivers for one in driver.children(recursive=True)}
     servers = [one for one, line in below.items() if "pipeline.driver" in line and one.parent() in drivers]
     jobs = [one for one in below if one not in servers]
@@ -57,10 +58,27 @@ def strike(process: subprocess.Popen, victim: str, rng: random.Random) -> bool:
         if victim == "everything":
             os.killpg(process.pid, signal.SIGKILL)
             return True
+        if victim in SIGNALS:
+            process.send_signal(SIGNALS[victim])
+            return True
         if found := _processes(psutil.Process(process.pid), victim):
             rng.choice(found).kill()
             return True
     return False
+
+
+def left_after(seconds: float, process: subprocess.Popen) -> list[str]:
+    """The command lines of what still runs in the session that ``start`` opened."""
+    deadline = time.monotonic() + seconds
+    while True:
+        left = []
+        for number in psutil.pids():
+            with suppress(psutil.Error, OSError):
+                if os.getsid(number) == process.pid and psutil.Process(number).status() != psutil.STATUS_ZOMBIE:
+                    left.append(" ".join(psutil.Process(number).cmdline()))
+        if not left or time.monotonic() > deadline:
+            return left
+        time.sleep(0.1)
 
 
 def survive(folder: Path, kills: int, seed: int = 0) -> tuple[Counter[str], list[bool]]:
@@ -78,7 +96,11 @@ def survive(folder: Path, kills: int, seed: int = 0) -> tuple[Counter[str], list
             time.sleep(0.05)
         if process.returncode is None and hit:
             struck[victim] += 1
-            process.wait()  # the jobs of a killed Snakemake run on
+            if victim in ("a job", "the fork server"):
+                process.wait()  # the other jobs may finish
+            if left := left_after(10, process):
+                raise RuntimeError(f"these outlived a kill of {victim}: {left}")
+            process.wait()
         else:
             equal.append(finished_tables(folder, out, process) == clean)
     out = f"study{len(equal)}"

@@ -1,11 +1,15 @@
 import signal
+import subprocess
 import sys
 
+import pytest
+
 from paidreg.pipeline.launch import launch
+from tests.studies import tiny, write_config
 
 
 def test_a_run_started_as_a_background_job_can_be_stopped():
-    """A stop is passed on as SIGINT, which a script's background job starts out ignoring."""
+    """The guard stops the jobs by SIGINT, which a script's background job starts out ignoring."""
     listens = "import signal, sys; sys.exit(signal.getsignal(signal.SIGINT) == signal.SIG_IGN)"
     previous = signal.signal(signal.SIGINT, signal.SIG_IGN)
     try:
@@ -13,3 +17,12 @@ def test_a_run_started_as_a_background_job_can_be_stopped():
         assert signal.getsignal(signal.SIGINT) == signal.SIG_IGN
     finally:
         signal.signal(signal.SIGINT, previous)
+
+
+@pytest.mark.parametrize(("question", "start"), [("--dag", "digraph"), ("--summary", "output_file\t")])
+def test_an_answer_is_alone_on_standard_output(tmp_path, question, start):
+    config = write_config(tmp_path, tiny())
+    command = [sys.executable, "-m", "paidreg", "run", "--config", config, "--out", tmp_path / "out", question]
+    done = subprocess.run(command, capture_output=True, text=True, check=True)
+    assert done.stdout.startswith(start) and "Building DAG" in done.stderr
+    assert "paidreg:" not in done.stdout

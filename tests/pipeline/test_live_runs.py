@@ -24,12 +24,23 @@ def test_only_a_killed_run_on_this_host_counts_as_dead(tmp_path):
     first.kill()
     first.communicate()
     assert not live_runs.were_killed(tmp_path)
+    assert f"process {second.pid} on this machine" in (said := live_runs.why_locked(tmp_path))
+    assert "--unlock" not in said and f"process {first.pid}" not in said
     second.communicate("\n")
     assert live_runs.were_killed(tmp_path)
     (tmp_path / live_runs.RECORDS / "x@another-host").touch()
     assert not live_runs.were_killed(tmp_path)
+    assert "a process on another-host" in (said := live_runs.why_locked(tmp_path)) and "--unlock" in said
     live_runs.forget_absent(tmp_path)
     assert list((tmp_path / live_runs.RECORDS).iterdir()) == []
+
+
+def test_a_run_that_ends_without_giving_up_its_lock_counts_as_killed(tmp_path):
+    run = start(tmp_path)
+    (tmp_path / live_runs.LOCKS).mkdir()
+    (tmp_path / live_runs.LOCKS / "0.output.lock").touch()
+    run.communicate("\n")
+    assert live_runs.were_killed(tmp_path)
 
 
 @pytest.mark.parametrize("code", [errno.ENOLCK, errno.ENOTSUP], ids=errno.errorcode.get)

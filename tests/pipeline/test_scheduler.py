@@ -9,7 +9,7 @@ from types import SimpleNamespace
 import pytest
 import yte
 
-from paidreg.pipeline.cluster import jobs
+from paidreg.pipeline.cluster import RUN, jobs
 from paidreg.pipeline.cluster.schedulers import SCHEDULERS
 from tests.studies import ROOT
 
@@ -139,6 +139,41 @@ def test_a_site_without_accounts_still_tells_failure_from_success(site, tmp_path
     subprocess.run(["sh", "job.sh"])
     words = [jobs.status(SCHEDULERS["sge"], "77") for _ in range(jobs.MOST_MISSING + 1)]
     assert (words[0], words[-1]) == ("running" if "kill" in ending else last, last)
+
+
+@pytest.mark.parametrize("shell", ["bash", "sh"])
+@pytest.mark.parametrize("name", ["TERM", "XCPU", "USR2", "HUP"])
+def test_a_job_that_the_scheduler_kills_is_never_a_success(site, tmp_path, capsys, shell, name):
+    """Bash runs its EXIT trap on these signals, with the status of the last command that finished."""
+    site({"qsub": "77", "qstat -u": ""})
+    (tmp_path / "job.sh").write_text(f"#!/bin/sh\n#$ -N mine\nulimit -c 0\nkill -{name} $$\nsleep 0.01\n")
+    jobs.submit(SCHEDULERS["sge"], "1", "900", "90", "job.sh")
+    assert (tmp_path / "job.sh").read_text().startswith("#!/bin/sh\n#$ -N mine\n")
+    subprocess.run(f"ulimit -c 0; exec {shell} job.sh", shell=True)
+    (log := jobs.LOGS / "job.sh.o77").touch()
+    assert next(word for _ in range(9) if (word := jobs.status(SCHEDULERS["sge"], "77")) != "running") == "failed"
+    assert f"Its log is {log.absolute()}" in capsys.readouterr().err
+
+
+def test_a_stopped_run_cancels_its_own_unfinished_jobs_and_no_others(site, tmp_path, monkeypatch):
+    for run, number in [("mine", 75), ("mine", 76), ("another", 78), ("mine", 77)]:
+        monkeypatch.setenv(RUN, run)
+        calls = site({"sbatch": str(number), "squeue": "76 RUNNING None", "sacct": "COMPLETED|0:0"})
+        jobs.submit(SCHEDULERS["slurm"], "1", "900", "90", "job.sh")
+    assert [jobs.status(SCHEDULERS["slurm"], job) for job in ("75", "76")] == ["success", "running"]
+    jobs.cancel_queued(tmp_path, "mine")
+    assert re.findall("scancel.*", calls.read_text()) == ["scancel 76 77"]
+
+
+def test_the_lsf_profile_reads_the_resources_that_the_plugin_did(site, tmp_path, monkeypatch):
+    calls = site({"bsub": "Job <77> is submitted to queue <q1>."})
+    monkeypatch.setenv("PAIDREG_ACCOUNT", "mine")
+    resources = '{"resources": {"lsf_queue": "long", "lsf_extra": "-R select[avx2]"}}'
+    (tmp_path / "job.sh").write_text(f"#!/bin/sh\n# properties = {resources}\ntrue\n")
+    settings = yte.process_yaml((ROOT / "profiles" / "lsf" / "config.yaml").read_text())
+    submit = settings["cluster-generic-submit-cmd"].format(threads=1, resources=SimpleNamespace(mem_mb=900, runtime=90))
+    assert subprocess.check_output(f"{submit} job.sh", shell=True) == b"77\n"
+    assert calls.read_text().endswith(" -P mine -q long -R select[avx2] job.sh\n")
 
 
 def test_copied_profiles_find_their_entry_points(site, monkeypatch):

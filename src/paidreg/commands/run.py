@@ -14,6 +14,7 @@ or experiment_NAME.
 
 import argparse
 import json
+import os
 from pathlib import Path
 
 
@@ -51,7 +52,8 @@ def run(arguments: argparse.Namespace) -> int:
     profile = _whole(arguments.profile) if is_path else arguments.profile
     others = arguments.others[1:] if arguments.others[:1] == ["--"] else arguments.others
     entries = arguments.entries + [f"rerun={json.dumps(arguments.rerun, ensure_ascii=False)}"] * bool(arguments.rerun)
-    return launch(RunRequest(bases, entries, _whole(arguments.out), profile, arguments.cores, others).command())
+    request = RunRequest(bases, entries, _whole(arguments.out), profile, arguments.cores, others, os.getpid())
+    return launch(request.command(), request.is_question)
 
 
 def _whole(path: str) -> str:

@@ -10,18 +10,19 @@ from contextlib import redirect_stderr
 from importlib import import_module
 from pathlib import Path
 
-from paidreg.pipeline import threads
+from paidreg.pipeline import stopping, threads
+from paidreg.pipeline.launch import RunRequest, tell
 
 if __name__ == "__main__":
+    stopping.guard_run(Path(RunRequest(*json.loads(sys.argv[1])).out))  # first, so that the guard stays small
     threads.limit_to_one()
     gc.set_threshold(100_000)  # imports are most of a short run, and collecting during them frees nothing
 
 from paidreg.agenda.agenda import Agenda
 from paidreg.agenda.points import digest
 from paidreg.config import loading
-from paidreg.pipeline import announcing, invocation, live_runs, preparing
+from paidreg.pipeline import announcing, live_runs, preparing
 from paidreg.pipeline.forkserver.starting import start_server
-from paidreg.pipeline.launch import RunRequest, tell
 from paidreg.pipeline.steps import Steps
 from paidreg.store.layout import Layout
 from paidreg.support.files import is_writable, user_cache, write_text
@@ -34,10 +35,13 @@ def drive(request: RunRequest) -> int:
     escape_unprintable()
     try:
         entry = _enter(request)
+        with live_runs.stopping(Path()):
+            if "--unlock" in request.others and (refusal := live_runs.at_work(Path())):
+                raise ValueError(refusal)
     except (ValueError, OSError) as error:
         tell(error=str(error))
         return 2
-    if DRY.isdisjoint(request.others):
+    if _may_run_jobs(request):
         if not Layout(Path()).verdict.exists():
             import_module("pandas")  # there is work to do, so both the server and Snakemake's plugins will load it
         start_server(as_copy=True)  # before preparing, which loads users' code
@@ -49,7 +53,7 @@ def drive(request: RunRequest) -> int:
             print(f"paidreg: error: {error}", file=sys.stderr)
             return 2
         # Loading Snakemake takes longer than all else that such a run does.
-        if Steps(*prepared).are_all_done() and not any(invocation.LOCKS.glob("*")):
+        if Steps(*prepared).are_all_done() and not live_runs.is_locked(Path()):
             print(f"{announcing.ANNOUNCEMENT} Nothing to be done.\n{announcing.last_summary(*prepared)}")
             return 0
     _recover(request)
@@ -75,14 +79,20 @@ def _enter(request: RunRequest) -> Path:
     return entry
 
 
+def _may_run_jobs(request: RunRequest) -> bool:
+    return DRY.isdisjoint(request.others) and not request.is_question
+
+
 def _recover(request: RunRequest) -> None:
     if "--unlock" in request.others:
         live_runs.forget_absent(Path())
-    elif DRY.isdisjoint(request.others):
-        live_runs.register(Path())  # first, so that a second command does not remove the lock that this one takes
+    elif _may_run_jobs(request):
+        # First, so that a second command does not remove the lock that this one takes.
+        live_runs.register(Path(), request.process)
         if live_runs.were_killed(Path()):
-            print("paidreg: The last run in this folder was killed. Its lock is removed, and it resumes.", flush=True)
-            shutil.rmtree(invocation.LOCKS, ignore_errors=True)
+            if live_runs.is_locked(Path()):
+                print("paidreg: The last run in this folder was killed. Its lock is removed, and it resumes.")
+            shutil.rmtree(live_runs.LOCKS, ignore_errors=True)
             live_runs.forget_absent(Path())
 
 

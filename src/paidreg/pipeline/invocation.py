@@ -5,6 +5,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from paidreg.pipeline.live_runs import LOCKS
+
 
 class Invocation(NamedTuple):
     files: Sequence[Path]
@@ -83,9 +85,6 @@ def to_be_made(workflow: Any) -> dict[Path, bool]:
         for job in dag.needrun_jobs()
         for file in job.output
     }
-
-
-LOCKS = Path(".snakemake", "locks")
 
 
 def runs_writing_to(folders: Sequence[Path]) -> int:

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from snakemake.exceptions import WorkflowError
+from snakemake.logging import logger
 
 from paidreg.agenda.agenda import Agenda, Job
 from paidreg.pipeline import announcing, events, invocation, live_runs, preparing
@@ -45,6 +46,8 @@ class Session:
         self.steps = Steps(self.agenda, self.layout)
         if HANDOVER.prepared:
             self._thin_console()
+        if not (call.is_job or call.is_module):
+            logger.addFilter(live_runs.name_the_holder)
         if not call.is_job:
             events.Listener(*([self._announce_at_exit] * 2 if call.is_dry else [self._start, self._say_it_again]))
 
@@ -74,10 +77,7 @@ class Session:
         if ours.isdisjoint(making):  # only the jobs of a workflow that loads ours
             return
         if invocation.runs_writing_to([layout.results, layout.figures]) > 1:
-            raise WorkflowError(
-                f"Another run is at work in {layout.results.resolve()}. Wait for it or, if it was killed, run this "
-                "command with --unlock and then again."
-            )
+            raise WorkflowError(live_runs.why_locked(Path()))
         invocation.stop_polling(self.workflow)
         live_runs.register(Path())
         live_runs.forget_absent(Path())

@@ -5,6 +5,7 @@ on if they are set.
 """
 
 import getpass
+import json
 import os
 import re
 import shlex
@@ -13,6 +14,7 @@ import sys
 import uuid
 from pathlib import Path
 
+from paidreg.pipeline.cluster import RUN
 from paidreg.pipeline.cluster.schedulers import RUNNING, SCHEDULERS, SUCCESS, UNKNOWN, WAITING, Scheduler, State
 
 LOGS = Path(".snakemake", "cluster_logs")
@@ -39,9 +41,7 @@ def submit(scheduler: Scheduler, cpus: str, megabytes: str, minutes: str, script
     NOTES.mkdir(parents=True, exist_ok=True)
     clock = "{}:{:02}:00".format(*divmod(int(minutes), 60))
     command = _command(scheduler.submit, cpus=cpus, megabytes=megabytes, minutes=minutes, clock=clock, logs=LOGS)
-    for flag, variable in ((scheduler.account, "PAIDREG_ACCOUNT"), (scheduler.partition, "PAIDREG_PARTITION")):
-        if os.environ.get(variable):
-            command += [flag, os.environ[variable]]
+    command += _site_arguments(scheduler, Path(script))
     receipt = _with_receipt(Path(script))
     answer = subprocess.run([*command, script], stdout=subprocess.PIPE, text=True, errors="replace", check=True).stdout
     if not (numbers := re.findall(scheduler.number, answer, re.MULTILINE)):
@@ -50,17 +50,44 @@ def submit(scheduler: Scheduler, cpus: str, megabytes: str, minutes: str, script
         outdated.unlink()
     if receipt:
         (NOTES / f"{numbers[-1]}.receipt").write_text(receipt)
+    if run := os.environ.get(RUN):
+        (NOTES / f"{numbers[-1]}.queued-{run}").write_text(scheduler.cancel)
     return str(numbers[-1])
+
+
+def _site_arguments(scheduler: Scheduler, script: Path) -> list[str]:
+    """The account and the queue. On LSF, the resources that Snakemake's plugin for it reads count too."""
+    resources = {}
+    if scheduler is SCHEDULERS["lsf"] and script.is_file():
+        if properties := re.search(rb"(?m)^# properties = (.*)$", script.read_bytes()):
+            resources = json.loads(properties[1]).get("resources", {})
+    chosen = {
+        scheduler.account: resources.get("lsf_project") or os.environ.get("PAIDREG_ACCOUNT"),
+        scheduler.partition: resources.get("lsf_queue") or os.environ.get("PAIDREG_PARTITION"),
+    }
+    words = [str(word) for flag, value in chosen.items() if value for word in (flag, value)]
+    return [*words, *shlex.split(resources.get("lsf_extra", ""))]
+
+
+def cancel_queued(folder: Path, run: str) -> None:
+    """Those of a run's jobs that were not seen to end. Snakemake's own cancelling misses all that it is polling."""
+    if notes := sorted((folder / NOTES).glob(f"*.queued-{run}")):
+        _ask(" ".join([notes[0].read_text(), *(note.stem for note in notes)]))
+    for note in notes:
+        note.unlink()
 
 
 def _with_receipt(script: Path) -> str:
     """Make Snakemake's job script leave its exit status in a file, for sites that keep no accounts. Its name."""
-    first, _, rest = script.read_bytes().partition(b"\n") if script.is_file() else (b"", b"", b"")
-    if not re.fullmatch(rb"#!.*\b(ba)?sh", first):
+    text = script.read_bytes() if script.is_file() else b""
+    # A scheduler's directives count only above the first command.
+    if not (head := re.match(rb"#!.*\b(ba)?sh\n(\s*#.*\n)*", text)):
         return ""
     name = f"exit-{uuid.uuid4().hex}"
-    trap = shlex.quote(f"echo $? > {shlex.quote(str((NOTES / name).absolute()))}")
-    script.write_bytes(b"\n".join([first, os.fsencode(f"trap {trap} EXIT"), rest]))
+    # Bash runs this trap on a fatal signal too, and $? is then 0. So only a script that got to its end has a status.
+    trap = shlex.quote(f"echo ${{paidreg_status:-killed}} > {shlex.quote(str((NOTES / name).absolute()))}")
+    start, end = os.fsencode(f"trap {trap} EXIT\n(\n"), b"\n)\npaidreg_status=$?\nexit $paidreg_status\n"
+    script.write_bytes(head[0] + start + text[head.end() :] + end)
     return name
 
 
@@ -69,6 +96,8 @@ def status(scheduler: Scheduler, job: str) -> str:
     if not (number := re.match(r"\d+", job.strip())):  # a site's own submit line may print 77.server
         raise ValueError(f"{job!r} is not a job number: the submit command must print one")
     word, reason = _state(scheduler, job := number[0])
+    if word != "running":
+        (NOTES / f"{job}.queued-{os.environ.get(RUN)}").unlink(missing_ok=True)
     if word == "failed":
         _ask(f"{scheduler.cancel} {job}")  # or a stuck job might yet run beside its retry
         log = next(LOGS.glob(scheduler.log.format(job=job)), LOGS / scheduler.log.format(job=job)).absolute()
@@ -110,10 +139,12 @@ def _in_detail(scheduler: Scheduler, job: str) -> State:
 
 def _by_receipt(job: str) -> State:
     try:
-        code = int((NOTES / (NOTES / f"{job}.receipt").read_text()).read_text())
-    except (OSError, ValueError):
+        code = (NOTES / (NOTES / f"{job}.receipt").read_text()).read_text().strip()
+    except OSError:
         return UNKNOWN
-    return State("failed", f"exit status {code}") if code else SUCCESS
+    if code.isdigit():
+        return State("failed", f"exit status {code}") if int(code) else SUCCESS
+    return State("failed", "it was killed by a signal") if code == "killed" else UNKNOWN
 
 
 def _count_doubt(job: str) -> int:
