@@ -9,6 +9,7 @@ _UNKNOWN = "Theorem 4 (unknown-noise lower bound), Appendix C.1"
 _DIP = "Claim 6 (properties of the dip)"
 _OURS = "Beyond the paper"
 _NO_D = f"{_OURS}: our proposition on the dimension"
+_ANY_LAW = f"{_OURS}: our proof for any law"
 
 STATEMENTS: dict[str, str] = {
     "loss-formula": "Claim 1 (loss formula)",
@@ -63,6 +64,26 @@ STATEMENTS: dict[str, str] = {
     "dimension-proof-fitting": f"{_NO_D}, step 5: their sum, with phase 0",
     "dimension-proof-balance": f"{_NO_D}, step 6: the choice of K",
     "dimension-proof-conclusion": f"{_NO_D}: the bound itself",
+    "any-law-tails": f"{_ANY_LAW}, step 1: light tails, (1)",
+    "any-law-moments": f"{_ANY_LAW}, step 1: the consequences (2) and (3)",
+    "any-law-mgf": f"{_ANY_LAW}, step 2: the exponential moment (4)",
+    "any-law-best-predictor": f"{_ANY_LAW}, step 2: the best predictor's loss, (5)",
+    "any-law-curvature": f"{_ANY_LAW}, step 3: the excess bounds the distance, (6)",
+    "any-law-variance": f"{_ANY_LAW}, step 4: the variance (7)",
+    "any-law-supermartingale": f"{_ANY_LAW}, step 4: the exponential moment (8)",
+    "any-law-good-event": f"{_ANY_LAW}, step 5: the good event",
+    "any-law-rounding": f"{_ANY_LAW}, step 6: the move to the net",
+    "any-law-constants": f"{_ANY_LAW}, steps 6 and 7: the constants",
+    "any-law-uniform": f"{_ANY_LAW}, step 6: every predictor at once, (10)",
+    "any-law-estimate": f"{_ANY_LAW}, the lemma: the width",
+    "any-law-excess": f"{_ANY_LAW}, the lemma: the excess",
+    "any-law-needs-clean-rows": f"{_ANY_LAW}, the lemma, with its condition on the rows dropped",
+    "any-law-survivors": f"{_ANY_LAW}, Theorems I and II: who remains",
+    "any-law-sum": f"{_ANY_LAW}, Theorems I and II: the sum",
+    "any-law-known": f"{_ANY_LAW}, Theorem I: the bound itself",
+    "any-law-floor": f"{_ANY_LAW}, Theorem I: the term in d is needed",
+    "any-law-unknown": f"{_ANY_LAW}, Theorem II: the bound (11)",
+    "any-law-balance": f"{_ANY_LAW}, Theorem II: the choice of K",
     "slip-dip-slope": "Appendix C.1, definition of the dipped profile",
     "slip-wrong-measure": "Proof of Theorem 2 (known-noise lower bound), regret under p+",
     "slip-gamma-in-sum": "Proof of Proposition 2 (convexity under gamma)",

@@ -10,6 +10,7 @@ import pandas as pd
 
 from paidreg.analysis.verdicts import Claim
 from paidreg.audit import decomposition, dimension_proof, losses, quoted, slips
+from paidreg.audit.any_law import checks as any_law
 from paidreg.audit.evidence import stream
 from paidreg.audit.examples import Examples, named_examples, random_examples
 
@@ -49,6 +50,7 @@ def run(seed: int, samples: int) -> tuple[pd.DataFrame, list[Claim]]:
         dimension_proof.gaps(),
         dimension_proof.balance(),
         *dimension_proof.conclusion(seed),
+        *any_law.run(seed, samples),
         slips.dip_slope(),
         slips.wrong_measure(),
         slips.gamma_in_sum(rng("gamma-in-sum")),

@@ -90,7 +90,7 @@ def _answers(said: Said, results: Results) -> pd.DataFrame:
 def section_of(claim: str) -> str:
     if claim.startswith(OPEN_QUESTIONS):
         return "open"
-    if claim.startswith("dimension-proof-"):
+    if claim.startswith(("dimension-proof-", "any-law-")):
         return "our-proof"
     if claim.startswith(("slip-", "proof-")):
         return claim.partition("-")[0] + "s"
