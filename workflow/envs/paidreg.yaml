@@ -19,6 +19,7 @@ dependencies:
       - numpy==2.5.5 ; python_full_version >= '3.12'
       - pandas==3.1.2
       - platformdirs==4.16.0
+      - psutil==7.2.2
       - pyarrow==26.0.1
       - pydantic==2.14.4
       - python-calamine==0.11.0

@@ -4,14 +4,14 @@ from snakemake.utils import min_version
 min_version("9.10")
 
 
-report: "../report/study.rst"
-
-
 include: "common.smk"
 include: "simulate.smk"
 include: "analyse.smk"
 include: "publish.smk"
 include: "targets.smk"
+
+
+report: "../report/rehearsal.rst" if AGENDA.rehearsal else "../report/study.rst"
 
 
 # The jobs are targets too, so that one whose file was deleted runs again.

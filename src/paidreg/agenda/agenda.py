@@ -57,6 +57,12 @@ class Agenda:
         return any(point.is_users for point in self.points.values())
 
     @cached_property
+    def rehearsal(self) -> str:
+        """The words that mark all that a rehearsal makes. A study whose cap takes no seed away is none."""
+        is_one = any(one.seeds_withheld for one in self.series)
+        return f"Rehearsal with at most {self.config['seeds_at_most']} seeds" if is_one else ""
+
+    @cached_property
     def experiments(self) -> dict[str, str]:
         """Each experiment's name in paths. Its cross-checks count as part of it."""
         names = safe_names(one.experiment for one in self.series)

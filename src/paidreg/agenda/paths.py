@@ -8,7 +8,8 @@ from paidreg.agenda.points import Series, digest
 
 RESERVED = r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?"  # on Windows
 NAME = r"[A-Za-z0-9][A-Za-z0-9_.-]*"
-LONGEST_NAME, LONGEST_SETTINGS = 60, 36  # Slurm's plugin joins all of a job's wildcards into one file name
+# Slurm's plugin joins all of a job's wildcards into one file name, of 255 bytes at most.
+LONGEST_NAME, LONGEST_SETTINGS, LONGEST_HORIZON = 60, 36, 10
 # The parts of a job file's path. config/README.md explains each.
 WILDCARDS = {
     "experiment": NAME,
@@ -78,13 +79,13 @@ def _span(first: str, last: str) -> str:
 def _spelt(horizon: int) -> str:
     """In digits while the eye can count them. A caret would be a pattern to zsh.
 
-    >>> [_spelt(horizon) for horizon in (2**22, 2**24, 3 * 10**12, 10**7 + 1)]
-    ['4194304', '2pow24', '3e12', '10000001']
+    >>> [_spelt(horizon) for horizon in (2**22, 2**24, 3 * 10**12, 10**7 + 1, 3**30)]
+    ['4194304', '2pow24', '3e12', '10000001', '205891e9']
     """
     digits = str(horizon)
     zeros = len(digits) - len(digits.rstrip("0"))
     if len(digits) > 7 and horizon.bit_count() == 1:
         return f"2pow{horizon.bit_length() - 1}"
-    if zeros <= 2 and is_periodic(digits):  # the job's key tells it from its neighbours
-        return f"{digits[:8]}e{len(digits) - 8}"
-    return f"{digits[:-zeros]}e{zeros}" if len(digits) > 7 and zeros > 2 else digits
+    text = f"{digits[:-zeros]}e{zeros}" if len(digits) > 7 and zeros > 2 else digits
+    # Where it is cut short, the job's key tells it from its neighbours.
+    return text if len(text) <= LONGEST_HORIZON else f"{digits[:6]}e{len(digits) - 6}"

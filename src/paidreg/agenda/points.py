@@ -108,6 +108,7 @@ class Series:
     settings: dict[str, Any] = field(default_factory=dict)  # the keys that its experiment sweeps, and their values
     setting_texts: dict[str, str] = field(default_factory=dict)  # the same values as people read them
     label: str = ""  # the learner's, in figures and tables
+    seeds_withheld: int = 0  # by a rehearsal's `seeds_at_most`
 
     @property
     def family(self) -> str:

@@ -10,7 +10,7 @@ from paidreg.agenda.failures import Failure
 from paidreg.agenda.points import Series
 from paidreg.analysis.rule import Rule
 from paidreg.analysis.samples import Measured
-from paidreg.analysis.verdicts import Claim
+from paidreg.analysis.verdicts import NOT_JUDGED, Claim
 from paidreg.config.faults import KeyProblem
 from paidreg.config.sweeps import Combination, members
 from paidreg.engines.catalog import ENGINES
@@ -70,6 +70,7 @@ def judge(claims: dict[str, Any], study: list[Measured], failures: Sequence[Fail
             method = ", ".join(engine for engine in ENGINES if engine in engines)
             value, low, high = finding.estimate
             place = subject.place(*_varying([one.series for one in finding.about]))
+            lacking = max((one.series for one in finding.about), key=lambda one: one.seeds_withheld)
             yield Claim(
                 name,
                 subject.learner,
@@ -77,13 +78,19 @@ def judge(claims: dict[str, Any], study: list[Measured], failures: Sequence[Fail
                 value,
                 low,
                 high,
-                finding.verdict,
+                NOT_JUDGED if lacking.seeds_withheld else finding.verdict,
                 required,
                 method,
                 finding.note
                 + f"; at {place}" * bool(place)
-                + ("; undefined, as the regret is zero somewhere" if math.isnan(value + low) else ""),
+                + ("; undefined, as the regret is zero somewhere" if math.isnan(value + low) else "")
+                + _rehearsed(lacking, finding.verdict),
             )
+
+
+def _rehearsed(series: Series, verdict: str) -> str:
+    seeds = f"{series.seeds} of {series.seeds + series.seeds_withheld} seeds"
+    return f"; a rehearsal on {seeds}, which alone would say: {verdict}" * bool(series.seeds_withheld)
 
 
 def _varying(series: list[Series]) -> list[str]:

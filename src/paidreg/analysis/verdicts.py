@@ -3,7 +3,8 @@
 import math
 from typing import Literal, NamedTuple
 
-Verdict = Literal["holds", "fails", "inconclusive"]
+Verdict = Literal["holds", "fails", "inconclusive", "not judged"]
+NOT_JUDGED: Verdict = "not judged"  # a rehearsal withheld some of its seeds
 
 
 class Claim(NamedTuple):

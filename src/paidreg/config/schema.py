@@ -224,6 +224,7 @@ class Study(Section):
     seed: Annotated[Whole, Field(ge=0, lt=2**64)]
     horizons: Horizons
     seeds: Seeds
+    seeds_at_most: Seeds | None = None
     resamples: Annotated[Whole, Field(ge=100, le=20_000)]
     job_seconds: Annotated[float, Field(gt=0)]
     time_limit: Annotated[Number, Field(gt=0)] = whereabouts.TIME_LIMIT

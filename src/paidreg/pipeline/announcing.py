@@ -21,6 +21,8 @@ def announce(agenda: Agenda, cores: int | None) -> str:
     held = ", ".join(f"{count:.2g} {engine}" for engine, count in rounds.items())
     jobs = f"{len(agenda.jobs)} simulation job{'s' * (len(agenda.jobs) != 1)}"
     lines = [f"{jobs}, {len(pending)} of them still to run. Rounds: {held or 0}."]
+    if agenda.rehearsal:
+        lines.append(f"{agenda.rehearsal}. A claim that lacks its seeds is not judged.")
     if reused := sum(bool(job.sources) for job in agenda.jobs.values()):
         lines.append(f"{reused} jobs reuse results that are stored under other paths.")
     if pending and cores is None:

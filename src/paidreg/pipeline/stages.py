@@ -121,13 +121,16 @@ def judge(agenda: Agenda, layout: Layout) -> None:
 
 
 def tabulate(agenda: Agenda, layout: Layout, *names: str) -> None:
-    from paidreg.publish import latex, macros, paper_tables
+    from paidreg.publish import latex, macros, paper_tables, rehearsal
     from paidreg.store.results import Results
 
     results = Results(layout.results)
     for name in names:
-        tables = paper_tables.TABLES.get(name)
-        text = latex.booktabs(*tables(results)) if tables else macros.macros(results.table("claims"), results)
+        if tables := paper_tables.TABLES.get(name):
+            marked = (one._replace(caption=rehearsal.caption(agenda, one.caption)) for one in tables(results))
+            text = latex.booktabs(*marked)
+        else:
+            text = macros.macros(results.table("claims"), results) + rehearsal.warning(agenda)
         write_text(layout.figures / f"{name}.tex", text)
 
 
@@ -135,6 +138,7 @@ def draw(agenda: Agenda, layout: Layout, name: str) -> None:
     from paidreg.figures.experiment import nothing_to_draw
     from paidreg.figures.parts import style
     from paidreg.pipeline.outputs import of_experiments, snippet
+    from paidreg.publish import rehearsal
     from paidreg.publish.latex import figure_float
 
     style.use_style()
@@ -143,9 +147,9 @@ def draw(agenda: Agenda, layout: Layout, name: str) -> None:
     failures = failures_in(own := agenda.only(shown), layout.jobs)
     has_data = not failures or module.CARD.applies(without(own, failures))
     figure = module.draw(_excerpt(agenda, layout, shown)) if has_data else nothing_to_draw()
-    _save(figure, layout.figures, name)
-    across = figure.get_figwidth() > style.COLUMN
-    write_text(layout.figures / f"{snippet(name)}.tex", figure_float(name, module.CARD.latex, across))
+    _save(agenda, figure, layout.figures, name)
+    caption, across = rehearsal.caption(agenda, module.CARD.latex), figure.get_figwidth() > style.COLUMN
+    write_text(layout.figures / f"{snippet(name)}.tex", figure_float(name, caption, across))
 
 
 def draw_experiments(agenda: Agenda, layout: Layout, *safe_names: str) -> None:
@@ -153,14 +157,15 @@ def draw_experiments(agenda: Agenda, layout: Layout, *safe_names: str) -> None:
     from paidreg.figures import experiment
     from paidreg.figures.parts import style
     from paidreg.pipeline.outputs import snippet
+    from paidreg.publish import rehearsal
     from paidreg.publish.latex import figure_float
     from paidreg.publish.typeset import escaped
 
     style.use_style()
     for name in [_named(agenda.experiments, safe) for safe in safe_names] or agenda.own_figures:
         stem, caption = agenda.own_figures[name], experiment.latex_caption(escaped(name))
-        _save(experiment.draw(_excerpt(agenda, layout, [name]), name), layout.experiments, stem)
-        text = figure_float(f"{layout.experiments.name}/{stem}", caption, across=True)
+        _save(agenda, experiment.draw(_excerpt(agenda, layout, [name]), name), layout.experiments, stem)
+        text = figure_float(f"{layout.experiments.name}/{stem}", rehearsal.caption(agenda, caption), across=True)
         write_text(layout.experiments / f"{snippet(stem)}.tex", text)
 
 
@@ -171,9 +176,11 @@ def _excerpt(agenda: Agenda, layout: Layout, experiments: list[str]) -> Excerpt:
     return Excerpt(layout.results, parts, users_learners(agenda))
 
 
-def _save(figure: Any, folder: Path, stem: str) -> None:
+def _save(agenda: Agenda, figure: Any, folder: Path, stem: str) -> None:
     from paidreg.figures.parts import style
+    from paidreg.publish import rehearsal
 
+    rehearsal.watermark(agenda, figure)
     for suffix in ("png", "pdf"):
         style.save(figure, folder / f"{stem}.{suffix}")
         figure.set_layout_engine("none")  # the PDF keeps the PNG's layout
@@ -183,12 +190,15 @@ def notebook(agenda: Agenda, layout: Layout, name: str) -> None:
     from paidreg.config.loading import workflow_root
     from paidreg.publish.notebooks import render
 
-    render(workflow_root() / "workflow" / "notebooks" / f"{name}.py", layout.outdir, layout.results / f"{name}.html")
+    source = workflow_root() / "workflow" / "notebooks" / f"{name}.py"
+    render(source, layout.outdir, layout.results / f"{name}.html", agenda.rehearsal)
 
 
 def manifest(agenda: Agenda, layout: Layout, *outputs: str) -> None:
+    from paidreg.publish import rehearsal
     from paidreg.publish.manifest import write_manifest
 
+    rehearsal.mark_folder(agenda, layout)
     write_manifest(agenda, layout, [Path(output) for output in outputs])
 
 

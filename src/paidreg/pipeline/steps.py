@@ -17,6 +17,7 @@ from paidreg.support.files import file_hash
 from paidreg.support.fingerprint import source_hash
 
 NOTEBOOKS = ("walkthrough", "tutorial")
+MARKED = ("draw", "draw_experiments", "tabulate", "notebook")  # the stages whose outputs say so in a rehearsal
 
 
 class Step(NamedTuple):
@@ -66,6 +67,8 @@ class Steps(dict[str, Step]):
 
     def _add(self, name: str, inputs: Iterable[Path], made: list[Path], sources: Sequence[str], *settings: Any) -> None:
         inputs = list(dict.fromkeys(inputs))
+        if name.partition(".")[0] in MARKED:
+            settings += (self.agenda.rehearsal,)
         stamp = digest([[self._stamp_of[path] for path in inputs], list(map(source_hash, sources)), settings])
         self[name] = Step(inputs, made, stamp)
         self._stamp_of |= dict.fromkeys(made, stamp)

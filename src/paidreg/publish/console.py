@@ -6,6 +6,7 @@ import pandas as pd
 
 from paidreg.agenda.agenda import Agenda
 from paidreg.agenda.failures import Failure
+from paidreg.analysis.verdicts import NOT_JUDGED
 from paidreg.audit.index import STATEMENTS
 from paidreg.publish import standings
 from paidreg.publish.views import claims_view
@@ -17,7 +18,7 @@ AUDIT_KINDS = {False: "checks of single statements", True: "slips in the paper's
 
 
 def unmet(claims: pd.DataFrame) -> pd.DataFrame:
-    return claims[claims.required.astype(bool) & (claims.verdict != "holds")]
+    return claims[claims.required.astype(bool) & ~claims.verdict.isin(["holds", NOT_JUDGED])]
 
 
 def summary(agenda: Agenda, results: Results, failures: list[Failure]) -> str:
@@ -30,6 +31,7 @@ def summary(agenda: Agenda, results: Results, failures: list[Failure]) -> str:
         standings.sweep_text(agenda, ranking),
         "\n".join([*agenda.warnings, *_limits_met(results.table("regret"))]),
         standings.failures_text(failures),
+        agenda.rehearsal and f"{agenda.rehearsal}: these are not the study's results. Drop seeds_at_most to get those.",
     ]
     return "\n\n".join(part for part in parts if part)
 
@@ -69,10 +71,13 @@ def verdict_text(claims: pd.DataFrame, unlisted: Collection[str] = ()) -> str:
                 f"{name}: " + ", ".join(f"{count} {word}" for word, count in rows.verdict.value_counts().items())
             )
     total, missed = int(claims.required.sum()), unmet(claims)
+    unjudged = int((claims.required.astype(bool) & (claims.verdict == NOT_JUDGED)).sum())
     if len(missed):
         lines.append(f"{len(missed)} of {total} required claims do not hold: {', '.join(missed.claim.unique())}.")
         if (missed.verdict == "inconclusive").any():
             lines.append("More seeds may decide an inconclusive claim. The tables and figures are complete.")
-    else:
+    elif not unjudged:
         lines.append(f"All {total} required claims hold." if total else "None of these claims is required.")
+    if unjudged:
+        lines.append(f"{unjudged} of {total} required claims are not judged, since they lack their seeds.")
     return "\n".join(lines)

@@ -36,6 +36,7 @@ def write_manifest(agenda: Agenda, layout: Layout, outputs: list[Path]) -> None:
     manifest = {
         "format_version": MANIFEST_VERSION,
         "job_format_version": FORMAT_VERSION,
+        **({"rehearsal": agenda.rehearsal} if agenda.rehearsal else {}),
         "code": {"version": __version__, "source": source_hash(), "simulation_source": source_hash(*SIMULATION)},
         "packages": {"python": platform.python_version(), **{name: version(name) for name in PACKAGES}} | imported,
         "seeds": {"study": agenda.config["seed"], "runs_counted_from_zero": seeds},

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from IPython.display import HTML, display
 
+from paidreg.analysis.verdicts import NOT_JUDGED
 from paidreg.publish.views import claims_view, method_label, with_interval
 from paidreg.store.results import Results
 
@@ -21,7 +22,9 @@ class Reader:
 
     def tally(self) -> str:
         required = self.claims[self.claims.required.astype(bool)]
-        return f"In this study {(required.verdict == 'holds').sum()} of {len(required)} required checks hold."
+        held, unjudged = ((required.verdict == verdict).sum() for verdict in ("holds", NOT_JUDGED))
+        rest = f", and {unjudged} are not judged" if unjudged else ""
+        return f"In this study {held} of {len(required)} required checks hold{rest}."
 
     def tell(self, claim: str, learner: str, sentence: str) -> None:
         """A sentence with ``{value}`` filled in from a claim, and then the claim's verdict."""
