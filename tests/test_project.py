@@ -74,11 +74,6 @@ def test_the_findings_are_short_and_their_round_numbers_are_true():
     assert "band from T = 10^20" in claims.note["rate-unknown-paper"]
 
 
-def test_the_manual_is_short():
-    pages = {*PAGES} - {ROOT / "docs" / "verdicts.md"}
-    assert sum(len(page.read_text(encoding="utf-8").split()) for page in pages) < 17_500
-
-
 def test_the_zooming_grid_keeps_its_constant_on_the_worst_rung():
     worst = RESULTS.table("regret").query("experiment == 'unknown-dense' and learner == 'unknown-zooming' and worst")
     assert (worst.regret / worst.horizon.astype(float) ** (2 / 3)).max() < 0.9

@@ -1,5 +1,7 @@
 """A configuration means what it says, or is refused with a hint that can be followed."""
 
+import re
+
 import pytest
 
 import paidreg
@@ -97,3 +99,11 @@ def test_a_hint_names_a_key_that_this_place_takes_or_the_place_that_takes_this_k
     next(iter(config[section].values()))[key] = 1
     with pytest.raises(ValueError, match=hint):
         agenda_for(tmp_path, config)
+
+
+def test_a_dotted_key_in_a_file_sets_one_nested_key_and_is_blamed_for_it(tmp_path):
+    base = write_config(tmp_path / "base", tiny())
+    study = preparing.load_config([base, write_config(tmp_path, {"claims.floor-known.required": False})]).study
+    assert study.claims["floor-known"].experiments == ["known-pair"] and not study.claims["floor-known"].required
+    with pytest.raises(ValueError, match=f"^{re.escape(str(tmp_path / 'study.yaml'))}: experiments.smooth.seeds"):
+        preparing.load_config([base, write_config(tmp_path, {"experiments.smooth.seeds": 1})])

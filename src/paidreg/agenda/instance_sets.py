@@ -74,7 +74,7 @@ class InstanceSets:
             given = ", ".join(label for label in (setting.label, step.label) if label)
             try:
                 keys = varied(spec, swept | step.values, folder)
-                instance, its_code = self._define(f"{name}({given})" if swept or step.values else name, keys)
+                instance, its_code = self._define(name, keys)
             except ValueError as error:
                 raise ValueError(f"{name} with {given}: {error}") from None
             instances.append(instance)
@@ -95,13 +95,14 @@ class InstanceSets:
             ladder[0][1], {}, ladder, instances, len(ladder), code, {"family": written[0][1], "ladder": written}
         )
 
-    def _define(self, title: str, spec: InstanceSpec) -> tuple[Instance, UserCode]:
+    def _define(self, name: str, spec: InstanceSpec) -> tuple[Instance, UserCode]:
         if (key := spec.model_dump_json(exclude_unset=True)) not in self._defined:
             folder, time_limit = self.configuration.folder_of("instances"), self.configuration.study.time_limit
             code = profile_code(keys_of(spec), spec.functions, spec.files(), folder, time_limit)
             with chdir(code.folder or "."):
                 self._defined[key] = make_instance(**keys_of(spec)), code
-            self.broken_assumptions[title] = self._defined[key][0].broken_assumptions()
+            broken = [*self.broken_assumptions.get(name, ()), *self._defined[key][0].broken_assumptions()]
+            self.broken_assumptions[name] = list(dict.fromkeys(broken))  # at any of its settings
         return self._defined[key]
 
 

@@ -38,7 +38,9 @@ class Layer:
     lines: Lines = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
     dotted: list[tuple[str, Any]] = field(default_factory=list)  # nested keys that it sets in the layers below
-    patched: tuple[tuple[str, ...], ...] = ()  # its own nested keys that a later layer has set
+    patched: dict[tuple[str, ...], str] = field(
+        default_factory=dict
+    )  # its nested keys that a later layer set, and which
 
 
 @dataclass
@@ -72,8 +74,8 @@ def load(
     presets = (root or workflow_root()) / "config"
     layers = [layer for file in (presets / PRESETS["default"], *files) for layer in _read(Path(file), presets)]
     typed = {key: retyped(value, tuple(key.split("."))) for key, value in (overrides or {}).items()}
-    layers += _with_base(_typed_layer(list(typed.items()), "--config", Path.cwd()), presets, ())
-    layers += _with_base(_typed_layer(parse_entries(entries), "-C", Path.cwd()), presets, ())
+    layers += _with_base(_layer_of(list(typed.items()), "--config", Path.cwd()), presets, ())
+    layers += _with_base(_layer_of(parse_entries(entries), "-C", Path.cwd()), presets, ())
     sources: dict[str, Layer] = {}
     inherited = False
     for layer in layers:
@@ -132,13 +134,13 @@ def _read(path: Path, presets: Path, chain: tuple[Path, ...] = ()) -> Iterator[L
     if not isinstance(values, dict):
         raise ValueError(f"{path}: a configuration must be a mapping of keys to values, such as 'seeds: 16'")
     typed = values.pop(COMMAND_LINE, None)
-    layer = Layer(respelled_keys(values, _TOP_KEYS), str(path), path.resolve().parent, lines, notes)
+    layer = replace(_layer_of(list(values.items()), str(path), path.resolve().parent), lines=lines, notes=notes)
     yield from _with_base(layer, presets, (*chain, path.resolve()))
     if typed:
-        yield from _with_base(_typed_layer(parse_entries(typed["entries"]), "-C", Path(typed["folder"])), presets, ())
+        yield from _with_base(_layer_of(parse_entries(typed["entries"]), "-C", Path(typed["folder"])), presets, ())
 
 
-def _typed_layer(entries: list[tuple[str, Any]], origin: str, folder: Path) -> Layer:
+def _layer_of(entries: list[tuple[str, Any]], origin: str, folder: Path) -> Layer:
     whole = respelled_keys({key: value for key, value in entries if "." not in key}, _TOP_KEYS)
     return Layer(whole, origin, folder, dotted=[entry for entry in entries if "." in entry[0]])
 
@@ -161,7 +163,7 @@ def _set_nested(sources: dict[str, Layer], key: str, value: Any, layer: Layer) -
         values, path = with_key_set(source.values, f"{top}.{rest}", value)
     except KeyProblem as fault:
         raise ValueError(f"{layer.origin}: {fault}") from None
-    sources[top] = replace(source, values=values, patched=(*source.patched, path))
+    sources[top] = replace(source, values=values, patched=source.patched | {path: layer.origin})
 
 
 def _anchored(study: Study, sources: dict[str, Layer]) -> Study:
@@ -184,6 +186,6 @@ def _located(fault: KeyProblem, sources: dict[str, Layer]) -> ValueError:
     for path in layer.patched:
         shared = min(len(path), len(fault.path))
         if path[:shared] == fault.path[:shared] and (shared == len(path) or fault.path not in layer.lines):
-            return ValueError(f"--{fault}" if fault.path == ("rerun",) else f"-C: {fault}")
+            return ValueError(f"--{fault}" if fault.path == ("rerun",) else f"{layer.patched[path]}: {fault}")
     known = [layer.lines[fault.path[:end]] for end in range(1, len(fault.path) + 1) if fault.path[:end] in layer.lines]
     return ValueError(f"{layer.origin}{f', line {known[-1]}' if known else ''}: {fault}")

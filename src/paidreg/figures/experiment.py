@@ -29,7 +29,7 @@ CAPTION = plain_text(f"Who has the least regret in this experiment? {_EXPLANATIO
 MOST_OWN = 12  # users' learners in one panel: the best of them
 MOST_BANDS = 4  # more would hide the curves
 MOST_PLACES = 4  # rows of panels, one for each setting
-MOST_KEYS = 4  # and one for each swept key
+MOST_KEYS = 3  # and one for each swept key
 LONGEST_NAME = 48  # characters
 
 
@@ -55,10 +55,12 @@ def draw(results: Results, name: str) -> Figure:
     ):  # the dimension only follows another key, if it varies
         keys = [key for key in keys if key != "dimension"]
     keys = keys[:MOST_KEYS]
-    most = MOST_PLACES if len(keys) < 2 else 2
+    most = MOST_PLACES - min(len(keys), 2)
     places = list(dict.fromkeys(places[round(k * (len(places) - 1) / (most - 1))] for k in range(most)))
     has_curves, rows = regrets.horizon.nunique() > 1, min(ranking.learner.nunique(), MOST_OWN + len(BUILT_IN))
-    heights = [2.3] * len(keys) + [max((2.3 if keys else 2.9) * has_curves, 0.8 + 0.2 * rows)] * len(places)
+    heights = [2.2 if len(keys) < 2 else 1.7] * len(keys) + [
+        max((2.0 if keys else 2.9) * has_curves, 0.8 + 0.2 * rows)
+    ] * len(places)
     widths = (2.2, 1) if has_curves else (1,)
     figure, axes = parts.new_figure(len(heights), len(widths), sum(heights), width_ratios=widths, height_ratios=heights)
     figure.set_figwidth(parts.PAGE)

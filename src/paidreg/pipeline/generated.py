@@ -20,6 +20,7 @@ def configuration_schema() -> dict[str, Any]:
     schema = STUDY.model_json_schema()
     del schema["required"]
     schema["properties"]["extends"] = {"type": "array", "items": {"type": "string"}}
+    schema["patternProperties"] = {r"\.": True}  # a dotted key sets one nested key
     schema["properties"]["audits"]["propertyNames"] = {"enum": list(AUDITS)}
     learner = schema["$defs"]["LearnerSpec"]
     learner["properties"]["sweep"]["additionalProperties"] = True

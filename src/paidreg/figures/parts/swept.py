@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from paidreg.figures.parts.axes import at_horizon, signed
+from paidreg.figures.parts.axes import REGRET, at_horizon, headroom, signed
 from paidreg.figures.parts.lines import band
 from paidreg.figures.parts.looks import Look
 from paidreg.figures.parts.style import literal
@@ -48,7 +48,8 @@ def against_key(axis: Axes, regrets: pd.DataFrame, fits: pd.DataFrame, key: str,
     if shown.regret.min() > 0 and shown.regret.max() > 4 * shown.regret.min():
         axis.set_yscale("log")
         axis.set_ylim(bottom=max(shown.low.min(), shown.regret.min() / 10) / 1.3)
-    axis.set(xlabel=literal(key), ylabel="regret", title=", ".join([at_horizon(horizon), *title]))
+    headroom(axis, 0.04, 0.12)
+    axis.set(xlabel=literal(key), ylabel=f"${REGRET}$", title=", ".join([at_horizon(horizon), *title]))
 
 
 def _follows(rows: pd.DataFrame, other: str, key: str) -> bool:
