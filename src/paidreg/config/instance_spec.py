@@ -17,6 +17,7 @@ from pydantic import (
     model_validator,
 )
 
+from paidreg.config import table_source
 from paidreg.problem.profiles import split_noise
 from paidreg.support import checks, plugins
 
@@ -69,6 +70,7 @@ Prices = Annotated[
 ]
 Vector = Annotated[list[float], BeforeValidator(_vector)]
 Text = Annotated[str, BeforeValidator(_text), Field(min_length=1)]
+Table = Annotated[Any, BeforeValidator(table_source.checked), WithJsonSchema({"type": "string", "minLength": 1})]
 
 
 class InstanceSpec(BaseModel):
@@ -81,7 +83,7 @@ class InstanceSpec(BaseModel):
     mean: Vector | None = None
     output_noise: Annotated[float, BeforeValidator(_numbers), Field(ge=0)] | None = None
 
-    table: Text | None = None
+    table: Table | None = None
     target: Text | None = None
     features: Annotated[list[Text], Field(min_length=1)] | None = None
     standardize: bool | None = None
@@ -132,8 +134,9 @@ class InstanceSpec(BaseModel):
 
     @property
     def functions(self) -> list[str]:
-        """The user's noise functions, as ``file.py:name``."""
-        return [one["function"] for one in self.profiles if isinstance(one.get("function"), str)]
+        """The user's functions for the noise and for the rows, as ``file.py:name``."""
+        noises = [one["function"] for one in self.profiles if isinstance(one.get("function"), str)]
+        return [*noises, *filter(table_source.names_function, [self.table])]
 
     def anchored(self, folder: Path) -> "InstanceSpec":
         """The same instance with relative paths taken from ``folder``."""
@@ -148,11 +151,15 @@ class InstanceSpec(BaseModel):
             if isinstance(one.get("function"), str):
                 one["function"] = plugins.anchored(one["function"], folder)
         noise = profiles if isinstance(self.noise, list) else profiles[0]
-        return self.model_copy(update={"noise": noise, "table": self.table and absolute(self.table)})
+        table = self.table
+        if isinstance(table, str):
+            table = plugins.anchored(table, folder) if table_source.names_function(table, folder) else absolute(table)
+        return self.model_copy(update={"noise": noise, "table": table})
 
     def files(self) -> list[Path]:
         """The files whose contents the instance depends on."""
-        paths = [Path(table) for table in (self.table, *(one.get("table") for one in self.profiles)) if table]
+        tables = (self.table, *(one.get("table") for one in self.profiles))
+        paths = [Path(table) for table in tables if isinstance(table, str) and table not in self.functions]
         for path in paths:
             if not path.is_file():
                 raise ValueError(f"there is no file {path}")

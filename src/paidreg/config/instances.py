@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from paidreg.config import table_source
 from paidreg.config.instance_spec import InstanceSpec, parse_spec
 from paidreg.problem.instance import Instance, assemble
 from paidreg.problem.noise import Noise
@@ -24,7 +25,9 @@ UNCLIPPED = np.array([[-1e100, 1e100]])
 
 
 def make_instance(**keys: Any) -> Instance:
-    """Define an instance with the keys of docs/instances.md. Arrays may be NumPy's, and ``noise`` a function.
+    """Define an instance with the keys of docs/instances.md.
+
+    Arrays may be NumPy's, ``noise`` a function, and ``table`` a DataFrame or a function that returns one.
 
     >>> instance = make_instance(covariance=1, theta=[0.6, 0.8], price=0.5, noise="averaging")
     >>> round(instance.optimal_payment, 9), round(instance.optimal_loss, 9)
@@ -40,7 +43,7 @@ def build_instance(spec: InstanceSpec) -> Instance:
     else:
         table, mechanism = scaled_table(spec)
         for note in table.notes:
-            warnings.warn(f"{spec.table}: {note}", stacklevel=3)
+            warnings.warn(f"{table_source.title_of(spec.table)}: {note}", stacklevel=3)
         population = Rows(table.features, table.target)
     if spec.per_feature:
         return assemble_per_feature(population, mechanism.noise, spec.price, spec.radius, spec.subgaussian)
@@ -60,13 +63,13 @@ def with_roomy_ball(population: Population, noise: Noise, spec: InstanceSpec) ->
 
 
 def scaled_table(spec: InstanceSpec) -> tuple["Scaled", Mechanism]:
-    from paidreg.tables.dataset import Roles, load_dataset
+    from paidreg.tables.dataset import Roles
     from paidreg.tables.sheet import Reading
 
     assert spec.table is not None and spec.target is not None
     features = None if spec.features is None else tuple(spec.features)
-    dataset = load_dataset(spec.table, Roles(spec.target, features), Reading(spec.sheet, spec.decimal, spec.encoding))
-    return scaled(dataset, spec)
+    roles, reading = Roles(spec.target, features), Reading(spec.sheet, spec.decimal, spec.encoding)
+    return scaled(table_source.dataset_of(spec.table, roles, reading), spec)
 
 
 def scaled(dataset: "Dataset", spec: InstanceSpec) -> tuple["Scaled", Mechanism]:

@@ -1,5 +1,6 @@
 """The rows of a table as a population."""
 
+import hashlib
 import math
 
 import numpy as np
@@ -16,7 +17,7 @@ class Rows(Population):
 
     def __init__(self, features: Array, target: Array) -> None:
         count, self.dim = features.shape
-        self.features = features
+        self.features, self.target = features, target
         self.mean = features.mean(axis=0)
         self.second_moment = features.T @ features / count
         self.theta = least_squares(self.second_moment, target @ features / count)
@@ -29,6 +30,14 @@ class Rows(Population):
     def draw(self, rng: np.random.Generator, rounds: int) -> tuple[Array, Array]:
         chosen = rng.integers(len(self.features), size=rounds)
         return self.features[chosen], self.residuals[chosen]
+
+    @property
+    def digest(self) -> str:
+        """Tells one table's rows from another's. It is rounded, since processors differ in the last digits."""
+        rows = np.column_stack([self.features, self.target])
+        spreads = np.maximum(rows.std(axis=0), 1e-300)
+        rounded = np.round(np.vstack([rows / spreads, np.log(spreads)]), 7) + 0.0  # which makes -0 a 0
+        return hashlib.sha256(rounded.astype("<f8").tobytes()).hexdigest()[:16]
 
     def departures(self) -> list[str]:
         """The paper's Remark 3 allows output noise that has mean zero given the features, so only a curve counts."""
