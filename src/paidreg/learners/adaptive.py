@@ -4,7 +4,7 @@ import warnings
 from typing import ClassVar
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from paidreg.learners import refinement
 from paidreg.learners.blocks import BlockLearner, BlockPlan
@@ -53,6 +53,15 @@ class AdaptiveGrid(BlockLearner):
             "so its regret may be higher than its rate suggests"
         )
         warnings.warn(message, limits.LimitWarning, stacklevel=2)
+
+    def observe_rows(self, payments: ArrayLike, x_hat: ArrayLike, y: ArrayLike) -> None:
+        """The rows may be those of any plan so far, since a cell that splits keeps its payment."""
+        self._awaited("observe_rows")
+        rounds, sums = self._sums_by_payment(self._high, payments, x_hat, y)
+        self._playing = np.flatnonzero(rounds) if rounds.any() else self._playing
+        self._absorb(rounds[self._playing], sums[self._playing])
+        self.rounds += int(rounds.sum())
+        self._pending = None
 
     def _next_plan(self) -> BlockPlan:
         seen, size, horizon = float(self._pulls.sum()), self._high - self._low, float(self.horizon)

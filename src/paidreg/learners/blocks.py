@@ -4,8 +4,9 @@ from abc import abstractmethod
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike, NDArray
 
-from paidreg.learners.base import LinearLearner
+from paidreg.learners.base import LARGEST_SAMPLE, LinearLearner
 from paidreg.support import checks
 from paidreg.support.checks import Array
 
@@ -48,10 +49,12 @@ class BlockLearner(LinearLearner):
 
     def observe(self, blocks: Blocks) -> None:
         """Learn from the sums over each planned block."""
-        self._refuse_if_live("observe")
-        if self._pending is None:
-            raise RuntimeError("observe() was called before plan()")
-        count, dim = self._pending.predictors.shape
+        count, dim = self._awaited("observe").predictors.shape
+        if not all(hasattr(blocks, name) for name in Blocks._fields):
+            raise ValueError(
+                "observe() takes each block's sums, as blocks.rounds, blocks.xx, blocks.xy and blocks.yy. "
+                "To hand over rows, call observe_rows(payments, x_hat, y)"
+            )
         rounds, sums = np.empty(count), np.empty((count, dim + 1, dim + 1))
         for name, place in zip(Blocks._fields, Blocks.of(rounds, sums), strict=True):
             given = checks.finite_array(f"blocks.{name}", getattr(blocks, name))
@@ -64,6 +67,46 @@ class BlockLearner(LinearLearner):
         self._absorb(rounds, sums)
         self.rounds += int(rounds.sum())
         self._pending = None
+
+    def observe_rows(self, payments: ArrayLike, x_hat: ArrayLike, y: ArrayLike) -> None:
+        """In place of ``observe``: learn from rows in any order, each with the payment that it was bought at."""
+        offered = self._awaited("observe_rows").payments
+        self.observe(Blocks.of(*self._sums_by_payment(offered, payments, x_hat, y)))
+
+    def _sums_by_payment(
+        self, offered: Array, payments: ArrayLike, x_hat: ArrayLike, y: ArrayLike
+    ) -> tuple[Array, Array]:
+        """For each offered payment, the number of its rows and their sum of z z'."""
+        targets = checks.finite_array("y", y)
+        if targets.ndim != 1:
+            raise ValueError(f"y must hold one number for each row, but has the shape {targets.shape}")
+        paid, features = checks.finite_array("payments", payments), checks.finite_array("x_hat", x_hat)
+        for name, given, each in (("payments", paid, offered.shape[1:]), ("x_hat", features, (self.dim,))):
+            if given.shape != (len(targets), *each):
+                raise ValueError(f"{name} must have the shape {(len(targets), *each)}, to match y, not {given.shape}")
+        samples = np.column_stack([features, targets])
+        if np.abs(samples).max(initial=0) > LARGEST_SAMPLE:
+            raise ValueError(f"x_hat and y must stay within {LARGEST_SAMPLE:g} of zero")
+        places, sums = self._places_of(paid, offered), np.zeros((len(offered), self.dim + 1, self.dim + 1))
+        for place in np.unique(places):
+            sums[place] = samples[places == place].T @ samples[places == place]
+        return np.bincount(places, minlength=len(offered)).astype(float), sums
+
+    def _places_of(self, paid: Array, offered: Array) -> NDArray[np.intp]:
+        distinct, kinds = np.unique(paid, axis=0, return_inverse=True)
+        places = np.empty(len(distinct), dtype=np.intp)
+        for kind, payment in enumerate(distinct):
+            apart = np.abs(offered - payment).reshape(len(offered), -1).max(axis=1)
+            places[kind] = apart.argmin()
+            if apart.min() > 1e-6:  # a payment may have been stored with fewer digits
+                raise ValueError(f"payments holds {payment}, which plan() did not ask for")
+        return places[kinds.ravel()]
+
+    def _awaited(self, call: str) -> BlockPlan:
+        self._refuse_if_live(call)
+        if self._pending is None:
+            raise RuntimeError(f"{call}() was called before plan()")
+        return self._pending
 
     @abstractmethod
     def _next_plan(self) -> BlockPlan:
