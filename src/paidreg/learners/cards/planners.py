@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from paidreg.learners.adaptive import AdaptiveGrid, ZoomingGrid, cell_bytes
 from paidreg.learners.card import Card
 from paidreg.learners.commit import commit_on_grid, commit_on_pair, grid_size
-from paidreg.learners.elimination import PhasedElimination
+from paidreg.learners.elimination import PhasedElimination, assumed_mean_square
 from paidreg.learners.schedules import Setting
 from paidreg.problem.noise import Noise
 from paidreg.support import limits, palette
@@ -41,9 +41,8 @@ class AdaptiveCard(PlannerCard):
 @dataclass(frozen=True, kw_only=True)
 class EliminationCard(PlannerCard):
     def arms(self, setting: Setting) -> int:
-        return elimination.grid(
-            setting.horizon, setting.dim, setting.price, (setting.radius * setting.subgaussian) ** 2
-        )
+        power = assumed_mean_square(setting.radius, setting.subgaussian, self.parameters.get("mean_square"))
+        return elimination.grid(setting.horizon, setting.dim, setting.price, power)
 
     def planning_seconds(self, setting: Setting, can_compile: bool) -> float:
         return math.log(setting.horizon + 1) * (5e-4 + 1e-7 * self.arms(setting) * (setting.dim + 3) ** 2)
@@ -72,6 +71,7 @@ CARDS = (
         summary="ours, with a proof and its cautious constants: drops payments in phases",
         build=PhasedElimination,
         role="proved",
+        adjustable={"mean_square": (1e-100, 1e100)},
         label="Phased elimination (ours)",
         colour=palette.BLACK,
     ),
