@@ -12,9 +12,11 @@ With no --epsilon or --cells, two_arm and k_profile are the paper's hard instanc
 import argparse
 import os
 import sys
+import warnings
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
+from paidreg.support import limits
 from paidreg.support.notation import compact, meant, parse_whole
 from paidreg.support.whereabouts import TIME_LIMIT
 
@@ -75,10 +77,19 @@ def run(arguments: argparse.Namespace) -> int:
     sys.path.append(os.getcwd())  # as in a study, package.module:Name may live here
     try:
         with Child(arguments.time_limit, output="shown") as child:
-            print(child.call(_report, arguments))
+            report, notes = child.call(_noted_report, arguments)
     except Stopped as stop:
         raise ValueError(f"learner {arguments.learner!r}{',' if stop.round else ''} {stop}") from None
+    print(report)
+    for note in notes:
+        warnings.warn(note, limits.LimitWarning, stacklevel=1)
     return 0
+
+
+def _noted_report(arguments: argparse.Namespace) -> tuple[str, list[str]]:
+    """The child's notes must reach the process that prints them."""
+    with limits.noting() as notes:
+        return _report(arguments), notes
 
 
 def _report(arguments: argparse.Namespace) -> str:
@@ -88,7 +99,7 @@ def _report(arguments: argparse.Namespace) -> str:
     from paidreg.engines.runs import Run
     from paidreg.learners.factory import resolve
     from paidreg.problem.families import FAMILIES, family_rungs
-    from paidreg.support import checks, limits
+    from paidreg.support import checks
 
     horizon, seeds = (
         checks.whole("--horizon", arguments.horizon),

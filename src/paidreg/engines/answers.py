@@ -1,4 +1,4 @@
-"""Checks on what a learner answers round by round: numbers, finite, and linear in the features."""
+"""Checks on what a learner answers round by round: numbers, finite, and linear unless it says otherwise."""
 
 import math
 from contextlib import suppress
@@ -12,13 +12,17 @@ from paidreg.support.checks import Array
 
 NOT_LINEAR = "predicts non-linearly"
 ONE_PAYMENT = "A payment for each feature needs an instance with per_feature: true, or paidreg check --per-feature"
+_SWITCH = "To let predict() be any function of the features, put linear = False in the class"
 _NO_INTERCEPT = "leave it out, as with fit_intercept=False in scikit-learn or intercept_lr=0 in river"
 _NO_CLIPPING = "return weights @ x_hat as it is, and bound the weights in update() instead"
 
 
 def number(value: Any, verb: str) -> float:
     if not isinstance(value, float):
-        array = np.asarray(value)
+        try:
+            array = np.asarray(value)
+        except ValueError:  # ragged
+            array = np.asarray(None)
         if array.size != 1 or array.dtype.kind not in "iuf":
             raise BrokenRule(f"{verb}() returned {value!r:.60}, not a number")
         value = array.item()
@@ -90,8 +94,20 @@ def first_fault(
         return row, diverged(np.abs(predictors[row]).max())
     return row, BrokenRule(
         f"{NOT_LINEAR}: {predictions[row]:.6g} where its predictions at the unit vectors imply {implied[row]:.6g}. "
-        + _why_not_linear(learner, x_hat[row])
+        f"{_why_not_linear(learner, x_hat[row])}. {_SWITCH}"
     )
+
+
+def first_wild(answers: list[Any], predictions: Array, largest: float) -> tuple[int, BrokenRule] | None:
+    """Of a learner that is not linear, the first prediction that is not one finite number of a sane size."""
+    sane = np.abs(predictions) <= largest
+    if sane.all():
+        return None
+    row = int(np.argmin(sane))
+    try:
+        return row, BrokenRule(f"diverged: predict() returned {number(answers[row], 'predict'):.3g}")
+    except BrokenRule as broken:
+        return row, broken
 
 
 def _why_not_linear(learner: Learner, x_hat: Array) -> str:

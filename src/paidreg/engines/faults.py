@@ -33,6 +33,10 @@ def largest_weight(instance: Instance) -> float:
     return DIVERGED * max(instance.radius, 1.0)
 
 
+def largest_prediction(instance: Instance) -> float:
+    return DIVERGED * max(instance.population.mean_square**0.5, 1.0)
+
+
 def diverged(weight: float) -> BrokenRule:
     return BrokenRule(f"diverged: a predictor has an entry of {weight:.3g}")
 

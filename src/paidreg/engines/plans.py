@@ -8,8 +8,10 @@ import numpy as np
 
 from paidreg.engines.answers import ONE_PAYMENT
 from paidreg.engines.faults import BrokenRule, LearnerError, diverged, largest_weight, reason_for
+from paidreg.engines.notes import BallWatch
 from paidreg.engines.runs import LEARNER, QUANTITIES, Progress, Run, checkpoints, generator, setting_of
 from paidreg.engines.seeding import seeded_globals
+from paidreg.learners.base import is_linear
 from paidreg.learners.blocks import BlockPlan, Blocks
 from paidreg.learners.card import Card
 from paidreg.problem.landscape import BaseLandscape, Quote
@@ -37,10 +39,16 @@ def play_plans(
     instance, marks = run.instance, np.array(checkpoints(horizon), dtype=float)
     totals, seen, plans, paced_at = np.zeros((len(marks), len(QUANTITIES))), 0.0, 0, 0.0
     landscape: BaseLandscape = instance.landscape
+    ball = BallWatch(instance)
     try:
         with seeded_globals(study_seed, run.seed):
             whereabouts.enter(run.seed, 0)
             learner = card.make(setting_of(instance, horizon), instance.noise, generator(study_seed, run.seed, LEARNER))
+            if not is_linear(learner):
+                raise BrokenRule(
+                    "has linear = False, but a plan holds only linear predictors: "
+                    "give it pay, predict and update, and use the step engine"
+                )
             while seen < horizon:
                 plans += 1
                 whereabouts.enter(run.seed, int(seen) + 1)
@@ -50,6 +58,7 @@ def play_plans(
                     raise diverged(weight)
                 quote, paid = landscape.quote(payments), payments if payments.ndim == 1 else payments.mean(axis=1)
                 rates = np.array([quote.gap, landscape.prediction_regret(quote, predictors), paid]).T
+                ball.see(rates[:, 1])
                 # Past the horizon these sums may round, but nothing there is charged.
                 lengths = np.minimum(rounds, 2.0 * horizon)
                 ends = seen + np.cumsum(lengths)

@@ -1,5 +1,6 @@
 """The regret of many rounds at once."""
 
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -39,6 +40,27 @@ class Scorer:
             quote = Quote(*(field[places] for field in self.landscape.quote(distinct)))
             scores[rest, 0], scores[rest, 1] = quote.gap, self.landscape.prediction_regret(quote, predictors[rest])
         return scores
+
+
+class RealisedScorer:
+    """As ``Scorer``, for predictions that may be any function of the noisy features (the paper's Lemma 1).
+
+    A round's prediction regret is its squared error, less that of the best linear predictor at the same payment on
+    the same row. That is unbiased, and its variance vanishes as the two predictors come to agree.
+    """
+
+    def __init__(self, instance: Instance) -> None:
+        landscape = instance.landscape
+        self._shape = (-1, *landscape.payment_shape)
+        self._quote = lru_cache(16)(lambda raw: landscape.quote(np.frombuffer(raw).reshape(self._shape).copy()))
+
+    def __call__(self, payments: Array, predictions: Array, x_hat: Array, y: Array) -> Array:
+        each = payments.reshape(len(y), -1)
+        changed = np.append(True, (each[1:] != each[:-1]).any(axis=1))
+        quote, places = self._quote(payments[changed].tobytes()), changed.cumsum() - 1
+        linear = np.einsum("ij,ij->i", quote.nu[places], x_hat)
+        excess = (predictions - linear) * (predictions + linear - 2 * y)
+        return np.column_stack([quote.gap[places], excess, each.mean(axis=1)])
 
 
 class _DiagonalScorer:

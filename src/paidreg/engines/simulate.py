@@ -1,5 +1,6 @@
 """The public way to run a learner on an instance."""
 
+import warnings
 from collections.abc import Iterable, Mapping
 from itertools import islice
 from typing import Any
@@ -8,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from paidreg.engines.dispatch import check_feasible, default_engine, run_engine
+from paidreg.engines.notes import Remark
 from paidreg.engines.progress import progress_bar
 from paidreg.engines.runs import Run, checkpoints
 from paidreg.learners.factory import resolve
@@ -51,7 +53,10 @@ def simulate(
     engine = default_engine(card) if engine is None else engine
     check_feasible(instance, card, horizon, engine)
     name = learner if isinstance(learner, str) else card.name
-    with progress_bar(len(chosen), name, progress) as advance:
+    with (
+        progress_bar(len(chosen), name, progress) as advance,
+        warnings.catch_warnings(action="ignore", category=Remark),
+    ):
         totals = run_engine(
             [Run(instance, seed) for seed in chosen],
             card,

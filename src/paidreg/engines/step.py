@@ -10,15 +10,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from paidreg.engines import answers
-from paidreg.engines.faults import LearnerError, largest_weight, reason_for
+from paidreg.engines import answers, notes
+from paidreg.engines.faults import LearnerError, largest_prediction, largest_weight, reason_for
 from paidreg.engines.noisy_features import NoisyFeatures
 from paidreg.engines.per_feature import PerFeatureNoise, PerFeatureScorer
 from paidreg.engines.planned_rounds import run_planned_rounds
 from paidreg.engines.runs import LEARNER, Run, Task, blocks, checkpoints, draw, generator, setting_of
-from paidreg.engines.scoring import Scorer
+from paidreg.engines.scoring import RealisedScorer, Scorer
 from paidreg.engines.seeding import seeded_globals
-from paidreg.learners.base import Learner
+from paidreg.learners.base import Learner, is_linear
 from paidreg.learners.card import Card
 from paidreg.problem.instance import Instance
 from paidreg.problem.per_feature.instance import PerFeatureInstance
@@ -39,7 +39,7 @@ class Trace(NamedTuple):
     """Consecutive rounds as they were played."""
 
     payments: Array
-    predictors: Array
+    predictors: Array  # or, of a learner that is not linear, its predictions
     x_hat: Array
     y: Array
 
@@ -72,15 +72,28 @@ def _run_rounds(task: Task) -> Array:
     horizon, study_seed = task.horizon, task.study_seed
     marks, results = np.array(checkpoints(horizon)), []
     for run in task.runs:
-        score, seen, so_far, rows = _payments_of(run.instance).scorer(), 0, np.zeros(3), []
+        score, seen, so_far, rows = _scoring(run.instance), 0, np.zeros(3), []
         with seeded_globals(study_seed, run.seed):
             for trace in play(run, task.learner, horizon, study_seed, task.name):
-                totals = so_far + score(trace.payments, trace.predictors).cumsum(axis=0)
+                totals = so_far + score(trace).cumsum(axis=0)
                 rows.append(totals[marks[(seen < marks) & (marks <= seen + len(totals))] - seen - 1])
                 seen, so_far = seen + len(totals), totals[-1]
                 task.progress(len(totals) / horizon)
         results.append(np.concatenate(rows))
     return np.array(results)
+
+
+def _scoring(instance: Instance) -> Callable[[Trace], Array]:
+    expected, realised, ball = _payments_of(instance).scorer(), RealisedScorer(instance), notes.BallWatch(instance)
+
+    def score(trace: Trace) -> Array:
+        if trace.predictors.ndim == 1:
+            return realised(*trace)
+        scores = expected(trace.payments, trace.predictors)
+        ball.see(scores[:, 1])
+        return scores
+
+    return score
 
 
 def play(run: Run, card: Card, horizon: int, study_seed: int = 0, name: str = "learner") -> Iterator[Trace]:
@@ -96,6 +109,8 @@ def play(run: Run, card: Card, horizon: int, study_seed: int = 0, name: str = "l
         raise LearnerError(name, run.seed, 0, reason_for(error)) from error
     finally:
         whereabouts.leave()
+    if not game.linear:
+        notes.of_any_predictor(instance, horizon)
     for _, rounds in blocks(instance.dim, horizon):
         base, residual, noise = draw(instance, world, rounds)
         clean = population.shift + base @ population.factor.T
@@ -107,7 +122,7 @@ def play(run: Run, card: Card, horizon: int, study_seed: int = 0, name: str = "l
 
 class _Game:
     def __init__(self, run: Run, learner: Learner, name: str) -> None:
-        self.run, self.learner, self.name = run, learner, name
+        self.run, self.learner, self.name, self.linear = run, learner, name, is_linear(learner)
         self.read, self.as_given, noisy, _ = _payments_of(run.instance)
         self.noisy, self.seen, self.last_payment = noisy(), 0, self.read(1.0)
 
@@ -118,8 +133,9 @@ class _Game:
         to_predict, to_update, add_noise = x_hat.copy(), x_hat.copy(), self.noisy.round_by_round(clean, standard)
         pristine = np.eye(dim).tobytes()
         identity = bytearray(pristine)
-        axes = list(np.frombuffer(identity).reshape(dim, dim))
-        learner, row, failure = self.learner, 0, None
+        # A linear learner's predictions at the unit vectors are its predictor.
+        axes = list(np.frombuffer(identity).reshape(dim, dim)) if self.linear else []
+        learner, row, failure, width = self.learner, 0, None, len(axes) + 1
         read, as_given = self.read, self.as_given
         payments: list[Any] = []
         said: list[Any] = []
@@ -144,23 +160,26 @@ class _Game:
                     said.append(predict(axis))
                 said.append(prediction := predict(asked))
                 if type(prediction) not in _PLAIN:
-                    said[-dim - 1 :] = _numbers(said[-dim - 1 :], predict, x_hat[row])
+                    said[-width:] = _numbers(said[-width:], predict, x_hat[row])
                 learner.update(given, y)
         except (Exception, SystemExit) as error:
             failure = row, error
         finally:
             whereabouts.leave()
-        table = answers.as_table(said, dim + 1)
+        table, instance = answers.as_table(said, width), self.run.instance
+        if self.linear:
+            wrong = answers.first_fault(said, table, x_hat[: len(table)], largest_weight(instance), learner)
+        else:
+            wrong = answers.first_wild(said, table[:, 0], largest_prediction(instance))
         # A wrong answer comes before whatever the learner raised later, and may be its cause.
-        largest = largest_weight(self.run.instance)
-        if fault := answers.first_fault(said, table, x_hat[: len(table)], largest, learner) or failure:
+        if fault := wrong or failure:
             raise LearnerError(self.name, self.run.seed, self.seen + fault[0] + 1, reason_for(fault[1])) from fault[1]
         self.seen, self.last_payment = self.seen + len(targets), payments[-1]
-        return Trace(np.array(payments), table[:, :-1], x_hat, targets)
+        return Trace(np.array(payments), table[:, :-1] if self.linear else table[:, 0], x_hat, targets)
 
 
 def _numbers(said: list[Any], predict: Callable[[Array], Any], x_hat: Array) -> list[float]:
     """One round's answers as floats. If they are all one reused buffer, they must be asked for again."""
-    if isinstance(said[0], np.ndarray) and np.may_share_memory(said[0], said[-1]):
+    if len(said) > 1 and isinstance(said[0], np.ndarray) and np.may_share_memory(said[0], said[-1]):
         return [answers.number(predict(x), "predict") for x in (*np.eye(len(x_hat)), x_hat.copy())]
     return [answers.number(value, "predict") for value in said]

@@ -23,6 +23,12 @@ class Learner(Protocol):
     def update(self, x_hat: Array, y: float) -> None: ...
 
 
+def is_linear(learner: object) -> bool:
+    """Only ``linear = False`` says no. A learner may well use that name for a layer or a vector of its own."""
+    flag = getattr(learner, "linear", True)
+    return flag is not False and flag is not np.False_
+
+
 class LinearLearner(ABC):
     """A round is ``pay()``, any number of ``predict(x_hat)``, then ``update(x_hat, y)``.
 

@@ -33,6 +33,11 @@ class Population(ABC):
         """The base, of shape (rounds, dim), and the residual, of shape (rounds,)."""
 
     @property
+    def mean_square(self) -> float:
+        """E[y^2]."""
+        return float(self.theta @ self.second_moment @ self.theta) + self.residual_variance
+
+    @property
     def draws_key(self) -> Hashable:
         return id(self)
 
