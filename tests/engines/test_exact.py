@@ -9,6 +9,7 @@ from scipy import stats
 import paidreg
 from paidreg.engines import packing
 from paidreg.engines.bundles import Bundle
+from paidreg.engines.catalog import ENGINES
 from paidreg.engines.dispatch import run_engine
 from paidreg.engines.kernels.normals import fill_normal
 from paidreg.engines.runs import Run, checkpoints
@@ -37,7 +38,9 @@ def loud(dim):
     return paidreg.make_instance(covariance=1000, theta=[dim**-0.5] * dim, price=0.25, noise=noise)
 
 
-@pytest.mark.parametrize("learner", [name for name, card in BUILT_IN.items() if not card.may_pay_vectors])
+@pytest.mark.parametrize(
+    "learner", [name for name, card in BUILT_IN.items() if ENGINES["exact"].runs(card) and not card.may_pay_vectors]
+)
 @pytest.mark.parametrize(
     "instance",
     [paidreg.two_arm(-0.1), paidreg.k_profile(2, 2), paidreg.averaging(5), paidreg.correlated(), loud(1), loud(2)],

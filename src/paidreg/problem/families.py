@@ -8,7 +8,7 @@ from functools import cache, partial
 from typing import Any, NamedTuple
 
 from paidreg import theory
-from paidreg.problem import named
+from paidreg.problem import named, nonlinear
 from paidreg.problem.instance import Instance
 from paidreg.problem.per_feature.named import dips, signs
 from paidreg.support import checks
@@ -200,10 +200,18 @@ def _dips(cells: int, dim: int) -> Rung:
     )
 
 
-def _dip_ladder(horizon: int, dim: int, per_doubling: int = 1) -> list[Rung]:
+def _deep_cells(horizon: int, per_doubling: int) -> list[int]:
     """A dip is 1 / (16 cells) deep. So past T^(1/3) / 16 cells, never finding one costs under T^(2/3)."""
-    ladder = cell_ladder(horizon, per_doubling)
-    return [_dips(cells, dim) for cells in ladder if cells <= 2 or (16 * cells) ** 3 <= horizon]
+    return [cells for cells in cell_ladder(horizon, per_doubling) if cells <= 2 or (16 * cells) ** 3 <= horizon]
+
+
+def _dip_ladder(horizon: int, dim: int, per_doubling: int = 1) -> list[Rung]:
+    return [_dips(cells, dim) for cells in _deep_cells(horizon, per_doubling)]
+
+
+def _bent(rung: Rung, bend: float) -> Rung:
+    make = cache(partial(nonlinear.bent, bend=checks.number("bend", bend, 0, nonlinear.MOST_BEND)))
+    return Rung(f"bent_{rung.label}", lambda seed: make(rung.instance(seed)))
 
 
 FAMILIES = {
@@ -240,6 +248,22 @@ FAMILIES = {
         "one non-zero coordinate at a time, over the epsilon ladder, in any dimension",
         lambda horizon, dim: _signed("one_hot", lambda epsilon: named.one_hot(dim, epsilon), epsilon_ladder(horizon)),
         dim=None,
+    ),
+    "yes_or_no": Family(
+        "averaging with a feature of -1 or 1, on which the best predictor is not linear",
+        lambda horizon, price=0.5: [single("yes_or_no", lambda: nonlinear.yes_or_no(price))],
+    ),
+    "bent_averaging": Family(
+        "averaging with bend |x| added to the target",
+        lambda horizon, price=0.5, bend=2.0: [_bent(single("averaging", lambda: named.averaging(1, price)), bend)],
+    ),
+    "bent_two_arm_ladder": Family(
+        "two_arm_ladder with bend |x| added to the target",
+        lambda horizon, bend=1.0: [_bent(rung, bend) for rung in _two_arm_ladder(horizon, 1)],
+    ),
+    "bent_k_profile_ladder": Family(
+        "a dip in one of 1, 2, 4, ... T^(1/3)/16 cells, with bend |x| added to the target",
+        lambda horizon, bend=1.0: [_bent(_spread(cells, 1, 0.5), bend) for cells in _deep_cells(horizon, 1)],
     ),
     "per_feature_signs": Family(
         "a payment for each feature, and the epsilon ladder with a sign for each", _sign_ladder, dim=None

@@ -13,6 +13,7 @@ from paidreg.problem.populations import Population
 from paidreg.support import checks
 from paidreg.support.checks import Array
 
+MOST_BEND = 1e6
 MEAN_DISTANCE = math.sqrt(2 / math.pi)  # E|z| for a standard normal z
 
 
@@ -37,7 +38,7 @@ class Bent(Population):
     """
 
     def __init__(self, straight: Population, bend: float) -> None:
-        self.straight, self.bend = straight, checks.number("bend", bend, 0, 1e6)
+        self.straight, self.bend = straight, checks.number("bend", bend, 0, MOST_BEND)
         self.dim, self.theta, self.mean, self.shift = straight.dim, straight.theta, straight.mean, straight.shift
         self.second_moment, self.factor = straight.second_moment, straight.factor
         self.residual_variance = self.bend**2 * (1 - MEAN_DISTANCE**2)

@@ -16,6 +16,12 @@ _FAMILIES = {
     "smooth_curved_ladder": "Smooth, curved ladder",
     "one_hot": "One-hot",
     "one_hot_ladder": "One-hot ladder",
+    "yes_or_no": "Yes or no",
+    "bent_averaging": "Averaging, bent target",
+    "bent_two_arm": "Step, bent target",
+    "bent_two_arm_ladder": "Ladder of steps, bent target",
+    "bent_k_profile": "Dip, bent target",
+    "bent_k_profile_ladder": "Ladder of dips, bent target",
     "per_feature_signs": "A sign for each feature",
     "per_feature_dips": "A dip for each feature",
 }
