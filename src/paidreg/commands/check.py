@@ -58,7 +58,8 @@ def run(arguments: argparse.Namespace) -> int:
     print(f"{arguments.learner}, on averaging with d = {dim}" + " and a payment for each feature" * subject.per_feature)
     width = max(len(answer.question) for answer in answers)
     for question, passed, detail in answers:
-        print(f"  {question:<{width}}  {'yes' if passed else 'cannot tell yet' if passed is None else f'NO: {detail}'}")
+        verdict = (detail or "yes") if passed else "cannot tell yet" if passed is None else f"NO: {detail}"
+        print(f"  {question:<{width}}  {verdict}")
     for pace in paces:
         print(f"  {'takes':<{width}}  {pace}")
     return int(any(answer.passed is False for answer in answers))

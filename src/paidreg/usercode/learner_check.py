@@ -47,7 +47,7 @@ class Subject(NamedTuple):
 class Answer(NamedTuple):
     question: str
     passed: bool | None  # None: the trials could not tell
-    detail: str = ""
+    detail: str = ""  # why it failed, or why it need not pass
 
 
 def behaviour(subject: Subject, horizon: int, seconds: float, time_limit: float) -> list[Answer]:
@@ -69,7 +69,10 @@ def behaviour(subject: Subject, horizon: int, seconds: float, time_limit: float)
         SEPARATE: (separate, f"it {KEEPS_STATE}"),
         LINEAR: (False if bent else None if failure else True, bent and f"{bent.when}: {bent.reason}"),
     }
-    return [Answer(key, passed, str(detail) if passed is False else "") for key, (passed, detail) in found.items()]
+    answers = {key: Answer(key, passed, str(why) if passed is False else "") for key, (passed, why) in found.items()}
+    if not first.linear:
+        answers |= {key: Answer(key, True, "need not: it has linear = False") for key in (STATELESS, LINEAR)}
+    return list(answers.values())
 
 
 def predict_changes(attributes: Iterable[str]) -> str:

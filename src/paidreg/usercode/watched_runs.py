@@ -16,6 +16,7 @@ from paidreg.engines.faults import LearnerError
 from paidreg.engines.runs import Run, generator, setting_of
 from paidreg.engines.step import STRETCH
 from paidreg.learners.adaptive import AdaptiveGrid
+from paidreg.learners.base import is_linear
 from paidreg.learners.card import Card
 from paidreg.learners.catalog import built_by
 from paidreg.learners.schedules import Setting
@@ -42,6 +43,7 @@ class WatchedRun:
     changed: set[str] = field(default_factory=set)  # attributes that those calls changed
     marks: list[tuple[float, float]] = field(default_factory=list)  # (rounds played, seconds since the start)
     plans: bool = False
+    linear: bool = True
     finished: bool = False
     failure: LearnerError | None = None
     began: float = 0.0
@@ -79,6 +81,7 @@ class _WatchedCard(Card):
         learner = self.card.make(setting, *arguments, **options)
         draws_plans = ENGINES[self.engine].draws_plans
         self.trial.plans = draws_plans or not (self.live and hasattr(learner, "pay"))
+        self.trial.linear = is_linear(learner)
         self.trial.marks.clear()
         self.trial.mark(0)
         if self.trial.plans and hasattr(learner, "plan"):
@@ -97,7 +100,8 @@ class _Stepper:
         return self._noted(self.learner.pay())
 
     def predict(self, x_hat: Array) -> Any:
-        if self.trial.pokes and self.poked <= self.rounds:
+        # A learner that is not linear is asked once a round, so its predict may draw and keep what it likes.
+        if self.trial.pokes and self.trial.linear and self.poked <= self.rounds:
             self.poked += 1
             self._poke(len(x_hat))
         return self._noted(self.learner.predict(x_hat))
