@@ -95,7 +95,11 @@ def test_rescaling_brings_two_widths_together_past_the_bend(drawn):
 def test_a_payment_that_is_right_only_on_average_does_not_look_settled(results, drawn):
     last = results.table("payments").query("t == horizon and learner == 'round-robin'")
     assert last.payment.item() == pytest.approx(last.optimum.item(), abs=0.05)
-    (axis,) = drawn("payments").axes
+    paid, axis = drawn("payments").axes
+    each = results.table("seed_payments").query("t == 10_000 and learner == 'round-robin'")
+    thin = [one for one in paid.lines if one.get_color() == BUILT_IN["round-robin"].colour and one.get_alpha()]
+    assert [one.get_ydata()[list(one.get_xdata()).index(10_000)] for one in thin] == list(each.payment)
+    assert len(thin) == 2
     assert line(axis, "Round-robin")[1][-1] > 0.2
     assert line(axis, "Fixed payment")[1][-1] == 0
 

@@ -17,7 +17,7 @@ def draw(results: Results) -> Figure:
     figure, bounded = parts.regret_panels.draw(parts.Curves(results), parts.theorems.KNOWN, height=3.3)
     horizons = sorted(set(bounded.horizon))
     least = [theory.bayes_floor(int(horizon)) / horizon**0.5 for horizon in horizons]
-    parts.reference(figure.axes[1], horizons, least, "least possible (ours, exact)", "-.")
+    parts.reference(figure.axes[1], horizons, least, "least possible (exact)", "-.")
     return parts.finish(figure)
 
 

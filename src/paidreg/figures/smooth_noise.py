@@ -37,14 +37,14 @@ def draw(results: Results) -> Figure:
         parts.log_axes(
             axes[0], parts.HORIZON, f"${parts.REGRET}$", r"Curved loss: $a + b\,\ln T$ is a straight line", log_y=False
         )
-        axes[0].set_ylim(bottom=0)
+        parts.headroom(axes[0], including=0)
     for points in flat.values():
         look = study.look(points, slope=True)
         study.plot(axes[-1], points, 1 / 2, look._replace(label=": slope ".join(look.label.rsplit(": ", 1))))
     parts.log_axes(
         axes[-1], parts.HORIZON, parts.theorems.KNOWN.divided, r"Flat loss: $\sqrt{T}$ is a level line", log_y=False
     )
-    axes[-1].set_ylim(bottom=0)
+    parts.headroom(axes[-1], including=0)
     return parts.finish(figure)
 
 

@@ -11,7 +11,7 @@ from paidreg.store.layout import Layout
 from paidreg.support.discovery import declared
 from paidreg.support.fingerprint import DEFINITION, SIMULATION
 
-SUMMARIES = ("regret", "payments", "comparisons", "agreement", "ranking")
+SUMMARIES = ("regret", "payments", "seed_payments", "comparisons", "agreement", "ranking")
 FITS = ("slopes", "dimension_slopes", "price_slopes", "sweep_slopes")
 OWN_FIGURE_TABLES = experiment.TABLES
 AUDITS = audit.AUDITS | advice.AUDITS

@@ -38,7 +38,7 @@ def simulate(agenda: Agenda, layout: Layout, job: str) -> None:
 
 
 def summarise_experiment(agenda: Agenda, layout: Layout, safe_name: str) -> None:
-    from paidreg.analysis import comparisons, ranking, samples, slopes, summaries
+    from paidreg.analysis import comparisons, ranking, samples, seed_payments, slopes, summaries
     from paidreg.store import results
 
     own = agenda.only([_named(agenda.experiments, safe_name)])
@@ -46,6 +46,7 @@ def summarise_experiment(agenda: Agenda, layout: Layout, safe_name: str) -> None
     tables = {
         "regret": summaries.regret_table(study),
         "payments": summaries.payments_table(study),
+        "seed_payments": seed_payments.seed_payments_table(study),
         "comparisons": comparisons.comparisons_table(study),
         "agreement": comparisons.agreement_table(study),
         "ranking": ranking.ranking_table(study),
@@ -136,7 +137,7 @@ def tabulate(agenda: Agenda, layout: Layout, *names: str) -> None:
 
 def draw(agenda: Agenda, layout: Layout, name: str) -> None:
     from paidreg.figures.experiment import nothing_to_draw
-    from paidreg.figures.parts import style
+    from paidreg.figures.parts import in_users_paper, style
     from paidreg.pipeline.outputs import of_experiments, snippet
     from paidreg.publish import rehearsal
     from paidreg.publish.latex import figure_float
@@ -148,7 +149,8 @@ def draw(agenda: Agenda, layout: Layout, name: str) -> None:
     has_data = not failures or module.CARD.applies(without(own, failures))
     figure = module.draw(_excerpt(agenda, layout, shown)) if has_data else nothing_to_draw()
     _save(agenda, figure, layout.figures, name)
-    caption, across = rehearsal.caption(agenda, module.CARD.latex), figure.get_figwidth() > style.COLUMN
+    caption = in_users_paper(module.CARD.latex) if agenda.own_figures else module.CARD.latex
+    caption, across = rehearsal.caption(agenda, caption), figure.get_figwidth() > style.COLUMN
     write_text(layout.figures / f"{snippet(name)}.tex", figure_float(name, caption, across))
 
 
@@ -173,7 +175,7 @@ def _excerpt(agenda: Agenda, layout: Layout, experiments: list[str]) -> Excerpt:
     from paidreg.pipeline.outputs import users_learners
 
     parts = [layout.summary(agenda.experiments[name]) for name in experiments]
-    return Excerpt(layout.results, parts, users_learners(agenda))
+    return Excerpt(layout.results, parts, users_learners(agenda), bool(agenda.own_figures))
 
 
 def _save(agenda: Agenda, figure: Any, folder: Path, stem: str) -> None:

@@ -102,7 +102,7 @@ class Steps(dict[str, Step]):
         for name in outputs.applicable(outputs.FIGURES, agenda):
             card = outputs.FIGURES[name]
             inputs = self._parts(card.experiments(agenda), outputs.of_experiments(card.tables))
-            settings = looks if inputs else []
+            settings = [looks if inputs else [], bool(agenda.own_figures)]
             inputs += [layout.table(table) for table in card.tables if not outputs.of_experiments([table])]
             made = [layout.figures / file for file in (f"{name}.png", f"{name}.pdf", f"{outputs.snippet(name)}.tex")]
             self._add(f"draw.{name}", inputs, made, outputs.figure_sources(name), settings)

@@ -26,6 +26,7 @@ class Excerpt(Results):
 
     parts: Sequence[Path]  # those experiments' folders
     everyone: Sequence[str]
+    has_users_experiment: bool = False
 
     def table(self, name: str) -> Any:
         if self.parts and (self.parts[0] / f"{name}.csv").exists():
@@ -34,3 +35,6 @@ class Excerpt(Results):
 
     def learners(self) -> list[str]:
         return list(self.everyone)
+
+    def is_users(self) -> bool:
+        return self.has_users_experiment

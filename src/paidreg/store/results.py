@@ -93,6 +93,10 @@ class Results:
         """All of the study's, since their colours depend on one another."""
         return list(self.table("regret").learner.unique())
 
+    def is_users(self) -> bool:
+        """Whether the study has an experiment that no preset has. The tables alone do not tell."""
+        return False
+
     def labels(self) -> dict[str, str]:
         """Learner -> the label that the user gave it."""
         table = self.table("regret")

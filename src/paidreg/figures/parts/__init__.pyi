@@ -4,6 +4,7 @@ from . import theorems as theorems
 from .axes import HORIZON as HORIZON
 from .axes import REGRET as REGRET
 from .axes import at_horizon as at_horizon
+from .axes import both_signs as both_signs
 from .axes import dimension_axis as dimension_axis
 from .axes import headroom as headroom
 from .axes import log_axes as log_axes

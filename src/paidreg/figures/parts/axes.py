@@ -3,6 +3,7 @@
 import math
 from typing import Any
 
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.ticker import FixedLocator, FuncFormatter, LogLocator, NullLocator
@@ -14,10 +15,35 @@ REGRET = r"\mathrm{Reg}(T)"
 
 
 def log_axes(axis: Axes, xlabel: str, ylabel: str, title: str = "", log_y: bool = True) -> None:
+    """A logarithm would hide a line that goes below zero, so such a panel gets a scale with both signs."""
+    drawn = np.concatenate([[], *(np.asarray(line.get_ydata(), float) for line in axis.lines)])
+    if log_y and (drawn < 0).any():
+        both_signs(axis.yaxis, drawn)
+        log_y = False
     log_y = log_y and axis.dataLim.y1 > 0  # regret can be exactly zero
     axis.set(xscale="log", xlabel=xlabel, ylabel=ylabel, title=title, **({"yscale": "log"} if log_y else {}))
     for scale in (axis.xaxis, axis.yaxis) if log_y else (axis.xaxis,):
         _log_ticks(scale)
+
+
+def both_signs(scale: Axis, values: Any) -> None:
+    """Logarithmic on each side and linear around zero, which gets a line."""
+    sizes = np.abs(np.asarray(values, float))
+    sizes = sizes[np.isfinite(sizes) & (sizes > 0)]
+    top = math.ceil(math.log10(sizes.max())) if len(sizes) else 0
+    first = math.floor(math.log10(max(np.median(sizes) / 10, sizes.min()))) if len(sizes) else 0
+    is_upright, panel = scale is scale.axes.yaxis, scale.axes
+    (panel.set_yscale if is_upright else panel.set_xscale)("symlog", linthresh=10.0**first, linscale=0.7)
+    (panel.axhline if is_upright else panel.axvline)(0, color="0.75", linewidth=0.6, zorder=1)
+    panel.autoscale(axis="y" if is_upright else "x")
+    stride = 1 + (top - first) // (5 if is_upright else 2)
+    ticks = [sign * 10.0**power for sign in (-1, 1) for power in range(first + stride - 1, top + 1, stride)]
+    scale.set_major_locator(FixedLocator(sorted([0.0, *ticks])))
+    write = _plain if first > -4 and top < 5 else _scientific
+    scale.set_major_formatter(
+        FuncFormatter(lambda value, _: "\N{MINUS SIGN}" * int(value < 0) + write(abs(value), None))
+    )
+    scale.set_minor_locator(NullLocator())
 
 
 def headroom(axis: Axes, below: float = 0.0, above: float = 0.0, including: float | None = None) -> None:
