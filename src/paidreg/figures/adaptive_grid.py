@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 
 FAMILY = "k_profile_ladder"
-ADAPTIVE = [name for name in catalog.named("variant") if catalog.BUILT_IN[name].plans]
+ADAPTIVE = [name for name in catalog.named("variant", told_noise=False) if catalog.BUILT_IN[name].plans]
 
 
 def _applies(agenda: Agenda) -> bool:

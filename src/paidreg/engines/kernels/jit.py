@@ -1,7 +1,7 @@
 """Compilation and its cache.
 
 numba notices an edit only in a function's own file, so the cache lives in a folder named after all the
-kernels' source and the CPU. Outside this package, kernels call only the formulas of learners/refinement.py.
+kernels' source and the CPU. Outside this package, kernels call only the formulas in ``FORMULAS``.
 """
 
 import hashlib
@@ -21,6 +21,7 @@ from paidreg.support.files import is_writable, user_cache
 from paidreg.support.fingerprint import source_hash
 from paidreg.support.numba_internals import around_compiling, jit_options
 
+FORMULAS = ("learners/refinement.py", "learners/doubt.py")
 # numba keeps a separate cache for each copy of the source and each environment.
 _INSTALL = hashlib.sha256(repr((__file__, sys.version, numba.__version__)).encode()).hexdigest()[:8]
 
@@ -38,7 +39,7 @@ def _processor() -> str:
 def cache_folder() -> str | None:
     """The first writable place, or None, in which case each process compiles for itself."""
     roots = filter(None, (os.environ.get("NUMBA_CACHE_DIR"), str(user_cache())))
-    name = f"{source_hash('engines/kernels', 'learners/refinement.py', 'support/numba_internals.py')}-{_processor()}"
+    name = f"{source_hash('engines/kernels', *FORMULAS, 'support/numba_internals.py')}-{_processor()}"
     folders = (Path(root, "paidreg", name) for root in roots)
     return next((str(folder) for folder in folders if is_writable(folder)), None)
 
