@@ -46,7 +46,7 @@ test-lowest: $(READY)
 	$(BIN)/python -m pytest -n 0 tests/system/test_install.py -k lowest
 
 test-cluster: $(READY)
-	$(BIN)/python -m pytest -n 0 tests/system/test_cluster.py
+	$(BIN)/python -m pytest -n 0 tests/system/test_cluster.py tests/system/test_submissions.py
 
 bench: $(READY)
 	$(UV) pip install --quiet --python $(BIN)/python --constraint requirements.lock --editable '.[bench]'

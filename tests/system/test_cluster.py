@@ -1,20 +1,16 @@
 """`make test-cluster`: a small study on a real one-node Slurm and a real Grid Engine. It needs Debian and root."""
 
-import os
 import re
 import shutil
 import subprocess
-import sys
-import tempfile
 import time
-from contextlib import contextmanager
-from pathlib import Path
 
 import pytest
 
 from paidreg.agenda.agenda import Agenda
 from paidreg.store.layout import Layout
 from tests.studies import ROOT, table_bytes, tiny, write_config
+from tests.system.schedulers import command, sandbox
 
 # In a cluster job this learner waits while the gate exists, so the test can cancel a job that is surely under way.
 GATED = """
@@ -51,23 +47,6 @@ STUDY["experiments"]["long"] = {
 }
 
 
-@contextmanager
-def sandbox(name):
-    """The environment in which a scheduler's commands reach its sandbox."""
-    script = Path(__file__).with_name(f"{name}-sandbox")
-    folder = Path(tempfile.mkdtemp(prefix=name))  # munged refuses a socket under pytest's private folder
-    try:
-        subprocess.run([script, "up", folder], check=True)
-        yield os.environ | {
-            "PATH": f"{folder / 'bin'}:{os.environ['PATH']}",
-            "SLURM_CONF": str(folder / "slurm.conf"),
-            "PAIDREG_PARTITION": "quick",
-        }
-    finally:
-        subprocess.run([script, "down", folder], check=True)
-        shutil.rmtree(folder)
-
-
 @pytest.fixture(scope="module")
 def slurm():
     with sandbox("slurm") as environment:
@@ -90,10 +69,6 @@ def folder(tmp_path_factory):
     (folder / "gated.py").write_text(GATED)
     subprocess.run(command(write_config(folder, STUDY), folder / "local", "--cores", "1"), check=True)
     return folder
-
-
-def command(config, out, *arguments):
-    return [sys.executable, "-m", "paidreg", "run", "--config", config, "--out", out, *arguments]
 
 
 def survive(folder, profile, environment, cancel, is_running):

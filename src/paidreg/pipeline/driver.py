@@ -110,10 +110,13 @@ def _arguments(request: RunRequest, entry: Path) -> list[str]:
 
 def _run_snakemake(arguments: list[str], prepared: tuple[Agenda, Layout] | None) -> int:
     from snakemake import cli
+    from snakemake.logging import logger
 
+    from paidreg.pipeline.cluster.jobs import note_slurm_plugin
     from paidreg.pipeline.session import HANDOVER
 
     HANDOVER.prepared, HANDOVER.progress = prepared, lambda done, total: tell(done=done, total=total)
+    logger.addFilter(note_slurm_plugin)
     sys.argv = ["snakemake", *arguments]
     said = io.StringIO()  # which profiles are used, or a page of usage and then the error
     try:

@@ -6,6 +6,7 @@ on if they are set.
 
 import getpass
 import json
+import logging
 import os
 import re
 import shlex
@@ -37,11 +38,14 @@ def _ask(template: str, **values: object) -> subprocess.CompletedProcess[str]:
         return subprocess.CompletedProcess(command, 1, "", str(error))
 
 
+def submit_line(scheduler: Scheduler, cpus: str, megabytes: str, minutes: str) -> list[str]:
+    clock = "{}:{:02}:00".format(*divmod(int(minutes), 60))
+    return _command(scheduler.submit, cpus=cpus, megabytes=megabytes, minutes=minutes, clock=clock, logs=LOGS)
+
+
 def submit(scheduler: Scheduler, cpus: str, megabytes: str, minutes: str, script: str) -> str:
     NOTES.mkdir(parents=True, exist_ok=True)
-    clock = "{}:{:02}:00".format(*divmod(int(minutes), 60))
-    command = _command(scheduler.submit, cpus=cpus, megabytes=megabytes, minutes=minutes, clock=clock, logs=LOGS)
-    command += _site_arguments(scheduler, Path(script))
+    command = [*submit_line(scheduler, cpus, megabytes, minutes), *_site_arguments(scheduler, Path(script))]
     receipt = _with_receipt(Path(script))
     answer = subprocess.run([*command, script], stdout=subprocess.PIPE, text=True, errors="replace", check=True).stdout
     if not (numbers := re.findall(scheduler.number, answer, re.MULTILINE)):
@@ -50,8 +54,7 @@ def submit(scheduler: Scheduler, cpus: str, megabytes: str, minutes: str, script
         outdated.unlink()
     if receipt:
         (NOTES / f"{numbers[-1]}.receipt").write_text(receipt)
-    if run := os.environ.get(RUN):
-        (NOTES / f"{numbers[-1]}.queued-{run}").write_text(scheduler.cancel)
+    _note_queued(numbers[-1], scheduler)
     return str(numbers[-1])
 
 
@@ -69,8 +72,22 @@ def _site_arguments(scheduler: Scheduler, script: Path) -> list[str]:
     return [*words, *shlex.split(resources.get("lsf_extra", ""))]
 
 
+def _note_queued(job: str, scheduler: Scheduler) -> None:
+    """``job`` is the word by which the scheduler's command cancels it."""
+    if run := os.environ.get(RUN):
+        NOTES.mkdir(parents=True, exist_ok=True)
+        (NOTES / f"{job}.queued-{run}").write_text(scheduler.cancel)
+
+
+def note_slurm_plugin(record: logging.LogRecord) -> bool:
+    """A filter for Snakemake's logger. The plugin for Slurm submits by itself, and logs the name of all its jobs."""
+    if name := re.fullmatch(r"SLURM run ID: ([\w-]+)", str(record.msg)):
+        _note_queued(f"--name={name[1]}", SCHEDULERS["slurm"])
+    return True
+
+
 def cancel_queued(folder: Path, run: str) -> None:
-    """Those of a run's jobs that were not seen to end. Snakemake's own cancelling misses all that it is polling."""
+    """Those of a run's jobs that were not seen to end. Snakemake itself misses all that it is polling or submitting."""
     if notes := sorted((folder / NOTES).glob(f"*.queued-{run}")):
         _ask(" ".join([notes[0].read_text(), *(note.stem for note in notes)]))
     for note in notes:
