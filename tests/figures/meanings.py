@@ -28,7 +28,7 @@ def floats(table):
 
 @cache
 def looks(tables):
-    return looks_for(tables.learners(), tables.labels())
+    return looks_for(tables.learners(), tables.labels(), tables.is_users())
 
 
 def of_the_learner(tables):
@@ -171,6 +171,18 @@ def payment_regret(panel, tables):
     yield from matching.curves(panel, rows, of_the_learner(tables))
 
 
+def payments(panel, tables):
+    """Means and single seeds, which look alike but for their thickness."""
+    means, seeds = (floats(tables.table(name)) for name in ("payments", "seed_payments"))
+    rows = pd.concat([seeds, means.assign(seed=-1)], ignore_index=True)
+    rows = matching.as_titled(in_titled_family(rows, panel.title, "instance"), panel.title)
+    rows = rows.assign(x=rows.t, y=rows.payment, curve=rows.groupby(["experiment", "learner", "seed"]).ngroup())
+    yield from matching.curves(panel, rows, of_the_learner(tables))
+    for line in panel.references:
+        if not close(line.y[0], rows.optimum).any():
+            yield f"{line.label!r} is not the table's"
+
+
 def one_learner_a_row(panel, tables, rows, value):
     """A point in its interval for each learner, whose name stands at the same height."""
     for height in sorted({trace.y[0] for trace in panel.traces}):
@@ -261,6 +273,7 @@ MEANINGS = {
     r"regret, not told/told the noise \| horizon T": untold_over_told,
     r"local slope \| horizon T": local_slopes,
     r"regret of the payment, .* \| round t": payment_regret,
+    r"payment c_t \| round t": payments,
     r" \| fitted slope": fitted_slopes,
     r" \| Reg\(T\) filled: tied with the best": ranks,
     r"largest error of .* \| round t": concentration,
