@@ -13,6 +13,7 @@ from paidreg.config.faults import KeyProblem, located_at
 from paidreg.config.loading import Configuration
 from paidreg.config.schema import BY_LEARNER, Experiment, Method
 from paidreg.config.sweeps import Combination, combinations, members
+from paidreg.engines.catalog import ENGINES
 from paidreg.engines.dispatch import check_feasible, engine_for, leap_fraction_for
 from paidreg.learners.card import Card
 from paidreg.learners.catalog import BUILT_IN
@@ -127,6 +128,11 @@ class _Expander:
         engine = engine_for(card := self.learners[learner].card, asked)
         return engine, leap_fraction_for(card, engine, method.leap_fraction if asked == method.engine else None)
 
+    def _default_seeds(self, experiment: Experiment) -> int:
+        """Bounds need no second seed. Beside a simulation they take its seeds, which may choose its instances."""
+        engines = [experiment.engine, *experiment.engine_for.values(), *(one.engine for one in experiment.cross_checks)]
+        return 1 if all(ENGINES[engine].kind == "bounds" for engine in engines) else self.study.seeds
+
     def _horizons(self, name: str, experiment: Experiment, learner: str) -> tuple[list[int], list[int]]:
         """A learner's horizons in an experiment, and those of them that its slope is fitted on."""
         here, own = ("experiments", name), experiment.horizons_for.get(learner)
@@ -157,7 +163,9 @@ class _Expander:
         spec, card, code = self.learners[learner]
         written = {"learner": self.written.learners[spec.entry].use} if ":" in spec.use else {}
         engine = engine_for(card, method.engine)
-        seeds = experiment.seeds_for.get(learner) or experiment.seeds or self.study.seeds
+        seeds = experiment.seeds_for.get(learner) or experiment.seeds or self._default_seeds(experiment)
+        if experiment.trajectories and ENGINES[engine].kind == "bounds":
+            raise ValueError(f"engine {engine!r} bounds the regret at the horizon, and has no trajectories")
         fraction, keys = leap_fraction_for(card, engine, method.leap_fraction), []
         for horizon in horizons:
             instances = self.instance_sets.of(name, experiment, setting, horizon)

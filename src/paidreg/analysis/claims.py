@@ -9,7 +9,7 @@ from pydantic import Field, TypeAdapter, ValidationError
 from paidreg.agenda.failures import Failure
 from paidreg.agenda.points import Series
 from paidreg.analysis.rule import Rule
-from paidreg.analysis.samples import Measured
+from paidreg.analysis.samples import Measured, is_bracketed
 from paidreg.analysis.verdicts import NOT_JUDGED, Claim
 from paidreg.config.faults import KeyProblem
 from paidreg.config.sweeps import Combination, members
@@ -42,6 +42,8 @@ def applicable_claims(claims: Mapping[str, Rule], series: list[Series], inherite
         absent += [learner for learner in rule.learners or () if learner not in present]
         chosen = rule.subjects(series)
         obstacle = rule.obstacle(chosen, series) if chosen else "no learner of its experiments fits it"
+        if not rule.takes_brackets and (bounded := next(filter(is_bracketed, chosen), None)):
+            obstacle = f"its rule needs sampled runs, and {bounded.experiment} gives proved bounds"
         if not inherited and (absent or obstacle):
             raise KeyProblem(("claims", name), f"{absent[0]!r} is not in its experiments" if absent else str(obstacle))
         if obstacle is None:

@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
+from paidreg.engines.catalog import of_kind
 from paidreg.store.results import SWEPT, read_table, with_settings
 from paidreg.support.notation import compact
 
@@ -132,7 +133,19 @@ def _reach(one: Row, other: Row, tests: int) -> float:
     return float(-special.stdtrit(max(one["seeds"] + other["seeds"] - 2, 1), FALSE_ALARM / (6 * tests)))
 
 
+def _bounded(row: Row) -> bool:
+    return row.get("engine") in of_kind("bounds")
+
+
+def _bounds_difference(one: Row, other: Row) -> Difference:
+    """Proved bounds have no sampling error."""
+    same = all(math.isclose(one[end], other[end], rel_tol=ROUNDING, abs_tol=1e-9) for end in ("low", "high"))
+    return not same, " against ".join(f"{row['low']:.7g} to {row['high']:.7g}" for row in (one, other))
+
+
 def _regret_difference(one: Row, other: Row, rows: int) -> Difference:
+    if _bounded(one):
+        return _bounds_difference(one, other)
     for value, error in ERRORS.items():
         allowed = _reach(one, other, 3 * rows) * math.hypot(one[error], other[error]) + ROUNDING * abs(one["regret"])
         if not abs(one[value] - other[value]) <= allowed:
@@ -141,6 +154,8 @@ def _regret_difference(one: Row, other: Row, rows: int) -> Difference:
 
 
 def _slope_difference(one: Row, other: Row, rows: int) -> Difference:
+    if _bounded(one) or _bounded(other):
+        return _bounds_difference(one, other)
     errors = [(row["high"] - row["low"]) / (2 * special.stdtrit(row["seeds"] - 1, 0.975)) for row in (one, other)]
     beyond = abs(one["slope"] - other["slope"]) > _reach(one, other, rows) * math.hypot(*errors) + ROUNDING
     return bool(beyond), f"{one['slope']:.7g} against {other['slope']:.7g}"
@@ -159,7 +174,7 @@ def _shifted_series(pairs: list[tuple[Row, Row]], tests: int) -> Iterator[Differ
     """
     groups = defaultdict(list)
     for one, other in pairs:
-        if min(one["regret"], other["regret"]) > 0:
+        if min(one["regret"], other["regret"]) > 0 and not _bounded(one):
             groups[one["experiment"], one["learner"]].append((one, other))
     for (experiment, learner), group in groups.items():
         shifts = np.array([math.log(other["regret"] / one["regret"]) for one, other in group])

@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from paidreg.analysis.bootstrap import interval
-from paidreg.analysis.samples import Measured
+from paidreg.analysis.bootstrap import Estimate, interval
+from paidreg.analysis.samples import Measured, apart, is_bracketed
 from paidreg.store.results import table_of
 from paidreg.support.checks import Array
 
@@ -63,6 +63,19 @@ def paired(one: Measured, other: Measured) -> tuple[int, Array, Array]:
     return seeds, one.last_worst(seeds), other.last_worst(seeds)
 
 
+def difference(one: Measured, other: Measured) -> Estimate:
+    """The first one's regret less the other's, on the seeds that both ran."""
+    seeds, first, second = paired(one, other)
+    if not (is_bracketed(one.series) or is_bracketed(other.series)):
+        return interval(first - second, seeds)
+    return apart(
+        *(
+            side.estimate(values) if is_bracketed(side.series) else interval(values, seeds)
+            for side, values in ((one, first), (other, second))
+        )
+    )
+
+
 def comparisons_table(study: list[Measured]) -> pd.DataFrame:
     """Each pair in an experiment, where it meets. Of two from sweeps, one must be its sweep's best."""
     rows, met = [], set()
@@ -78,7 +91,7 @@ def comparisons_table(study: list[Measured]) -> pd.DataFrame:
             met.add(pair)
             series, (seeds, first, second) = one.series, paired(one, other)
             names = (series.experiment, series.dimension, series.horizons[-1], series.learner, other.series.learner)
-            row = (*names, seeds, first[0], second[0], *interval(first - second, seeds))
+            row = (*names, seeds, first[0], second[0], *difference(one, other))
             rows.append(dict(zip(COMPARISON_COLUMNS, row, strict=False)) | series.columns())
     return table_of(rows, COMPARISON_COLUMNS)
 
@@ -95,13 +108,20 @@ def agreement_rows(reference: Measured, study: list[Measured]) -> Iterator[dict[
             for quantity in ("regret", "payment_regret"):
                 expected, found = reference.means(quantity, index), check.means(quantity, index)
                 for number, rung in enumerate(point.rungs()):
-                    with np.errstate(divide="ignore", invalid="ignore"):
-                        ratio = found[:, number] / expected[:, number]
-                    bias = reference.estimate(np.where(found[:, number] == expected[:, number], 0.0, ratio - 1))
+                    bias = _bias(check, found[:, number], reference, expected[:, number])
                     names = (base.experiment, base.learner, rung.label or base.family, point.horizon, quantity)
                     method = (series.engine, series.leap_fraction, series.default_method, base.engine)
                     values = (expected[0, number], found[0, number], *bias, number == expected[0].argmax())
                     yield dict(zip(AGREEMENT_COLUMNS, (*names, *method, *values), strict=False)) | base.columns()
+
+
+def _bias(check: Measured, found: Array, reference: Measured, expected: Array) -> Estimate:
+    bracketed = is_bracketed(check.series) or is_bracketed(reference.series)
+    if bracketed:  # each end against the other's opposite end
+        found, expected = np.array(check.estimate(found)), np.maximum(reference.estimate(expected), 0)[[0, 2, 1]]
+    with np.errstate(divide="ignore", invalid="ignore"):
+        bias = np.where(found == expected, 0.0, found / expected - 1)
+    return Estimate(*bias.tolist()) if bracketed else reference.estimate(bias)
 
 
 def agreement_table(study: list[Measured]) -> pd.DataFrame:

@@ -9,8 +9,8 @@ import math
 from typing import TYPE_CHECKING
 
 from paidreg.analysis.bootstrap import Estimate
-from paidreg.analysis.comparisons import fields, paired, rivals
-from paidreg.analysis.samples import Measured
+from paidreg.analysis.comparisons import difference, fields, paired, rivals
+from paidreg.analysis.samples import Measured, is_bracketed
 from paidreg.store.results import table_of
 
 if TYPE_CHECKING:
@@ -50,9 +50,12 @@ def lead(one: Measured, other: Measured, learners: int) -> Estimate:
     """How much less the first loses, by a paired t test on the resamples' spread.
 
     Any of the ``learners`` could lead by luck, so they share the false alarms. For two, this is a 95% interval.
+    Against a bracket, the lead must clear its nearer end.
     """
     from scipy import special
 
+    if is_bracketed(one.series) or is_bracketed(other.series):
+        return difference(other, one)
     seeds, ahead, behind = paired(one, other)
     gap, tail = behind - ahead, FALSE_ALARM / max(learners - 1, 2)
     margin = -special.stdtrit(seeds - 1, tail) * math.sqrt(seeds / (seeds - 1)) * gap[1:].std()

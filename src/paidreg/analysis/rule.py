@@ -7,7 +7,7 @@ from typing import ClassVar, NamedTuple
 
 from paidreg.agenda.points import Series
 from paidreg.analysis.bootstrap import Estimate
-from paidreg.analysis.samples import Measured
+from paidreg.analysis.samples import Measured, is_bracketed
 from paidreg.analysis.verdicts import Verdict
 from paidreg.config.schema import Names, Section
 from paidreg.support.notation import compact
@@ -29,6 +29,7 @@ class Rule(Section):
     required: bool = True
 
     least_horizons: ClassVar[int] = 1
+    takes_brackets: ClassVar[bool] = False  # it gives true verdicts on proved bounds, which have no resamples
     users_join: ClassVar[bool] = False  # users' learners are judged too, though the claim does not name them
 
     def subjects(self, series: list[Series]) -> list[Series]:
@@ -49,9 +50,10 @@ class Rule(Section):
 
 
 def by_learner(chosen: list[Measured]) -> Iterable[list[Measured]]:
+    """A learner's proved bounds stay apart from its samples, so that no finding mixes them with an interval."""
     groups = defaultdict(list)
     for measured in chosen:
-        groups[measured.series.learner].append(measured)
+        groups[measured.series.learner, is_bracketed(measured.series)].append(measured)
     return groups.values()
 
 

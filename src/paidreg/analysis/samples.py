@@ -1,6 +1,8 @@
 """Per-seed results, gathered from the job files into one array for each point."""
 
+import math
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -11,6 +13,7 @@ from paidreg.agenda.agenda import Agenda
 from paidreg.agenda.failures import failures_in, without
 from paidreg.agenda.points import Point, Series
 from paidreg.analysis.bootstrap import Estimate, interval, log_log_slope, resampled_means
+from paidreg.engines.catalog import ENGINES
 from paidreg.engines.runs import QUANTITIES
 from paidreg.store.jobfiles import read_footer, read_job
 from paidreg.support.checks import Array
@@ -63,8 +66,61 @@ class Measured:
     def estimate(self, statistic: Array) -> Estimate:
         return interval(statistic, self.series.seeds)
 
+    def standard_error(self, quantity: str, index: int, rung: int) -> float:
+        return float(self.final(quantity, index)[rung].std(ddof=1) / math.sqrt(self.series.seeds))
+
+    def power(self, sizes: Sequence[float], values: Array) -> Estimate:
+        """The log-log slope of values[1 + resample, size]."""
+        return self.estimate(log_log_slope(sizes, values))
+
     def slope(self, quantity: str, horizons: list[int]) -> Estimate:
-        return self.estimate(log_log_slope(horizons, self.worst(quantity, horizons)))
+        return self.power(horizons, self.worst(quantity, horizons))
+
+
+class Bracketed(Measured):
+    """A series of proved bounds: its values are [low or high, rung, seed], and no estimate of it is an interval.
+
+    Where a sampled series has its mean and then its resamples, this has three rows: the middle, the lower end and the
+    upper end. They stay that under whatever rises with every regret, such as a maximum. A fit needs ``power``.
+    """
+
+    def _ends(self, quantity: str, index: int) -> Array:
+        parts = REGRETS[1:] if quantity == "regret" else (quantity,)
+        low, high = np.sum([self.values[index][part] for part in parts], axis=0)
+        return np.array([(low + high) / 2, low, high])
+
+    def final(self, quantity: str, index: int) -> Array:
+        return self._ends(quantity, index)[0]
+
+    def means(self, quantity: str, index: int) -> Array:
+        return self._ends(quantity, index).mean(axis=2)
+
+    def last_worst(self, seeds: int) -> Array:
+        return self._ends("regret", -1)[..., :seeds].mean(axis=2).max(axis=1)
+
+    def estimate(self, statistic: Array) -> Estimate:
+        return Estimate(*statistic.tolist())
+
+    def standard_error(self, quantity: str, index: int, rung: int) -> float:
+        return math.nan
+
+    def power(self, sizes: Sequence[float], values: Array) -> Estimate:
+        """The range of the fit over all curves within the brackets. It is steepest if they start low and end high."""
+        middle, low, high = values
+        logs = np.log(np.array(sizes, dtype=float))
+        late = logs > logs.mean()
+        return self.estimate(
+            log_log_slope(sizes, np.array([middle, np.where(late, low, high), np.where(late, high, low)]))
+        )
+
+
+def is_bracketed(series: Series) -> bool:
+    return ENGINES[series.engine].kind == "bounds"
+
+
+def apart(first: Estimate, second: Estimate) -> Estimate:
+    """The first less the second, end against end. A bracket shares no draws with anything, so nothing is paired."""
+    return Estimate(first.value - second.value, first.low - second.high, first.high - second.low)
 
 
 def gather(agenda: Agenda, folder: Path) -> list[Measured]:
@@ -101,7 +157,7 @@ def gather(agenda: Agenda, folder: Path) -> list[Measured]:
         return whole
 
     return [
-        Measured(
+        (Bracketed if is_bracketed(series) else Measured)(
             series,
             [agenda.points[key] for key in series.points],
             [joined(series, key) for key in series.points],

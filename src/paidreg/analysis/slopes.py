@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from paidreg.agenda.points import Series
-from paidreg.analysis.bootstrap import Estimate, log_log_slope
+from paidreg.analysis.bootstrap import Estimate
 from paidreg.analysis.samples import REGRETS, Measured
 from paidreg.store.results import table_of
 
@@ -65,7 +65,7 @@ def along(study: list[Measured], axis: str) -> list[list[Measured]]:
 
 def exponent_along(group: list[Measured], axis: str, quantity: str, horizon: int) -> Estimate:
     worst = np.concatenate([measured.worst(quantity, [horizon]) for measured in group], axis=1)
-    return group[0].estimate(log_log_slope([measured.series.settings[axis] for measured in group], worst))
+    return group[0].power([measured.series.settings[axis] for measured in group], worst)
 
 
 def exponent_tables(study: list[Measured]) -> dict[str, pd.DataFrame]:

@@ -10,7 +10,7 @@ import numpy as np
 
 from paidreg import theory
 from paidreg.agenda.points import Series
-from paidreg.analysis.samples import Measured
+from paidreg.analysis.samples import REGRETS, Measured
 from paidreg.engines.runs import checkpoints, setting_of
 from paidreg.learners.catalog import printed
 from paidreg.problem.families import Rung
@@ -46,11 +46,11 @@ def bound_for(series: Series, rung: Rung, horizon: int) -> float:
 def regret_rows(measured: Measured) -> Iterator[dict[str, Any]]:
     series = measured.series
     for index, point in enumerate(measured.points):
-        means, regret = measured.means("regret", index), measured.final("regret", index)
+        means = measured.means("regret", index)
+        payment, prediction, worst_gap = (measured.final(part, index) for part in (*REGRETS[1:], "worst_gap"))
         for number, rung in enumerate(point.rungs()):
             estimate = measured.estimate(means[:, number])
-            payment = measured.final("payment_regret", index)[number]
-            prediction = measured.final("prediction_regret", index)[number]
+            errors = [measured.standard_error(quantity, index, number) for quantity in REGRETS]
             yield {
                 "experiment": series.experiment,
                 "learner": series.learner,
@@ -60,18 +60,18 @@ def regret_rows(measured: Measured) -> Iterator[dict[str, Any]]:
                 "horizon": point.horizon,
                 "seeds": series.seeds,
                 "regret": estimate.value,
-                "regret_se": regret[number].std(ddof=1) / math.sqrt(series.seeds),
-                "payment_regret": payment.mean(),
-                "prediction_regret": prediction.mean(),
+                "regret_se": errors[0],
+                "payment_regret": payment[number].mean(),
+                "prediction_regret": prediction[number].mean(),
                 "low": estimate.low,
                 "high": estimate.high,
-                "payment_se": payment.std(ddof=1) / math.sqrt(series.seeds),
-                "prediction_se": prediction.std(ddof=1) / math.sqrt(series.seeds),
+                "payment_se": errors[1],
+                "prediction_se": errors[2],
                 "family": series.family,
                 "worst": number == means[0].argmax(),
                 "floor": floor_for(series, point.horizon),
                 "bound": bound_for(series, rung, point.horizon),
-                "most_possible": measured.final("worst_gap", index)[number].max() * float(point.horizon),
+                "most_possible": worst_gap[number].max() * float(point.horizon),
                 "leap_fraction": series.leap_fraction,
                 "told_noise": series.told_noise,
                 "validation": series.validation,

@@ -50,6 +50,13 @@ class Reduced:
         variance = float(self.variance)
         return (2 * variance + 1) ** 2 / (variance + 1)
 
+    @property
+    def worst_gap(self) -> float:
+        """The most that a round can lose, in the instance's own units: -theta at the dearest end of a convex piece."""
+        ends = [piece.start for piece in self._curve[1:]] + [Fraction(1)]
+        dearest = max(piece.at(end) + self.shape.price * end for piece, end in zip(self._curve, ends, strict=True))
+        return float(4 * self.variance + max(dearest, 1) - self.optimal_loss) * self.loss_unit
+
 
 def reduce(instance: Instance) -> Reduced:
     """Raises a ValueError, with the reason, for an instance that the proof does not cover."""

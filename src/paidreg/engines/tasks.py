@@ -14,7 +14,10 @@ def module_of(engine: str) -> str:
 def run_task(engine: str, task: Task) -> Array:
     """totals[run, checkpoint, quantity], for a task that ``dispatch.check_feasible`` has passed."""
     # Imported only now, because numba takes half a second to load and some engines do without it.
-    run = import_module(module_of(engine)).run
+    module = import_module(module_of(engine))
+    run = module.run
+    if getattr(module, "GIVES_BOUNDS", False):  # its rows are the two ends, and no checkpoints
+        return run(task)
     marks = checkpoints(task.horizon)[-1:] if task.final_only else checkpoints(task.horizon)
     if task.learner.may_pay_vectors:
         return run(task)[:, -len(marks) :]

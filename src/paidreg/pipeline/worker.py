@@ -147,13 +147,16 @@ def _rows(point: Point, unit: Unit, name: str) -> Rows:
             final_only=not point.trajectories,
         )
         run, checkpoint = np.indices(totals.shape[:2]).reshape(2, -1)
+        if totals.shape[2] == len(QUANTITIES):  # an engine that builds no matrix gives the worst gap itself
+            totals = np.dstack(
+                [totals, np.array([instance.worst_gap for instance, _ in runs])[run].reshape(len(runs), -1)]
+            )
         parts.append(
             {
                 "seed": first + run // len(rungs),
                 "rung": run % len(rungs),
                 "checkpoint": checkpoint,
-                **dict(zip(QUANTITIES, totals.reshape(len(run), -1).T, strict=True)),
-                "worst_gap": np.array([instance.worst_gap for instance, _ in runs])[run],
+                **dict(zip((*QUANTITIES, "worst_gap"), totals.reshape(len(run), -1).T, strict=True)),
             }
         )
     return {column: np.concatenate([part[column] for part in parts]) for column in parts[0]}

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from paidreg.publish.typeset import with_mathematics
-from paidreg.publish.views import rounded
+from paidreg.publish.views import as_bounds, is_proved, rounded
 from paidreg.store.results import Results
 from paidreg.support.notation import compact
 
@@ -32,8 +32,12 @@ NUMBERS = {
     "KnownSlope": Number("Algorithm 1 without its regulariser, sampled", ("rate-known",), _slope),
     "UnknownSlope": Number("the refining grid, sampled", ("rate-unknown-sampled",), _slope),
     "TunedSlope": Number("Algorithm 2 with our bonus, sampled", ("rate-unknown",), _slope),
-    "AlgorithmOneSlope": Number("Algorithm 1 as printed, by leap", ("rate-known-paper",), _slope),
-    "AlgorithmTwoSlope": Number("Algorithm 2 as printed, a forecast", ("rate-unknown-paper",), _slope),
+    "AlgorithmOneSlope": Number(
+        "Algorithm 1 as printed: the middle of its proved bounds", ("rate-known-paper",), _slope
+    ),
+    "AlgorithmTwoSlope": Number(
+        "Algorithm 2 as printed: the middle of its proved bounds", ("rate-unknown-paper",), _slope
+    ),
     "CornerSlope": Number("the zooming grid where the best payment is 0, sampled", ("rate-corner",), _slope),
     "CurvedSlope": Number("the zooming grid on a curved loss, sampled", ("rate-curved",), _slope),
     "KnownDimension": Number("the exponent in d with known noise, by leap", ("dimension-free-known",), _slope),
@@ -57,6 +61,7 @@ _OPENING = r"""% The study's numbers, for text or mathematics. Read this file in
 
 % A learner's numbers, by the names in the configuration: \paidregRegret{experiment}{learner}, and likewise
 % RegretInterval, Horizon and Rank where it is last ranked, and Slope and SlopeInterval. Intervals are 95%.
+% On the bracket engine an Interval holds proved bounds and says so, and the number is their middle.
 % An experiment that sweeps keys is named with their values, as in the list below.
 \newcommand{\paidregSet}[4]{\expandafter\def\csname paidreg#1:\detokenize{#2:#3}\endcsname{#4}}
 \newcommand{\paidregGet}[3]{\textnormal{\ifcsname paidreg#1:\detokenize{#2:#3}\endcsname
@@ -88,13 +93,13 @@ def _by_learner(results: Results) -> Iterator[str]:
         return found.setdefault((place + f", {row.settings}" * bool(row.settings), row.learner), {})
 
     for row in ranking.drop_duplicates(["experiment", "learner", "dimension", "settings"]).itertuples():
-        interval = f"[{rounded(max(row.low, 0))}, {rounded(row.high)}]"
+        interval = _interval(max(row.low, 0), row.high, row.engine, rounded)
         of(row).update(
             Regret=rounded(row.regret), RegretInterval=interval, Horizon=compact(row.horizon), Rank=str(row.rank)
         )
     fits = slopes[(slopes.kind == "global") & (slopes.quantity == "regret") & slopes.experiment.isin(dimensions.index)]
     for row in fits.dropna(subset=["slope", "low"]).itertuples():
-        of(row).update(Slope=_slope(row.slope), SlopeInterval=f"[{_slope(row.low)}, {_slope(row.high)}]")
+        of(row).update(Slope=_slope(row.slope), SlopeInterval=_interval(row.low, row.high, row.engine, _slope))
     for (place, learner), values in found.items():
         if not re.search(r"[\\{}%#]|\^\^", place + learner):  # TeX would act on these while it reads the name
             for kind, text in values.items():
@@ -115,9 +120,15 @@ def _headlines(claims: pd.DataFrame) -> list[str]:
 
 
 def _values(row: Any, number: Number) -> dict[str, str]:
-    value, low, high = map(number.written, (row.measured, row.low, row.high))
+    value, interval = number.written(row.measured), _interval(row.low, row.high, row.method, number.written)
     span = re.match(r"T from (?P<From>[\d^]+) to (?P<To>[\d^]+)", row.note)
-    return {"": value, "Interval": f"[{low}, {high}]", "Verdict": row.verdict, **(span.groupdict() if span else {})}
+    return {"": value, "Interval": interval, "Verdict": row.verdict, **(span.groupdict() if span else {})}
+
+
+def _interval(low: float, high: float, method: str, written: Callable[[float], str]) -> str:
+    if is_proved(method):
+        return as_bounds(low, high, places=3 if written is _slope else None)
+    return f"[{written(low)}, {written(high)}]"
 
 
 def _define(name: str, text: str | None) -> str:

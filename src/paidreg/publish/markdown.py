@@ -83,7 +83,7 @@ def _answers(said: Said, results: Results) -> pd.DataFrame:
         row = claims[(claims.claim == claim) & (claims.learner == learner)].iloc[0]
         span = re.match(r"\w+ from [^;]*", row.note.replace(" and T from", " and"))
         method = views.method_label(re.sub("exact|block", "sampled", row.method)) + (f", {span[0]}" if span else "")
-        rows.append((text, views.with_interval(row.measured, row.low, row.high), method, row.verdict))
+        rows.append((text, views.with_interval(row.measured, row.low, row.high, row.method), method, row.verdict))
     return pd.DataFrame(rows, columns=["what", "measured [95%]", "method", "verdict"])
 
 

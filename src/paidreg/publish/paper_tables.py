@@ -77,7 +77,7 @@ def _claims(results: Results) -> list[Table]:
 def _slopes(results: Results) -> list[Table]:
     caption = (
         r"How fast does regret grow? Slopes of $\ln\mathrm{Reg}(T)$ against $\ln T$ on each experiment's worst "
-        r"instance, with 95\% intervals, and the slope between its last two horizons."
+        r"instance, with 95\% intervals or proved bounds, and the slope between its last two horizons."
     )
     heading = "{experiment}: {method}, $T$ from {horizons}"
     return [_table(results, "slopes", caption, views.slopes_view(results), heading)]
@@ -86,7 +86,8 @@ def _slopes(results: Results) -> list[Table]:
 def _agreement(results: Results) -> list[Table]:
     caption = (
         r"Does each method agree with a more exact one? Relative bias in per cent, with 95\% intervals. "
-        r"Leap holds a decision for a share $h$ of the rounds that it rests on. Of a ladder, the worst rung is shown."
+        r"Leap holds a decision for a share $h$ of the rounds that it rests on. Of a ladder, the worst rung is shown. "
+        "Against a bracket, the range also spans the proved bounds."
     )
     view = views.agreement_view(results)
     titles = {"bias in regret, %": "regret, %", "in payment regret, %": "payment regret, %"}
@@ -96,7 +97,7 @@ def _agreement(results: Results) -> list[Table]:
 def _comparisons(results: Results) -> list[Table]:
     caption = (
         r"Which of two learners loses less? The first one's regret less the other's, on shared seeds at the "
-        r"longest horizon that both ran, with its 95\% interval."
+        r"longest horizon that both ran, with its 95\% interval. Against a bracket, the range spans the proved bounds."
     )
     heading, titles = "{experiment}: $d$ = {d}, $T$ = {T}", {"its regret less the other's": "difference [95%]"}
     return [_table(results, "comparisons", caption, views.comparisons_view(results), heading, titles)]
@@ -104,7 +105,8 @@ def _comparisons(results: Results) -> list[Table]:
 
 def _ranking(results: Results) -> list[Table]:
     caption = (
-        r"Who has the least regret? The mean on each experiment's worst instance, with its 95\% interval. "
+        r"Who has the least regret? The mean on each experiment's worst instance, with its 95\% interval or "
+        "its proved bounds. "
         r"A learner is tied with the best if a paired test on the seeds cannot tell them apart. One that failed "
         "to run is left out."
     )

@@ -30,7 +30,7 @@ class Reader:
         """A sentence with ``{value}`` filled in from a claim, and then the claim's verdict."""
         rows = self.claims[(self.claims.claim == claim) & ((self.claims.learner == learner) | (learner == ""))]
         for row in rows.itertuples():
-            text = sentence.format(value=with_interval(row.measured, row.low, row.high))
+            text = sentence.format(value=with_interval(row.measured, row.low, row.high, row.method))
             verdict = f"<code>{html.escape(claim)}</code> <b>{row.verdict}</b>"
             detail = html.escape(f"Method: {method_label(row.method)}; {row.note}")
             display(HTML(f"<p>{html.escape(text)}: {verdict}. <small>{detail}</small></p>"))

@@ -11,7 +11,7 @@ from paidreg.agenda.agenda import Agenda
 from paidreg.agenda.failures import Failure
 from paidreg.agenda.points import Series
 from paidreg.engines.catalog import ENGINES
-from paidreg.publish.views import method_label, with_interval
+from paidreg.publish.views import is_proved, method_label, slope_text, with_interval
 from paidreg.support.notation import compact
 
 LADDERS = {"k_profile_ladder": "2/3", "two_arm_ladder": "1/2"}  # and the paper's rate on each
@@ -68,7 +68,12 @@ def _field(field: pd.DataFrame, own: set[str]) -> list[str]:
         notes = ["told the noise"] * row.told_noise + ["not told apart from the next"] * row.tied_with_next
         notes += [method_label(row.engine)] * (method_label(row.engine) != row.engine)
         cells.append(
-            [str(row.rank), row.learner, with_interval(row.regret, max(row.low, 0), row.high), "; ".join(notes)]
+            [
+                str(row.rank),
+                row.learner,
+                with_interval(row.regret, max(row.low, 0), row.high, row.engine),
+                "; ".join(notes),
+            ]
         )
     return aligned(cells) + [f"and {len(field) - len(shown)} more"] * (len(shown) < len(field))
 
@@ -132,6 +137,8 @@ def _at(fit: Any) -> str:
 
 def _power(fit: Any) -> str:
     span = f"{compact(fit.first_horizon)} to {compact(fit.last_horizon)}"
+    if is_proved(fit.engine):
+        return f"T to a power of {slope_text(fit)} over T = {span}"
     return f"T^{fit.slope:z.2f} [{fit.low:z.2f}, {fit.high:z.2f}] over T = {span}"
 
 

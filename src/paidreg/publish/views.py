@@ -1,10 +1,12 @@
 """The result tables as they are shown to people: every cell plain text."""
 
 import math
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
+from typing import Any
 
 import pandas as pd
 
-from paidreg.engines.catalog import ENGINES
+from paidreg.engines.catalog import ENGINES, of_kind
 from paidreg.store.results import Results
 from paidreg.support.notation import compact
 
@@ -16,9 +18,39 @@ def rounded(value: float) -> str:
     return f"{float(f'{value:.3g}'):g}"
 
 
-def with_interval(value: float, low: float, high: float) -> str:
+def is_proved(method: str) -> bool:
+    """Whether a row's ``low`` and ``high`` are proved bounds, and no interval."""
+    return set(method.split(", ")) <= set(of_kind("bounds"))
+
+
+def as_bounds(low: float, high: float, places: int | None = None) -> str:
+    """Rounded outwards, to three significant digits or to so many places, so that they are still bounds.
+
+    >>> as_bounds(0.53499, 0.53501), as_bounds(-0.0001, 0.25, places=3)
+    ('0.534 to 0.536 (proved)', '-0.001 to 0.250 (proved)')
+    """
+
+    def written(value: float, rounding: str) -> str:
+        if not math.isfinite(value):
+            return f"{value:g}"
+        if places is None:
+            return rounded(float(Context(3, rounding).create_decimal(repr(float(value)))))
+        return f"{Decimal(repr(float(value))).quantize(Decimal(10) ** -places, rounding):z}"
+
+    return f"{written(low, ROUND_FLOOR)} to {written(high, ROUND_CEILING)} (proved)"
+
+
+def slope_text(fit: Any) -> str:
+    if is_proved(fit.engine):
+        return as_bounds(fit.low, fit.high, places=3)
+    return f"{fit.slope:.3f} [{fit.low:.3f}, {fit.high:.3f}]"
+
+
+def with_interval(value: float, low: float, high: float, method: str = "") -> str:
     if math.isnan(value):
         return "not measured"  # the row's note says why
+    if is_proved(method):
+        return as_bounds(low, high)
     if rounded(low) == rounded(high) or math.isnan(low):
         return rounded(value)
     return f"{rounded(value)} [{rounded(low)}, {rounded(high)}]"
@@ -35,7 +67,7 @@ def with_place(table: pd.DataFrame, column: str = "experiment") -> list[str]:
 
 def claims_view(claims: pd.DataFrame) -> pd.DataFrame:
     view = claims[["claim", "learner", "expected"]].copy()
-    view["measured [95%]"] = [with_interval(row.measured, row.low, row.high) for row in claims.itertuples()]
+    view["measured [95%]"] = [with_interval(row.measured, row.low, row.high, row.method) for row in claims.itertuples()]
     view["method"] = claims.method.map(method_label)
     view["verdict"] = [row.verdict + ("" if row.required else " (not required)") for row in claims.itertuples()]
     return view
@@ -46,10 +78,11 @@ def slopes_view(results: Results) -> pd.DataFrame:
     slopes["experiment"] = with_place(slopes)
     for (experiment, learner, dimension), fits in slopes.groupby(["experiment", "learner", "dimension"], sort=False):
         overall, local = fits[fits.kind == "global"].set_index("quantity"), fits[fits.kind == "local"]
-        shown = {name: f"{fit.slope:.3f} [{fit.low:.3f}, {fit.high:.3f}]" for name, fit in overall.iterrows()}
+        shown = {name: slope_text(fit) for name, fit in overall.iterrows()}
         first = fits.iloc[0]
         span = f"{compact(first.first_horizon)} to {compact(first.last_horizon)}"
         last = f"{local.slope.iloc[-1]:.3f}" if len(local) else ""
+        last = slope_text(local.iloc[-1]) if last and is_proved(first.engine) else last
         fitted = (shown.get("regret", ""), shown.get("payment_regret", ""), last)
         rows.append((experiment, learner, str(dimension), method_label(first.engine), span, *fitted))
     heads = ["experiment", "learner", "d", "method", "horizons", "regret slope", "payment regret slope", "last local"]
@@ -79,7 +112,11 @@ def agreement_view(results: Results) -> pd.DataFrame:
 
 
 def comparisons_view(results: Results) -> pd.DataFrame:
-    table = results.table("comparisons")
+    table, ranking = results.table("comparisons"), results.table("ranking")
+    engine = {(row.experiment, row.learner): row.engine for row in ranking.itertuples()}
+    methods = [
+        f"{engine[row.experiment, row.learner]}, {engine[row.experiment, row.other]}" for row in table.itertuples()
+    ]
     rows = [
         (
             row.experiment,
@@ -87,9 +124,9 @@ def comparisons_view(results: Results) -> pd.DataFrame:
             compact(row.horizon),
             row.learner,
             row.other,
-            with_interval(row.difference, row.low, row.high),
+            with_interval(row.difference, row.low, row.high, row.method),
         )
-        for row in table.assign(experiment=with_place(table)).itertuples()
+        for row in table.assign(experiment=with_place(table), method=methods).itertuples()
     ]
     return pd.DataFrame(rows, columns=["experiment", "d", "T", "learner", "other", "its regret less the other's"])
 
@@ -100,7 +137,7 @@ def ranking_view(results: Results) -> pd.DataFrame:
         notes = ["tied with the best"] * (row.tied_with_best and row.rank > 1) + ["told the noise"] * row.told_noise
         notes += [METHODS[row.engine]] if row.engine in METHODS else []
         place = (row.experiment, str(row.dimension), compact(row.horizon))
-        regret = with_interval(row.regret, max(row.low, 0), row.high)
+        regret = with_interval(row.regret, max(row.low, 0), row.high, row.engine)
         rows.append((*place, str(row.rank), row.learner, regret, str(row.seeds), "; ".join(notes)))
     return pd.DataFrame(rows, columns=["experiment", "d", "T", "rank", "learner", "regret [95%]", "seeds", "notes"])
 

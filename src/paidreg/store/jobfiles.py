@@ -13,6 +13,7 @@ from paidreg.support.files import replacing
 
 FORMAT_VERSION = 1
 # `unit` indexes the footer's list of units; `rung` and `checkpoint` count from 0.
+# A bracket has no checkpoints: 0 holds its lower ends, and 1 its upper ends.
 COLUMNS = ("unit", "seed", "rung", "checkpoint", "payment_regret", "prediction_regret", "paid", "worst_gap")
 
 

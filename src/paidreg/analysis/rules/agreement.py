@@ -1,7 +1,7 @@
 """Does an approximate method agree with the one below it?"""
 
 from collections.abc import Iterator
-from typing import Annotated, Literal
+from typing import Annotated, ClassVar, Literal
 
 from pydantic import Field
 
@@ -18,6 +18,8 @@ from paidreg.support.notation import compact
 class AgreementRule(Rule):
     rule: Literal["agreement"]
     tolerance: Annotated[Number, Field(gt=0)]
+
+    takes_brackets: ClassVar[bool] = True
 
     def obstacle(self, chosen: list[Series], series: list[Series]) -> str | None:
         for one in chosen:

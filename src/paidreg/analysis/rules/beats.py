@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from typing import Annotated, Literal
+from typing import Annotated, ClassVar, Literal
 
 from pydantic import Field
 
@@ -21,6 +21,8 @@ class BeatsRule(Rule):
 
     rule: Literal["beats"]
     learners: Annotated[Names, Field(min_length=2, max_length=2)]  # the one that should be better, then the other
+
+    takes_brackets: ClassVar[bool] = True
 
     def _pairs(self, chosen: list[Series]) -> list[list[int]]:
         """Where in ``chosen`` the learners of each meeting are, in the claim's order."""

@@ -1,7 +1,7 @@
 """Is a printed algorithm's regret under the explicit bound that ends its proof?"""
 
 from collections.abc import Iterator
-from typing import Literal
+from typing import ClassVar, Literal
 
 import numpy as np
 
@@ -16,6 +16,8 @@ from paidreg.support.notation import compact
 
 class CeilingRule(Rule):
     rule: Literal["ceiling"]
+
+    takes_brackets: ClassVar[bool] = True
 
     def subjects(self, series: list[Series]) -> list[Series]:
         return [one for one in super().subjects(series) if one.printed]

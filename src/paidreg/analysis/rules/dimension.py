@@ -1,7 +1,7 @@
 """On which side of an exponent does regret grow with the dimension?"""
 
 from collections.abc import Iterator
-from typing import Literal
+from typing import ClassVar, Literal
 
 import numpy as np
 
@@ -20,6 +20,8 @@ class DimensionRule(Rule):
     rule: Literal["dimension-at-most", "dimension-at-least"]
     exponent: Number
     quantity: Quantity = "regret"
+
+    takes_brackets: ClassVar[bool] = True
 
     def obstacle(self, chosen: list[Series], series: list[Series]) -> str | None:
         for one in chosen:

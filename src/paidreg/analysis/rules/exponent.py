@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from typing import Literal
+from typing import ClassVar, Literal
 
 from pydantic import Field
 
@@ -25,6 +25,8 @@ class ExponentRule(Rule):
     band: Band
     rivals: list[Number] = Field(default=[])
     quantity: Quantity = "regret"
+
+    takes_brackets: ClassVar[bool] = True
 
     def obstacle(self, chosen: list[Series], series: list[Series]) -> str | None:
         lines = Counter(line_of(one, self.axis) for one in chosen)

@@ -1,7 +1,7 @@
 """Is regret above a lower bound at every horizon?"""
 
 from collections.abc import Callable, Iterator
-from typing import Literal
+from typing import ClassVar, Literal
 
 import numpy as np
 
@@ -29,6 +29,8 @@ class FloorRule(Rule):
     """``floor-control`` takes the learners that ``floor`` leaves out, and asks that they fall under it."""
 
     rule: Literal["floor", "floor-control"]
+
+    takes_brackets: ClassVar[bool] = True
 
     def subjects(self, series: list[Series]) -> list[Series]:
         control = self.rule == "floor-control"
@@ -59,6 +61,8 @@ class FloorRule(Rule):
 
 class TrueFloorRule(Rule):
     rule: Literal["true-floor"]
+
+    takes_brackets: ClassVar[bool] = True
 
     def obstacle(self, chosen: list[Series], series: list[Series]) -> str | None:
         return None if all(one.family == "two_arm" for one in chosen) else "the true floor is that of the two_arm pair"

@@ -9,26 +9,34 @@ from pydantic import Field
 from paidreg.agenda.points import Series
 from paidreg.analysis.bootstrap import Estimate
 from paidreg.analysis.rule import Finding, Rule, short, span
-from paidreg.analysis.samples import Measured
+from paidreg.analysis.samples import Measured, is_bracketed
 from paidreg.analysis.summaries import regret_rows
 from paidreg.analysis.verdicts import Verdict, opposite, weakest
 from paidreg.config.schema import Band, Number
 from paidreg.support.notation import compact
 
 
-def rate_verdict(slope: Estimate, band: tuple[float, float], rivals: Iterable[float]) -> Verdict:
-    """Holds if the slope is in the band and no rival rate is in its interval; fails if the interval misses the band."""
+def rate_verdict(slope: Estimate, band: tuple[float, float], rivals: Iterable[float], whole: bool = False) -> Verdict:
+    """Holds if the slope is in the band and no rival rate is in its interval; fails if the interval misses the band.
+
+    A bracket's middle is no estimate, so the ``whole`` of it must be in the band.
+    """
     if slope.high < band[0] or slope.low > band[1]:
         return "fails"
     decided = slope.low <= slope.high and not any(slope.low <= rival <= slope.high for rival in rivals)
-    return "holds" if decided and band[0] <= slope.value <= band[1] else "inconclusive"
+    inside = all(band[0] <= value <= band[1] for value in (slope if whole else [slope.value]))
+    return "holds" if decided and inside else "inconclusive"
+
+
+def _judged(measured: Measured, slope: Estimate) -> Iterable[float]:
+    return slope if is_bracketed(measured.series) else [slope.value]
 
 
 def _settling(measured: Measured, band: tuple[float, float]) -> str:
     """From which horizon the local slope stays in the band, and how far the bound then is."""
     settled = None
     for pair in reversed(list(pairwise(measured.series.horizons))):
-        if not band[0] <= measured.slope("regret", list(pair)).value <= band[1]:
+        if not all(band[0] <= value <= band[1] for value in _judged(measured, measured.slope("regret", list(pair)))):
             break
         settled = pair[0]
     note = f"local slope in the band from T = {compact(settled)}" if settled else "last local slope outside the band"
@@ -56,6 +64,7 @@ class RateRule(Rule):
 
     least_horizons: ClassVar[int] = 2
     users_join: ClassVar[bool] = True
+    takes_brackets: ClassVar[bool] = True
 
     def subjects(self, series: list[Series]) -> list[Series]:
         named = self.learners is not None and self.rule == "control"
@@ -70,12 +79,12 @@ class RateRule(Rule):
     def judge(self, chosen: list[Measured], study: list[Measured]) -> Iterator[Finding]:
         expected = f"slope in [{self.band[0]:g}, {self.band[1]:g}]"
         for one in chosen:
-            slope = one.slope("regret", one.series.window)
-            verdict, fitted = rate_verdict(slope, self.band, self.rivals), span(one.series.window)
+            slope, whole = one.slope("regret", one.series.window), is_bracketed(one.series)
+            verdict, fitted = rate_verdict(slope, self.band, self.rivals, whole), span(one.series.window)
             if self.local_factor:
                 # One fit can average a steep stretch and a flat one into the band.
                 local = [one.slope("regret", pair) for pair in stretches(one.series.window, self.local_factor)]
-                verdict = weakest(verdict, *(rate_verdict(estimate, self.band, ()) for estimate in local))
+                verdict = weakest(verdict, *(rate_verdict(estimate, self.band, (), whole) for estimate in local))
                 values = [estimate.value for estimate in local]
                 fitted += f"; local slopes from {min(values):.3f} to {max(values):.3f}"
             if self.rule == "control":

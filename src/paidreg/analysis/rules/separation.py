@@ -1,7 +1,7 @@
 """Does knowing the noise change the rate, from T^(2/3) to sqrt(T) or less?"""
 
 from collections.abc import Iterator
-from typing import Annotated, Literal, Self
+from typing import Annotated, ClassVar, Literal, Self
 
 import numpy as np
 from pydantic import Field, model_validator
@@ -10,7 +10,7 @@ from paidreg.agenda.points import Series
 from paidreg.analysis.bootstrap import interval, log_log_slope
 from paidreg.analysis.rule import Finding, Rule, span
 from paidreg.analysis.rules.rate import rate_verdict
-from paidreg.analysis.samples import Measured
+from paidreg.analysis.samples import Measured, apart, is_bracketed
 from paidreg.analysis.verdicts import Verdict, at_least, at_most, weakest
 from paidreg.config.schema import Name, Names, Window
 from paidreg.problem.families import RUNG_CHOICES
@@ -27,6 +27,8 @@ class SeparationRule(Rule):
     learners: Annotated[Names, Field(min_length=2, max_length=2)]  # the one that is told the noise, then the other
     window: Window
     windows: dict[Name, Window] = Field(default={})  # a learner's own, where the two reach their rates far apart
+
+    takes_brackets: ClassVar[bool] = True
 
     @model_validator(mode="after")
     def _windows_are_for_its_learners(self) -> Self:
@@ -45,6 +47,8 @@ class SeparationRule(Rule):
     def obstacle(self, chosen: list[Series], series: list[Series]) -> str | None:
         if len(set(map(_instances, chosen))) > 1:
             return "its experiments must share one family, dimension and price"
+        if len({(one.learner, is_bracketed(one)) for one in chosen}) > len({one.learner for one in chosen}):
+            return "one slope cannot be fitted to both sampled runs and proved bounds"
         if min(map(len, self._horizons(chosen))) < 2:
             return f"its two learners need two horizons {'each' if self.windows else 'in common'} inside the window"
         return None
@@ -59,22 +63,27 @@ class SeparationRule(Rule):
             worst.append(np.concatenate([source[T].worst("regret", [T]) for T in own], axis=1))
         seeds = [min(one.series.seeds for one in side) for side in sides]
         slopes = [log_log_slope(*pair) for pair in zip(horizons, worst, strict=True)]
-        told, untold = map(interval, slopes, seeds)
-        apart = interval(slopes[1] - slopes[0], min(seeds))
+        bounded = [is_bracketed(side[0].series) for side in sides]
+        told, untold = (
+            sides[n][0].power(horizons[n], worst[n]) if bounded[n] else interval(slopes[n], seeds[n]) for n in (0, 1)
+        )
+        lower = apart(untold, told) if any(bounded) else interval(slopes[1] - slopes[0], min(seeds))
         roles = [side[0].series.told_noise for side in sides]
         conditions: dict[str, Verdict] = {
             "the first must be told the noise": "holds" if roles[0] else "fails",
             "the second must not be told the noise": "fails" if roles[1] else "holds",
-            "the second's slope must be in the T^(2/3) band": rate_verdict(untold, UNTOLD_BAND, UNTOLD_RIVALS),
+            "the second's slope must be in the T^(2/3) band": rate_verdict(
+                untold, UNTOLD_BAND, UNTOLD_RIVALS, bounded[1]
+            ),
             "the first's slope must not be above the sqrt(T) band": at_most(told.low, told.high, TOLD_AT_MOST),
-            f"the slopes must differ by {LEAST_DIFFERENCE:.3f}": at_least(apart.low, apart.high, LEAST_DIFFERENCE),
+            f"the slopes must differ by {LEAST_DIFFERENCE:.3f}": at_least(lower.low, lower.high, LEAST_DIFFERENCE),
         }
         # A pair in other roles is no test of the claim, and so cannot refute it.
         verdict = weakest(*conditions.values()) if roles == [True, False] else "inconclusive"
         notes = [_windows(horizons), f"slopes {told.value:.3f} and {untold.value:.3f}", *_factor(horizons, worst)]
         notes += [f"not shown: {condition}" for condition, found in conditions.items() if found != "holds"]
         expected = f"{self.learners[1]} has slope 2/3, and this one's is lower by {LEAST_DIFFERENCE:.3f} or more"
-        yield Finding([*sides[0], *sides[1]], expected, apart, verdict, "; ".join(notes))
+        yield Finding([*sides[0], *sides[1]], expected, lower, verdict, "; ".join(notes))
 
 
 def _instances(series: Series) -> tuple[object, ...]:

@@ -22,6 +22,7 @@ class SlopeRule(Rule):
 
     least_horizons: ClassVar[int] = 2
     users_join: ClassVar[bool] = True
+    takes_brackets: ClassVar[bool] = True
 
     def judge(self, chosen: list[Measured], study: list[Measured]) -> Iterator[Finding]:
         for one in chosen:
