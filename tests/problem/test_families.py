@@ -105,4 +105,4 @@ def test_a_focused_ladder_lies_between_the_coarse_and_the_dense_one(family):
         for keys in ({}, {"per_doubling": 8, "focus": 2}, {"per_doubling": 8})
     )
     assert coarse < focused < dense
-    assert len(focused - coarse) == 14
+    assert len(focused - coarse) == (14 if family == "two_arm_ladder" else 28)

@@ -12,7 +12,7 @@ from paidreg.problem import named, nonlinear
 from paidreg.problem.instance import Instance
 from paidreg.problem.per_feature.named import dips, signs
 from paidreg.support import checks
-from paidreg.theory.peaks import known_peak, unknown_peak
+from paidreg.theory.peaks import dip_peaks, tilt_peak
 
 # Where a good learner's regret peaks along each ladder: a gap that it can only just detect in T rounds.
 HARDEST_TILT = 3.0  # epsilon sqrt(T)
@@ -84,7 +84,7 @@ def _near(sizes: list[Any], hardest: float, within: float | None) -> list[Any]:
 
 
 def _in_focus(sizes: list[Any], peak: float, focus: float) -> list[Any]:
-    """The rungs within a factor of the size at which the printed algorithm loses most, or of the end nearest to it."""
+    """The rungs within a factor of the size at which a printed algorithm loses most, or of the end nearest to it."""
     return _near(sizes, min(max(peak, min(sizes)), max(sizes)), checks.number("focus", focus, 1))
 
 
@@ -134,7 +134,7 @@ def _two_arm_ladder(
         return _signed("two_arm", make, sizes)
     # The regulariser makes Algorithm 1 pay too little, so only a positive epsilon has a peak.
     untilted, coarse = make(0.0), set(epsilon_ladder(horizon))
-    peak = known_peak(horizon, dim, untilted.radius, untilted.subgaussian)
+    peak = tilt_peak(horizon, dim, untilted.radius, untilted.subgaussian)
     close = set(_in_focus(sizes, peak, focus))
     tilts = [sign * size for size in sizes for sign in (-1, 1) if size in coarse or sign * size in close]
     return [_tilted("two_arm", make, epsilon) for epsilon in tilts]
@@ -173,9 +173,9 @@ def _k_profile_ladder(
     ladder = cell_ladder(horizon, per_doubling, relative, up_to_power)
     ladder = _near(ladder, HARDEST_SHARE * most_cells(horizon, relative), within)
     if focus is not None:
-        deepest = min(price, float(named.loss_unit(signal, scale)) / 2) / 8  # the depth of the dip in one cell
-        peak = deepest / unknown_peak(horizon, dim, price, signal, scale)
-        kept = {*cell_ladder(horizon, 1, relative, up_to_power), *_in_focus(ladder, peak, focus)}
+        kept = set(cell_ladder(horizon, 1, relative, up_to_power))
+        for cells in dip_peaks(horizon, dim, price, signal, scale):
+            kept.update(_in_focus(ladder, cells, focus))
         ladder = [cells for cells in ladder if cells in kept]
     # Rungs that move with the price would give a learner that learns nothing the right exponent. One cell exposes it.
     return [_spread(cells, dim, price, signal, scale) for cells in sorted({1, *ladder})]
