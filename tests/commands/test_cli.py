@@ -44,7 +44,7 @@ def test_simulate_prints_the_regret_and_the_bounds(capsys):
     [
         ("simulate nobody two_arm", "learner 'nobody' is unknown"),
         ("simulate known-paper nowhere", "instance 'nowhere' is unknown"),
-        ("simulate known-paper two_arm --horizon 1e12", "use leap"),
+        ("simulate known-paper two_arm --horizon 1e12", "use bracket or leap"),
         ("simulate known-paper two_arm --horizon soon", "--horizon"),
         ("simulate known-paper two_arm --dim 0", "dim"),
         ("simulate known-paper averaging --dim 0", "dim must"),

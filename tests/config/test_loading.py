@@ -78,7 +78,7 @@ def test_a_file_reads_the_same_however_it_was_saved(tmp_path, saved):
         ("[64, 256]", "[64, 2^6]", "line 2: horizons: 64 is listed twice"),
         ("[64, 256]", f"[1e20, {10**20 + 1}]", "too close to give a slope"),
         ("[64, 256]", "[0, 64]", "line 2: horizons.0: should be greater than or equal to 1"),
-        ("[64, 256]", "[64, 1e12]", "experiments.known-pair: horizon 1e.12 is above .*: use leap"),
+        ("[64, 256]", "[64, 1e12]", "experiments.known-pair: horizon 1e.12 is above .*: use bracket or leap"),
         ("[64, 256]", "[64, 256", "line 3"),
         ("seeds: 4", "seeds: 1e7", "seeds: .*1000000.*limit"),
         ("seeds: 4", "seeds: 1e6\njob_seconds: 1e-6", "job_seconds: the study needs over 50000 jobs"),

@@ -4,6 +4,7 @@ examples:
   paidreg simulate known-greedy two_arm --horizon 2^20 --seeds 100
   paidreg simulate unknown-tuned k_profile --cells 4 --cell 2 --horizon 1e6
   paidreg simulate known-paper averaging --dim 8 --horizon 1e18 --engine leap
+  paidreg simulate unknown-paper k_profile --cells 64 --cell 27 --horizon 1e24 --engine bracket
   paidreg simulate examples/explore_then_commit.py:ExploreThenCommit k_profile --horizon 4096 -p effort=2
 
 With no --epsilon or --cells, two_arm and k_profile are the paper's hard instances for the horizon.
@@ -23,7 +24,7 @@ from paidreg.support.whereabouts import TIME_LIMIT
 if TYPE_CHECKING:
     from paidreg.support.checks import Array
 
-PARAMETERS = ("epsilon", "cells", "cell", "price")
+PARAMETERS = ("epsilon", "cells", "cell", "price", "signal", "scale")
 
 
 def whole(text: str) -> int:
@@ -66,6 +67,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--cells", type=whole, help="k_profile's number of cells")
     parser.add_argument("--cell", type=whole, help="the cell with the dip (default: spread over the seeds)")
     parser.add_argument("--price", type=float, help="lambda, for the families that take one")
+    parser.add_argument("--signal", type=float, help="the length of theta, and so S, on two_arm and k_profile")
+    parser.add_argument("--scale", type=float, help="a factor on their features and noise, and so on R")
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -114,16 +117,21 @@ def _report(arguments: argparse.Namespace) -> str:
     runs = [Run(rung.instance(seed), seed) for seed in range(seeds) for rung in rungs]
     with progress_bar(len(runs), arguments.learner) as progress:
         totals = run_engine(runs, learner, horizon, engine, progress=progress, name=arguments.learner, final_only=True)
-    regrets = totals[:, 0, :2].reshape(seeds, len(rungs), 2)
+    ends = totals.reshape(seeds, len(rungs), *totals.shape[1:])
+    regrets, bounded = ends[..., :2].mean(axis=2), ENGINES[engine].kind == "bounds"
 
     lines = [f"{arguments.learner}, T = {compact(horizon)}, {seeds} seed{'s' * (seeds > 1)}"]
     lines.append(f"engine: {engine} ({ENGINES[engine].summary})")
     for number, rung in enumerate(rungs):
+        if bounded:
+            lines.append(f"{rung.label}: {_with_bounds(ends[:, number, :, :2].mean(axis=0))}")
+            continue
         payment, prediction = regrets[:, number].mean(axis=0)
         total = _with_interval(regrets[:, number].sum(axis=1))
         lines.append(f"{rung.label}: regret {total} = payment {payment:.4g} + prediction {prediction:.4g}")
-    worst = rungs[int(regrets.sum(axis=2).mean(axis=0).argmax())].instance(0)
-    lines += _bounds(worst, horizon, learner.told_noise, arguments.instance, fixed=bool(given) or worst.dim > 1)
+    worst = rungs[number := int(regrets.sum(axis=2).mean(axis=0).argmax())].instance(0)
+    most = horizon * (ends[0, number, 0, 3] if bounded else worst.worst_gap)
+    lines += _bounds(worst, horizon, learner.told_noise, arguments.instance, bool(given) or worst.dim > 1, most)
     return "\n".join(lines)
 
 
@@ -144,7 +152,15 @@ def _with_interval(values: "Array") -> str:
     return f"{values.mean():.4g} (95% interval {values.mean() - margin:.4g} to {values.mean() + margin:.4g})"
 
 
-def _bounds(instance: Any, horizon: int, told_noise: bool, family: str, fixed: bool) -> Iterator[str]:
+def _with_bounds(ends: "Array") -> str:
+    """From [low or high, payment or prediction]."""
+    from paidreg.publish.views import as_bounds
+
+    total, payment, prediction = (as_bounds(*pair) for pair in (ends.sum(axis=1), *ends.T))
+    return f"regret {total}; payment {payment}; prediction {prediction}"
+
+
+def _bounds(instance: Any, horizon: int, told_noise: bool, family: str, fixed: bool, most: float) -> Iterator[str]:
     from paidreg import theory
     from paidreg.engines.runs import setting_of
     from paidreg.learners.catalog import printed
@@ -156,5 +172,5 @@ def _bounds(instance: Any, horizon: int, told_noise: bool, family: str, fixed: b
     scope = "the worst of these instances" if binding else "the paper's worst instance, not for this one"
     yield f"floor {name} = {floor(horizon):.4g}, for {scope}"
     bound = printed(told_noise).bound_at(setting_of(instance, horizon))
-    empty = ", more than any policy could lose" if bound > horizon * instance.worst_gap else ""
+    empty = ", more than any policy could lose" if bound > most else ""
     yield f"upper bound for Algorithm {1 if told_noise else 2} as printed = {bound:.4g}{empty}"

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from paidreg.engines.catalog import ENGINES
 from paidreg.engines.dispatch import check_feasible, default_engine, run_engine
 from paidreg.engines.notes import Remark
 from paidreg.engines.progress import progress_bar
@@ -52,6 +53,10 @@ def simulate(
     )
     engine = default_engine(card) if engine is None else engine
     check_feasible(instance, card, horizon, engine)
+    if ENGINES[engine].kind == "bounds":
+        raise ValueError(
+            f"engine {engine!r} gives two bounds and no runs: call paidreg.{engine}(instance, learner, horizon)"
+        )
     name = learner if isinstance(learner, str) else card.name
     with (
         progress_bar(len(chosen), name, progress) as advance,
