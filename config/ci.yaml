@@ -211,6 +211,21 @@ experiments:
     horizons: [2^15, 2^24]
     horizons_for: {unknown-zooming: [2^18, 2^24, 2^30]}  # it is cheap, and what it must learn first still shows at 2^15
     seeds: 4
+  richer-gaussian: &richer {instances: averaging, learners: [unknown-spline], horizons: [2^11, 2^17], seeds: 4}
+  richer-yes-or-no: {<<: *richer, instances: yes_or_no, learners: [unknown-spline, known-greedy]}
+  agnostic-payment:
+    instances: bent_averaging
+    learners: [known-greedy, unknown-zooming, unknown-spline, fixed-payment]
+    horizons: [2^20]
+    horizons_for: {unknown-spline: [2^17]}
+    seeds: 4
+    trajectories: true
+  agnostic-known:
+    instances: bent_two_arm_ladder
+    learners: [known-greedy, fixed-payment]
+    horizons: [2^8, 2^16]
+    seeds: 192
+    seeds_for: {fixed-payment: 4}
 
 audits: {statements: 200, concentration: 200, proof_steps: 200, likelihood_ratio: 200, privacy_example: 200}
 notebooks: [walkthrough, tutorial]

@@ -207,6 +207,26 @@ experiments:
     engine: block
     dimensions: [4]
     horizons: [2^18, 2^24, 2^30, 2^36, 2^42]
+  richer-gaussian: &richer
+    {instances: averaging, learners: [unknown-spline], horizons: [2^10, 2^13, 2^16, 2^19, 2^22], seeds: 32}
+  richer-yes-or-no: {<<: *richer, instances: yes_or_no, learners: [unknown-spline, known-greedy]}
+  agnostic-payment:
+    instances: bent_averaging
+    learners: [known-greedy, unknown-zooming, unknown-spline, fixed-payment]
+    horizons: [2^22]
+    seeds: 32
+    trajectories: true
+  agnostic-known:
+    instances: bent_two_arm_ladder
+    learners: [known-greedy, fixed-payment]
+    horizons: [2^10, 2^14, 2^18, 2^22]
+    seeds: 1024
+    seeds_for: {fixed-payment: 8}
+  agnostic-unknown:
+    instances: bent_k_profile_ladder
+    learners: [unknown-zooming, fixed-payment]
+    horizons: [2^14, 2^18, 2^22, 2^26]
+    seeds_for: {fixed-payment: 8}
 
 audits: {statements: 10000, concentration: 10000, proof_steps: 10000, likelihood_ratio: 10000, privacy_example: 10000}
 notebooks: [walkthrough, tutorial]

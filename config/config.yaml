@@ -272,6 +272,34 @@ experiments:
     horizons: [2^18, 2^24, 2^30]
     seeds: 6
 
+  # The paper's Remark 1: what a predictor that is not linear gains, on two instances that no line can tell apart.
+  richer-gaussian: &richer
+    instances: averaging
+    learners: [unknown-spline]
+    horizons: [2^10, 2^14, 2^18]
+    seeds: 4
+  richer-yes-or-no: {<<: *richer, instances: yes_or_no, learners: [unknown-spline, known-greedy]}
+  # An agnostic target, which is not linear in the feature: the best payment, and then the two rates.
+  agnostic-payment:
+    instances: bent_averaging
+    learners: [known-greedy, unknown-zooming, unknown-spline, fixed-payment]
+    horizons: [2^17, 2^20]
+    horizons_for: {unknown-spline: [2^17]}
+    seeds: 4
+    trajectories: true
+  agnostic-known:
+    instances: bent_two_arm_ladder
+    learners: [known-greedy, fixed-payment]
+    horizons: [2^10, 2^14, 2^18]
+    seeds: 128
+    seeds_for: {fixed-payment: 4}
+  agnostic-unknown:
+    instances: bent_k_profile_ladder
+    learners: [unknown-zooming, fixed-payment]
+    horizons: [2^14, 2^18, 2^22]
+    seeds: 10
+    seeds_for: {fixed-payment: 4}
+
 audits: {statements: 1000, concentration: 1000, proof_steps: 1000, likelihood_ratio: 1000, privacy_example: 1000}
 notebooks: [walkthrough, tutorial]
 
@@ -384,3 +412,31 @@ claims:
   per-feature-one-payment: {<<: *per-feature-rate, learners: *zooming, band: [0.92, 1.08], rivals: [2/3, 5/6]}
   per-feature-control-rate: {<<: *per-feature-rate, rule: control, learners: *zooming}
   per-feature-control-dimension: {<<: *dimension-free, rule: exponent-control, experiments: [per-feature-told]}
+  # A target that names a family is what the best of all predictors gets there, by integration.
+  richer-gaussian: &no-gain
+    {rule: limit, experiments: [richer-gaussian], learners: &spline [unknown-spline], target: averaging, tolerance: 0.01}
+  richer-yes-or-no: &gain {<<: *no-gain, experiments: [richer-yes-or-no], target: yes_or_no}
+  richer-control-gaussian: {<<: *gain, rule: limit-control, experiments: [richer-gaussian]}
+  richer-control-yes-or-no: {<<: *no-gain, rule: limit-control, experiments: [richer-yes-or-no]}
+  richer-control-line: {<<: *gain, rule: limit-control, learners: [known-greedy]}
+  agnostic-payment: &line-pays
+    rule: limit
+    experiments: [agnostic-payment]
+    learners: [known-greedy, unknown-zooming]
+    quantity: payment_regret
+    target: 0
+    tolerance: 0.01
+  agnostic-control-payment: {<<: *line-pays, rule: limit-control, learners: [unknown-spline, fixed-payment]}
+  # This tolerance is a third of the way to the line's best payment. The next is half of the way to the least
+  # regret that any predictor can have at that payment.
+  agnostic-richer-payment: &richer-pays
+    {<<: *line-pays, learners: *spline, quantity: payment, target: bent_averaging, tolerance: 0.15}
+  agnostic-richer-regret: {<<: *richer-pays, quantity: regret, tolerance: 0.09}
+  agnostic-control-richer: {<<: *richer-pays, rule: limit-control, learners: [known-greedy, unknown-zooming, fixed-payment]}
+  agnostic-known: &agnostic-known
+    {rule: rate, experiments: [agnostic-known], learners: [known-greedy], band: [0.43, 0.57], rivals: [0, 2/3, 1]}
+  # This band ends halfway to the nearest rival on each side.
+  agnostic-unknown: &agnostic-unknown
+    {rule: rate, experiments: [agnostic-unknown], learners: [unknown-zooming], band: [0.583, 0.708], rivals: [1/2, 3/4, 1]}
+  agnostic-control-known: {<<: *agnostic-known, rule: control, learners: [fixed-payment]}
+  agnostic-control-unknown: {<<: *agnostic-unknown, rule: control, learners: [fixed-payment]}
