@@ -1,6 +1,7 @@
 from . import theory as theory
 from .advice.api import advise as advise
 from .config.instances import make_instance as make_instance
+from .config.loading import snakefile as snakefile
 from .engines.simulate import simulate as simulate
 from .learners.adaptive import AdaptiveGrid as AdaptiveGrid
 from .learners.adaptive import ZoomingGrid as ZoomingGrid

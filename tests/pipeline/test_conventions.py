@@ -13,8 +13,10 @@ from tests.studies import ROOT, build, table_bytes, tiny
 
 STUDY = tiny(experiments={"known-pair": {"instances": "two_arm", "learners": ["known-greedy"]}})
 PARENT = """
+from paidreg import snakefile
+
 module paidreg:
-    snakefile: {snakefile!r}
+    snakefile: snakefile()
     config: {config!r}
     {more}
 
@@ -29,9 +31,7 @@ rule mine:
 
 
 def run_parent(folder, more=""):
-    (folder / "Snakefile").write_text(
-        PARENT.format(snakefile=str(ROOT / "workflow/Snakefile"), config=STUDY, more=more)
-    )
+    (folder / "Snakefile").write_text(PARENT.format(config=STUDY, more=more))
     return subprocess.run([sys.executable, "-m", "snakemake", "-c2"], cwd=folder, capture_output=True, text=True)
 
 

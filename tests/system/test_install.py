@@ -66,8 +66,17 @@ def test_an_installed_package_runs_a_study_from_any_folder(tmp_path, source, ver
     assert "unknown-paper" in set(results.table("comparisons").query("learner == 'explore-then-commit'").other)
     assert (tmp_path / "my study" / "paper_figs" / "ladders.pdf").exists()
     assert (tmp_path / "my study" / "paper_figs" / "experiments" / "survey.pdf").exists()
+    if source == "wheel":
+        assert_the_docs_module_loads(tmp_path)
     if source == "lowest":
         assert_the_rest_works(tmp_path)
+
+
+def assert_the_docs_module_loads(folder):
+    page = (ROOT / "docs" / "cluster.md").read_text()
+    (folder / "Snakefile").write_text(page.partition("```python\n")[2].partition("```")[0])
+    (folder / "my_study.yaml").write_text("experiments: {e: {instances: two_arm, learners: known-greedy}}")
+    assert b"paidreg_simulate" in subprocess.check_output([folder / "env" / "bin" / "snakemake", "-n"], cwd=folder)
 
 
 def assert_the_rest_works(folder):

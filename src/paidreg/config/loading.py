@@ -63,6 +63,15 @@ def workflow_root() -> Path:
     return PACKAGE / "_workflow" if (PACKAGE / "_workflow").is_dir() else PACKAGE.parents[1]
 
 
+def snakefile() -> str:
+    """The path to give Snakemake's ``module``, wherever the package is installed.
+
+    >>> Path(snakefile()).is_file()
+    True
+    """
+    return str(workflow_root() / "workflow" / "Snakefile")
+
+
 def load(
     model: type[Study],
     files: Sequence[Path | str] = (),
