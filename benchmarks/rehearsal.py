@@ -32,18 +32,15 @@ def main(out: Path) -> None:
     used = {name: found for name in agenda.jobs if (found := usage(logs / "simulate" / f"{name}.log"))}
     work = {name: agenda.jobs[name].seconds - JOB_START_SECONDS for name in used}
     start = np.median([used[name][0] for name in used if work[name] < IDLE])
-    print(
-        f"{len(used)} jobs took {sum(cpu for cpu, _ in used.values()) / 60:.1f} CPU minutes, {start:.1f} s each to start."
-    )
+    minutes = sum(cpu for cpu, _ in used.values()) / 60
+    print(f"{len(used)} jobs took {minutes:.1f} CPU minutes, of which {start:.1f} s each to start.")
     shares = {
         "time": {name: used[name][0] / 60 / agenda.jobs[name].runtime(1) for name in used},
         "memory": {name: used[name][1] / agenda.jobs[name].memory(1) for name in used},
     }
     for what, share in shares.items():
-        most = max(share, key=share.get)
-        print(
-            f"Of the {what} requested, the median job used {np.median([*share.values()]):.1%}, and {most} {share[most]:.0%}."
-        )
+        most, median = max(share, key=share.get), np.median([*share.values()])
+        print(f"Of the {what} requested, the median job used {median:.1%}, and {most} {share[most]:.0%}.")
     for stage in ("summarise", "judge", "audit"):
         seconds, megabytes = np.max([*filter(None, map(usage, (logs / stage).glob("*.log"))), (0, 0)], axis=0)
         print(f"No {stage} job took more than {seconds:.0f} s or {megabytes:.0f} MB.")
