@@ -8,9 +8,11 @@ import pandas as pd
 import pytest
 
 from paidreg import advise
-from paidreg.advice.shopping import purchase, search
+from paidreg.advice.shopping import search
 from paidreg.commands.cli import main
 from tests.advice.test_beyond_the_sample import table
+
+pytestmark = pytest.mark.usefixtures("few_resamples")
 
 COLUMNS = ["feature", "source", "cost", "error"]
 
@@ -53,11 +55,6 @@ def brute_force(frame, sources):
 
 def rows_of(sources, names):
     return sources[[row.source in names[row.feature] for row in sources.itertuples()]]
-
-
-@pytest.fixture(autouse=True)
-def few_resamples(monkeypatch):
-    monkeypatch.setattr(purchase, "RESAMPLES", 20)
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -133,6 +130,14 @@ def test_what_a_free_column_tells_is_not_bought():
 def test_cents_add_up_to_the_budget():
     sources = pd.DataFrame([["x0", "test", 0.1, 0.1], ["x1", "test", 0.2, 0.1]], columns=COLUMNS)
     assert advise(table(50, [1, 1]), target="y", sources=sources, budget=0.3).purchase["cost"] == pytest.approx(0.3)
+
+
+def test_purchases_that_tie_on_cost_are_held_out_as_they_are_chosen():
+    sources = pd.DataFrame([["x0", "lab", 1, 0], ["x1", "lab", 1, 0]], columns=COLUMNS)
+    for theta in ([1.5, 2], [2, 1.5]):
+        asked = {"table": table(80, theta), "target": "y", "sources": sources}
+        enough, spent = advise(**asked, max_error=0.92 * asked["table"].y.std()), advise(**asked, budget=1)
+        assert enough.purchase["held_out_rmse"] == spent.purchase["held_out_rmse"]
 
 
 def test_the_order_of_rows_and_of_sources_changes_nothing():

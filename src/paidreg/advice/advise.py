@@ -40,6 +40,7 @@ class Advice:
     held_out_loss: float
     held_out_ends: tuple[float, float]  # the held-out losses of paying nothing and of paying in full
     per_feature: PerFeature | None
+    held_out_error: float  # the held-out loss without its cost
 
     def errors(self, payments: Array) -> Array:
         unexplained = given_free(self.covariance, len(self.table.free_names))
@@ -71,6 +72,12 @@ class Advice:
             notes.append("the best payment owes part of its gain to chance in these rows: for new rows, pay less")
         if self.interval[0] == 0 < self.interval[1]:
             notes.append(f"{rows:,} rows are too few to tell whether paying is worth it: the interval includes 0")
+        if self.table.past_noise is not None and self.held_out_error < 0:
+            notes.append(
+                "by chance, the correction takes more than all the held-out squared error: the rows are too few or "
+                "too noisy for the held-out figures to mean much"
+            )
+        notes += cautions.history_notes(self.table)
         if self.mechanism.epsilon is None:
             notes += cautions.units_note(self.table, self.mechanism.noise)
         return notes + cautions.tails_note(self.table, self.covariance, "the interval may cover less than 95%")
@@ -101,8 +108,9 @@ def work_out(
     flattered = interval[0] < best and not test.is_plausible(best, price, best)
     held_out = folds.loss(noise(in_folds), price * in_folds)
     nothing, full = (folds.loss(noise(0 * in_folds + end), 0 * in_folds + price * end) for end in (0, 1))
+    error = held_out - price * float(np.average(in_folds, weights=folds.tested.products[:, 0, 0]))
     return Advice(
-        table, mechanism, price, covariance, best, interval, flattered, held_out, (nothing, full), per_feature
+        table, mechanism, price, covariance, best, interval, flattered, held_out, (nothing, full), per_feature, error
     )
 
 

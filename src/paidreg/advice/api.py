@@ -9,28 +9,31 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from paidreg.advice import report
+from paidreg.advice import history, report
 from paidreg.advice.advise import Advice, payments_for, work_out
-from paidreg.advice.influence import deciding_notes
+from paidreg.advice.bootstrap import given_free
+from paidreg.advice.influence import Decision, deciding_notes
 from paidreg.advice.shopping.report import as_text as purchase_text
 from paidreg.config.instance_spec import InstanceSpec, parse_spec
-from paidreg.config.instances import scaled, with_roomy_ball
+from paidreg.config.instances import with_roomy_ball
 from paidreg.engines.catalog import DEFAULT
 from paidreg.problem.instance import Instance
-from paidreg.problem.rows import Rows
+from paidreg.problem.populations import Gaussian
+from paidreg.problem.profiles import FeatureList, Mechanism, make_mechanism
+from paidreg.problem.rows import Rows, least_squares
 from paidreg.support import checks
 from paidreg.support.checks import Array
 from paidreg.support.notation import parse_whole
 from paidreg.tables.dataset import Dataset, Roles, frame_dataset, load_dataset
-from paidreg.tables.scaling import scale
 from paidreg.tables.sheet import Reading, locate
 
 if TYPE_CHECKING:
     import pandas as pd
 
 PLOT_SUFFIXES = (".png", ".pdf", ".svg")
-REPLAY_SEEDS = 10
+ONLINE_SEEDS = 10
 Columns = str | Iterable[Any]
+Values = str | float | Iterable[str | float]
 
 
 class Report:
@@ -68,6 +71,8 @@ def advise(
     budget: float | None = None,
     max_error: float | None = None,
     error_cost: float | None = None,
+    measured_with: str | Mapping[str, str] | None = None,
+    paid: float | str | None = None,
     features: Columns | None = None,
     free: Columns = (),
     exclude: Columns = (),
@@ -80,14 +85,18 @@ def advise(
     decimal: str | None = None,
     encoding: str | None = None,
     keep_totals: bool = False,
+    missing: Values | Mapping[str, Values] = (),
+    not_missing: Columns = (),
 ) -> Report:
     """What to pay for the features of a table. docs/practitioners.md explains each option.
 
     Give ``sources`` and one of ``budget``, ``max_error`` and ``error_cost``; or else ``noise`` and ``price``.
+    The table is taken as clean, unless ``measured_with`` (with sources) or ``paid`` says how its rows were measured.
     """
     _check_table("table", table)
     roles = Roles(str(target), None if features is None else _names(features), _names(free), _names(exclude))
     reading = _reading(sheet, decimal, encoding, keep_totals)
+    reading = reading._replace(missing=_gap_marks(missing), not_missing=_names(not_missing))
     figure = None if plot is None else Path(plot).expanduser()
     if figure is not None and figure.suffix.lower() not in PLOT_SUFFIXES:
         raise ValueError(f"--plot must end in one of {', '.join(PLOT_SUFFIXES)}, not {figure.name!r}")
@@ -98,26 +107,40 @@ def advise(
         by_feature = {"per_feature": per_feature or None, "feature_price": feature_prices or None}
         if unused := _given(noise=noise, price=price, horizon=horizon, **by_feature):
             raise ValueError(f"{_flag(next(iter(unused)))} does not go with --sources, which gives costs and errors")
+        if paid is not None:
+            raise ValueError("--paid does not go with --sources: name the rows' sources with --measured-with")
         if len(goals) != 1:
             raise ValueError("--sources needs exactly one of --budget, --max-error and --error-cost")
-        return Report(_shopping(table, roles, reading, sources, goals.popitem(), figure))
+        return Report(_shopping(table, roles, reading, sources, goals.popitem(), measured_with, figure))
     if goals:
         raise ValueError(f"{_flag(next(iter(goals)))} needs a price list: give --sources")
+    if measured_with not in (None, {}):
+        raise ValueError("--measured-with needs a price list: give --sources, or with a noise profile use --paid")
     if noise is None or price is None:
         raise ValueError("give --noise and --price, or else a price list with --sources")
 
     keys = {"sheet": sheet, "decimal": decimal, "encoding": encoding, "standardize": standardize, "noise": noise}
     spec = parse_spec(keys | {"table": "-", "target": roles.target, "features": roles.features, "price": price})
-    rounds, data = _horizon(horizon), _dataset(table, roles, reading)
+    rounds, paid = _horizon(horizon), None if paid is None else history.payment_or_column(paid)
+    if paid is not None and rounds is not None:
+        raise ValueError("--horizon adds noise to clean rows, so it does not go with --paid")
+    data = _dataset(table, roles._replace(paid=paid if isinstance(paid, str) else None), reading)
     prices = _prices(data.names, spec.price, feature_prices or {}) if per_feature or feature_prices else None
     if prices is not None and feature_prices:
         spec = spec.model_copy(update={"price": float(prices.mean())})
-    return Report(_paying(data, spec, prices, rounds, figure))
+    return Report(_paying(data, spec, paid, prices, rounds, figure))
 
 
 def _shopping(
-    table: Any, roles: Roles, reading: Reading, sources: Any, goal: tuple[str, Any], figure: Path | None
+    table: Any,
+    roles: Roles,
+    reading: Reading,
+    sources: Any,
+    goal: tuple[str, Any],
+    measured_with: Any,
+    figure: Path | None,
 ) -> report.Fields:
+    from paidreg.advice.shopping.catalog import roles_for
     from paidreg.tables.price_list import read_price_list
 
     kind, given = goal
@@ -125,12 +148,13 @@ def _shopping(
     if kind == "error_cost":
         checks.positive(_flag(kind), amount)
     offers = read_price_list(sources, reading)
-    for_sale = tuple(dict.fromkeys(source.feature for source in offers.sources))
-    data = _dataset(table, roles._replace(for_sale=for_sale), reading)
+    methods = [] if measured_with is None else history.methods_of(measured_with, offers.sources)
+    columns = tuple(dict.fromkeys(method.said for method in methods if method.is_column))
+    data = _dataset(table, roles_for(roles, offers.sources)._replace(methods=columns), reading)
 
     from paidreg.advice.shopping.purchase import shop  # last, so that bad input need not wait for numba to load
 
-    fields = shop(data, offers, kind, amount)
+    fields = shop(data, offers, kind, amount, methods)
     if figure is not None:
         from paidreg.advice.shopping.plot import save
 
@@ -139,22 +163,41 @@ def _shopping(
 
 
 def _paying(
-    data: Dataset, spec: InstanceSpec, prices: Array | None, rounds: int | None, figure: Path | None
+    data: Dataset,
+    spec: InstanceSpec,
+    paid: float | str | None,
+    prices: Array | None,
+    rounds: int | None,
+    figure: Path | None,
 ) -> report.Fields:
-    advice = work_out(*scaled(data, spec), spec.price, feature_prices=prices)
-    mechanism, standardized = advice.mechanism, advice.table.standardized
-    deciding = deciding_notes(
-        data, lambda rows: payments_for(scale(rows, standardized, mechanism.clip), mechanism, spec.price, prices)
+    mechanism = make_mechanism(spec.profile, FeatureList(len(data.names), data.names))
+    standardize = spec.standardize is not False
+    if paid is not None:
+        history.check_paid(data, mechanism, standardize, paid)
+
+    def decision(rows: Dataset, stated: Mechanism = mechanism, prices: Array | None = prices) -> Decision:
+        return payments_for(history.bought_at(rows, stated, standardize, paid), stated, spec.price, prices)
+
+    def if_misstated(factor: float) -> dict[str, float]:
+        (best,), rmse, _ = decision(data, mechanism._replace(noise=history.Misstated(mechanism.noise, factor)), None)
+        loss = (rmse / advice.table.target_unit) ** 2 + spec.price * best
+        return {"factor": factor, "best_payment": float(best), "loss": float(loss)}
+
+    advice = work_out(
+        history.bought_at(data, mechanism, standardize, paid), mechanism, spec.price, feature_prices=prices
     )
+    deciding = deciding_notes(data, decision)
     instance = _instance(advice, spec)
     broken = [instance] if isinstance(instance, str) else instance.broken_assumptions()
-    fields = report.report_of(advice, spec.profile, broken)
+    fields = report.report_of(advice, spec.profile, broken) | {"paid": paid}
+    if paid is not None:
+        fields["sensitivity"] = list(map(if_misstated, history.FACTORS))
     fields["notes"] += deciding
-    replays = [] if rounds is None else _replayed(advice, instance, rounds, fields)
+    trials = [] if rounds is None else _learnt_online(advice, instance, rounds, fields)
     if figure is not None:
         from paidreg.advice.plot import save
 
-        save(figure, advice, replays, rounds or 1)
+        save(figure, advice, trials, rounds or 1)
     return fields
 
 
@@ -173,6 +216,13 @@ def _reading(sheet: str | None, decimal: str | None, encoding: str | None, keep_
     if decimal not in (None, ".", ","):
         raise ValueError(f"decimal must be '.' or ',', not {decimal!r}")
     return Reading(None if sheet is None else str(sheet), decimal, encoding and str(encoding), keep_totals)
+
+
+def _gap_marks(missing: Any) -> tuple[tuple[str, str], ...]:
+    """Pairs of a column, or "" for all, and a value."""
+    by_column = missing if isinstance(missing, Mapping) else {"": () if missing is None else missing}
+    listed = {str(name): _names(own if isinstance(own, Iterable) else [own]) for name, own in by_column.items()}
+    return tuple((name, value.strip()) for name, values in listed.items() for value in values)
 
 
 def _given(**options: Any) -> dict[str, Any]:
@@ -204,26 +254,36 @@ def _prices(names: Sequence[str], default: float, own: Mapping[str, float]) -> A
     return prices
 
 
-def _instance(advice: Advice, spec: InstanceSpec) -> Instance | str:
-    """The online problem on what the free columns leave unexplained, or why there is none."""
+def _population(advice: Advice) -> Rows | Gaussian:
     table = advice.table
+    if table.past_noise is not None:  # noisy rows show the clean ones' moments, and not their shape
+        moments = given_free(advice.covariance, len(table.free_names))
+        theta = least_squares(moments[:-1, :-1], moments[-1, :-1])
+        return Gaussian(
+            moments[:-1, :-1], theta, output_noise=max(float(moments[-1, -1] - theta @ moments[-1, :-1]), 0)
+        )
     features, target = table.features, table.target
     if table.free_names:
         features, target = (part - table.free @ np.linalg.lstsq(table.free, part)[0] for part in (features, target))
+    return Rows(features, target)
+
+
+def _instance(advice: Advice, spec: InstanceSpec) -> Instance | str:
+    """The online problem on what the free columns leave unexplained, or why there is none."""
     try:
-        return with_roomy_ball(Rows(features, target), advice.mechanism.noise, spec)
+        return with_roomy_ball(_population(advice), advice.mechanism.noise, spec)
     except ValueError as singular:  # the learners need an invertible covariance, and the advice does not
         return str(singular)
 
 
-def _replayed(advice: Advice, instance: Instance | str, rounds: int, fields: report.Fields) -> list[Any]:
-    from paidreg.advice.replay import grid_note, replay
+def _learnt_online(advice: Advice, instance: Instance | str, rounds: int, fields: report.Fields) -> list[Any]:
+    from paidreg.advice.online_cost import grid_note, learn_online
 
     if isinstance(instance, str):
         raise ValueError(f"--horizon: {instance}; leave out collinear columns with --features")
-    replays = replay(instance, rounds, REPLAY_SEEDS)
+    trials = learn_online(instance, rounds, ONLINE_SEEDS)
     if advice.table.free_names or advice.per_feature:
         fields["notes"].append("the online learners choose one payment, and are given the fit on any free columns")
     fields["notes"].append(grid_note(instance, rounds))
-    fields["replay"] = {"horizon": rounds, "seeds": REPLAY_SEEDS, "learners": [run._asdict() for run in replays]}
-    return replays
+    fields["replay"] = {"horizon": rounds, "seeds": ONLINE_SEEDS, "learners": [run._asdict() for run in trials]}
+    return trials

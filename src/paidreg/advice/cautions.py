@@ -2,10 +2,13 @@
 
 import numpy as np
 
+from paidreg.advice.bootstrap import as_measured
+from paidreg.advice.correction import is_overdrawn
 from paidreg.advice.held_out import best_predictor
 from paidreg.problem.noise import Noise
 from paidreg.support.checks import Array
 from paidreg.tables.scaling import Scaled
+from paidreg.tables.sheet import listed
 
 # A normal law has the skewness 0 and the kurtosis 3. Past these limits the bootstrap's interval was seen to fall short.
 SKEWNESS, KURTOSIS = 0.9, 4.5
@@ -28,9 +31,30 @@ def units_note(table: Scaled, noise: Noise) -> list[str]:
     ]
 
 
+def history_notes(table: Scaled) -> list[str]:
+    """Where the correction takes out so much that little is left to go by."""
+    if table.past_noise is None:
+        return []
+    rows, measured, noise = len(table.target), as_measured(table), table.past_noise.mean
+    left = 1 - np.diag(noise) / np.diag(measured)[len(table.free_names) : -1]
+    notes = []
+    if lost := [name for name, share in zip(table.names, left, strict=True) if share < min(2 * (2 / rows) ** 0.5, 0.5)]:
+        notes.append(
+            f"the stated error is about all the spread of {listed(lost)}: these rows cannot show what a cleaner "
+            "measurement would be worth"
+        )
+    if is_overdrawn(measured, noise, rows):
+        notes.append(
+            "the columns go together more closely than their stated errors allow: the errors are overstated or not "
+            "independent, so do not rely on what is promised for cleaner measurements"
+        )
+    return notes
+
+
 def tails_note(table: Scaled, covariance: Array, consequence: str) -> list[str]:
     """Resamples can only repeat the rows that there are, and a sample from a long tail mostly lacks its far end."""
     rows, free = len(table.target), len(table.free_names)
+    covariance = covariance if table.past_noise is None else as_measured(table)
     nu = best_predictor(covariance, np.zeros((len(table.names),) * 2))
     fit = table.free @ nu[:free] + table.features @ nu[free:]
     parts = {repr(table.target_name): table.target, "what the features predict": fit}

@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from paidreg.advice.advise import Advice, PerFeature
-from paidreg.advice.replay import LiveTrial
+from paidreg.advice.online_cost import LiveTrial
 from paidreg.figures.parts import style
 from paidreg.learners.catalog import BUILT_IN
 from paidreg.support import palette
@@ -16,17 +16,17 @@ from paidreg.support import palette
 MOST_FEATURES = 25  # those that are paid most
 
 
-def save(path: Path, advice: Advice, replays: Sequence[LiveTrial], horizon: int) -> None:
+def save(path: Path, advice: Advice, trials: Sequence[LiveTrial], horizon: int) -> None:
     with mpl.rc_context():  # a notebook keeps its own style
         style.use_style()
         shown = min(len(advice.table.names), MOST_FEATURES) if advice.per_feature else 0
-        figure, (first, *others) = style.panels(1 + bool(shown) + bool(replays), max(2.9, 1 + 0.16 * shown))
+        figure, (first, *others) = style.panels(1 + bool(shown) + bool(trials), max(2.9, 1 + 0.16 * shown))
         _draw_losses(first, advice)
         if advice.per_feature:
             _draw_payments(others[0], advice, advice.per_feature)
         figure.legend(loc="outside lower left", ncols=4 if others else 2)
-        if replays:
-            _draw_replays(others[-1], replays, horizon)
+        if trials:
+            _draw_trials(others[-1], trials, horizon)
         style.save(figure, path)
 
 
@@ -60,10 +60,10 @@ def _draw_losses(axes: Axes, advice: Advice) -> None:
     axes.set(xlabel="payment c", ylabel=f"loss per row\n({unit})", title=title, xlim=(0, 1))
 
 
-def _draw_replays(axes: Axes, replays: Sequence[LiveTrial], horizon: int) -> None:
-    for place, run in enumerate(replays):
+def _draw_trials(axes: Axes, trials: Sequence[LiveTrial], horizon: int) -> None:
+    for place, run in enumerate(trials):
         reach = np.abs(np.array(run.interval) - run.regret)[:, None]
         axes.barh(place, run.regret / horizon, xerr=reach / horizon, color=BUILT_IN[run.learner].colour, height=0.6)
-    axes.set_yticks(range(len(replays)), [BUILT_IN[run.learner].label for run in replays])
+    axes.set_yticks(range(len(trials)), [BUILT_IN[run.learner].label for run in trials])
     axes.invert_yaxis()
     axes.set(xlabel="regret per row, with 95% interval", title=f"Cost of learning over {horizon:,} rows")

@@ -86,7 +86,8 @@ def as_text(report: Fields) -> str:
         _predictor(report),
         _per_feature(report["per_feature"]) if "per_feature" in report else [],
         _setting(report),
-        _replay(report["replay"]) if "replay" in report else [],
+        _sensitivity(report),
+        _online(report["replay"]) if "replay" in report else [],
         [f"Note: {note}." for note in report["notes"]],
         [f"Outside the paper's assumptions: {broken}." for broken in report["broken_assumptions"]],
     ]
@@ -157,7 +158,24 @@ def _setting(report: Fields) -> list[str]:
         if report["standardized"]
         else "Features and target are not standardised: noise, price and loss are in the table's own units."
     )
-    return [f"Rows used: {report['rows']:,}. Noise: {profile} ({shown}).", units]
+    paid, basis = (
+        report["paid"],
+        "The table is taken as clean: if it was bought with noise, give the payment with --paid.",
+    )
+    if paid is not None:
+        payment = f"the payments in column {paid!r}" if isinstance(paid, str) else f"the payment {paid:g}"
+        basis = f"The rows are corrected for the noise at {payment}."
+    return [f"Rows used: {report['rows']:,}. Noise: {profile} ({shown}).", basis, units]
+
+
+def _sensitivity(report: Fields) -> list[str]:
+    lines = []
+    for case in report.get("sensitivity", ()):
+        way = "smaller," if case["factor"] < 1 else "larger,"
+        lines.append(
+            f"  {way:<8} the best payment would be {case['best_payment']:.3f}, with a loss of {case['loss']:.4g}."
+        )
+    return ["If the noise's standard deviations were a tenth", *lines] if lines else []
 
 
 def _brief(value: Any) -> str:
@@ -166,13 +184,13 @@ def _brief(value: Any) -> str:
     return value if isinstance(value, str) else f"{value:g}"
 
 
-def _replay(replay: dict[str, Any]) -> list[str]:
+def _online(online: dict[str, Any]) -> list[str]:
     lines = [
-        f"Cost of learning online: regret over {replay['horizon']:,} resampled rows, mean of {replay['seeds']} runs",
+        f"Cost of learning online: regret over {online['horizon']:,} resampled rows, mean of {online['seeds']} runs",
         f"  {'learner':<16}{'regret':>10}{'95% interval':>24}{'per row':>11}{'from paying':>13}",
     ]
-    for run in replay["learners"]:
-        limits, each = "{:.4g} to {:.4g}".format(*run["interval"]), run["regret"] / replay["horizon"]
+    for run in online["learners"]:
+        limits, each = "{:.4g} to {:.4g}".format(*run["interval"]), run["regret"] / online["horizon"]
         numbers = f"{run['regret']:>10.4g}{limits:>24}{each:>11.3g}{run['payment_regret']:>13.4g}"
         lines.append(f"  {run['learner']:<16}{numbers}  {run['description']}")
     return lines

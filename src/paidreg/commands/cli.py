@@ -20,6 +20,7 @@ COMMANDS = {
     "advise": "advise",
     "compare": "compare",
     "list": "listing",
+    "examples": "examples",
 }
 EXAMPLES = """examples:
   paidreg run --preset ci --out study

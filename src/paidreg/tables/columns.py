@@ -2,6 +2,8 @@
 
 import re
 import unicodedata
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -19,6 +21,14 @@ _COUNTER = re.compile(
     r"|record|serial|seq|s ?/? ?n|sno|lp|zeile|ligne|fila"
     r"|no п/п|номер|序号|序號|编号|編號|番号|通し番号|連番|번호|순번|연번"
 )
+# Of a target's two values, these are the 0. Otherwise the first in the alphabet is.
+_NEGATIVE = re.compile(r"no?|nee?|nein|nej|nie|não|ei|нет|否|いいえ|(no[nt]?|un|neg|fals|fail|absent).*")
+
+
+class Categories(NamedTuple):
+    codes: Array  # each row's place among the levels, or NaN for a missing value
+    levels: list[str]
+    doubtful: str = ""  # a word that was read as missing, but could name a category
 
 
 def is_constant(values: Array) -> bool:
@@ -62,11 +72,24 @@ def are_codes(column: Numbers, rows: int, faults: list[str]) -> bool:
     return is_text and len(faults) > 1 and len(column.odd) >= (0.03 if lettered else 0.2) * rows
 
 
-def category_codes(written: pa.ChunkedArray) -> tuple[Array, list[str]]:
-    """Each row's place among the sorted categories, with NaN for a missing value, and the categories."""
+def categories(written: pa.ChunkedArray, not_missing: Sequence[str] = (), has_ticks: bool = True) -> Categories:
+    """The levels are sorted. If ``has_ticks``, one mark among empty cells makes two categories."""
     cells = pc.utf8_trim_whitespace(written.cast(pa.string()))
-    cells = pc.if_else(pc.is_in(pc.utf8_lower(cells), pa.array(PLAINLY_MISSING)), None, cells)
-    if len(pc.unique(cells).drop_null()) == 1:  # a tick, whose absence is the other category
-        cells = pc.if_else(pc.equal(pc.utf8_trim_whitespace(written.cast(pa.string())), ""), "", cells)
-    levels = pc.unique(cells).drop_null().sort()
-    return pc.index_in(cells, levels).cast(pa.float64()).to_numpy(), levels.to_pylist()
+    distinct = set(pc.unique(cells).drop_null().to_pylist())
+    markers = set(PLAINLY_MISSING) - {word.lower() for word in not_missing}
+    levels = {cell for cell in distinct if cell.lower() not in markers}
+    if has_ticks and len(levels) == 1:
+        levels |= distinct & {""}
+    doubtful = min((cell for cell in distinct - levels if cell.isalpha()), default="")
+    codes = pc.index_in(cells, pa.array(sorted(levels), pa.string())).cast(pa.float64()).to_numpy()
+    return Categories(codes, sorted(levels), doubtful)
+
+
+def two_values(found: Categories) -> Categories | None:
+    """The same as 0 and 1, if there are two levels, in whatever case they are written."""
+    spelt = {level.casefold(): level for level in reversed(found.levels)}
+    if len(spelt) != 2:
+        return None
+    zero, one = sorted(spelt, key=lambda word: (not _NEGATIVE.fullmatch(word), word))
+    is_one = np.isin(found.codes, [code for code, level in enumerate(found.levels) if level.casefold() == one])
+    return found._replace(codes=np.where(np.isnan(found.codes), np.nan, is_one), levels=[spelt[zero], spelt[one]])

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from paidreg.support.checks import Array
 from paidreg.tables import columns as kinds
-from paidreg.tables import rows
+from paidreg.tables import gaps, rows
 from paidreg.tables.origin import Origin, hidden_note, index_labels, labels_of
 from paidreg.tables.parquet import read_frame
 from paidreg.tables.reading import read_sheet, without_text_rows
@@ -17,9 +17,17 @@ from paidreg.tables.selection import Roles, Selection
 from paidreg.tables.sheet import MAX_FEATURES, Reading, Sheet, listed, locate
 from paidreg.tables.source import STANDARD_INPUT
 
-__all__ = ["Dataset", "Roles", "collinear_note", "frame_dataset", "load_dataset"]
+__all__ = ["Dataset", "Record", "Roles", "collinear_note", "frame_dataset", "load_dataset"]
 
 MIN_ROWS = 3
+
+
+class Record(NamedTuple):
+    """A column that says how each row was measured."""
+
+    name: str
+    values: Array  # payments, or places among the levels
+    levels: list[str]  # the names of sources
 
 
 class Dataset(NamedTuple):
@@ -31,11 +39,15 @@ class Dataset(NamedTuple):
     free_names: tuple[str, ...] = ()
     free: Array | None = None  # [row, free column], with a 0/1 column for each category but the first
     origin: Origin | None = None
+    records: tuple[Record, ...] = ()
+    lacking: gaps.Gaps | None = None
 
     def take(self, rows: NDArray[np.intp]) -> "Dataset":
         """These rows in this order, for arithmetic: they lose their numbers and labels."""
         free = None if self.free is None else self.free[rows]
-        return self._replace(features=self.features[rows], target=self.target[rows], free=free, origin=None)
+        records = tuple(record._replace(values=record.values[rows]) for record in self.records)
+        features, target = self.features[rows], self.target[rows]
+        return self._replace(features=features, target=target, free=free, origin=None, records=records)
 
 
 def load_dataset(path: str | Path, roles: Roles, reading: Reading | None = None) -> Dataset:
@@ -62,34 +74,54 @@ def _load(path: Path, version: object, roles: Roles, reading: Reading) -> Datase
 
 
 def _dataset(sheet: Sheet, roles: Roles, reading: Reading) -> Dataset:
-    chosen, keep = Selection(sheet, roles), np.ones(len(sheet.rows), bool)
-    chosen.read(reading.decimal)
+    chosen, keep = Selection(sheet, roles, reading), np.ones(len(sheet.rows), bool)
+    chosen.read()
+    chosen.read_records()
+    chosen.notes += chosen.gaps.notes()
     chosen.drop_counters(keep)  # first, as a counter runs on through a total
     if not reading.keep_totals:
         numbers = {place: column for place, column in chosen.columns.items() if place not in chosen.levels}
-        keep = rows.data_rows(sheet, numbers, chosen.notes)
+        keep = rows.data_rows(sheet, numbers, chosen.notes) if numbers else keep
     if not keep.all():
         chosen.drop_counters(keep)
     chosen.drop_lookalikes(keep)
     chosen.drop_sparse(keep)
     for place in set(chosen.columns) & set(chosen.optional):
         locate([name * (other in chosen.columns) for other, name in enumerate(sheet.names)], sheet.names[place])
-    keep = _complete_rows(chosen, keep)
+    among, keep = keep, _complete_rows(chosen, keep)
+    lacking = rows.gaps_of(sheet, chosen.columns | chosen.records, among & ~keep)
+    if roles.for_sale is None:  # with a price list, the purchase shows which features can be spared
+        chosen.notes += _spare_note(chosen, lacking, int(keep.sum()))
     values = {}
     for place in list(chosen.columns):
+        chosen.notes += chosen.columns[place].cautions
         values[place] = chosen.columns.pop(place).values[keep]
-        chosen.notes += rows.sentinel_note(sheet.names[place], values[place])
+        if place not in chosen.levels:
+            chosen.notes += gaps.code_notes(sheet.names[place], values[place])
+    records = tuple(
+        Record(sheet.names[place], column.values[keep], chosen.levels.get(place, []))
+        for place, column in chosen.records.items()
+    )
     hidden = np.flatnonzero(np.isin(sheet.rows[keep], sheet.hidden))
     if len(hidden):
         chosen.notes.append(hidden_note(sheet.rows[keep][hidden]))
-    return _assembled(chosen, values)._replace(origin=Origin(sheet.rows[keep], labels_of(sheet, keep), hidden))
+    origin = Origin(sheet.rows[keep], labels_of(sheet, keep), hidden)
+    return _assembled(chosen, values)._replace(origin=origin, records=records, lacking=lacking)
+
+
+def _spare_note(chosen: Selection, lacking: gaps.Gaps, kept: int) -> list[str]:
+    features = [chosen.sheet.names[place] for place in chosen.columns if place not in (chosen.target, *chosen.free)]
+    names, count = gaps.worth_excluding(lacking, features, kept)
+    if count < MIN_ROWS or len(names) == len(features):
+        return []
+    return [f"if you can do without {listed(names)}, --exclude keeps {count:,} of those rows"]
 
 
 def _complete_rows(chosen: Selection, among: rows.Mask) -> rows.Mask:
     """A column that is constant in the complete rows is left out, and then costs no rows either."""
     while True:
         notes: list[str] = []
-        keep = rows.complete_rows(chosen.sheet, chosen.columns, among, notes)
+        keep = rows.complete_rows(chosen.sheet, chosen.columns | chosen.records, among, notes)
         if keep.sum() < MIN_ROWS:
             short = f"the table needs at least {MIN_ROWS} complete rows but has {keep.sum()}"
             raise ValueError("; ".join([short, *chosen.notes, *notes]))
@@ -99,8 +131,8 @@ def _complete_rows(chosen: Selection, among: rows.Mask) -> rows.Mask:
             chosen.notes += notes
             return keep
         # The emptiest goes first, since the rows that it frees may let the others vary.
-        gaps = {place: np.isnan(chosen.columns[place].values).sum() for place in constant}
-        chosen.leave_out(max(gaps, key=gaps.__getitem__), "is constant in the rows that are kept")
+        empty = {place: np.isnan(chosen.columns[place].values).sum() for place in constant}
+        chosen.leave_out(max(empty, key=empty.__getitem__), "is constant in the rows that are kept")
 
 
 def _assembled(chosen: Selection, values: dict[int, Array]) -> Dataset:

@@ -9,8 +9,8 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from paidreg.support.checks import Array
-from paidreg.tables import spellings
-from paidreg.tables.sheet import Sheet
+from paidreg.tables import money, spellings
+from paidreg.tables.sheet import Sheet, listed
 from paidreg.tables.spellings import ANY_NUMBER, FLAG, NUMBER, OTHER_MARK, SPACERS, rewritten, tidied
 
 MOST_FAULTS = 1000  # that are remembered of one column
@@ -31,6 +31,7 @@ class Numbers(NamedTuple):
     rival: str = ""  # what else the cells may be, if that is as likely as numbers
     absent: str = ""  # a word that is read as missing but can mean more, such as none
     limit: str = ""  # the first odd cell, if all of them are detection limits
+    cautions: tuple[str, ...] = ()  # notes on how the cells were read, in case the column is used
 
 
 class _Parsed(NamedTuple):
@@ -47,10 +48,13 @@ def read_numbers(sheet: Sheet, places: Sequence[int], decimal: str | None) -> li
     """The columns at these places. The sheet lets go of its copy of each that holds numbers alone."""
     read, proven, remarks = [], [], []
     for place in places:
-        column, mark = _read_column(sheet, place, decimal)
+        plain = _plain_column(sheet.columns[place], decimal)
+        column, mark = plain or _read_column(sheet, place, decimal)
         read.append(column)
         proven.append(mark)
         remarks.append({} if isinstance(column, Text) else _remarks(sheet.columns[place], column, mark))
+        if not isinstance(column, Text) and (cautions := _cautions(sheet, place, is_plain=bool(plain))):
+            remarks[-1]["cautions"] = cautions
         if isinstance(column, Numbers) and not column.faults and not remarks[-1]:
             sheet.columns[place] = None
     # Lists of answers prove no decimal comma. They are taken for decimals where the file speaks for that mark.
@@ -60,8 +64,8 @@ def read_numbers(sheet: Sheet, places: Sequence[int], decimal: str | None) -> li
         marks.add(",")
     columns: list[Numbers | Text] = []
     for place, column, remark in zip(places, read, remarks, strict=True):
-        if (listed := remark.pop("listed", "")) and not has_commas:
-            remark["rival"] = f"lists such as {listed!r}"
+        if (answers := remark.pop("listed", "")) and not has_commas:
+            remark["rival"] = f"lists such as {answers!r}"
         # A column that cannot tell its own decimal mark follows the others.
         column = _settled(sheet, place, column, marks) if isinstance(column, _Parsed) else column
         columns.append(column._replace(**remark))
@@ -92,13 +96,37 @@ def _remarks(written: pa.ChunkedArray, column: Numbers | _Parsed, mark: str | No
     return remarks
 
 
-def _read_column(sheet: Sheet, place: int, decimal: str | None) -> tuple[Numbers | Text | _Parsed, str | None]:
-    """The column, and the decimal mark that it proves the file to use."""
-    written = sheet.columns[place]
+def _cautions(sheet: Sheet, place: int, is_plain: bool) -> tuple[str, ...]:
+    """Where making numbers of the cells dropped a unit or guessed a sign."""
+    written, name, notes = sheet.columns[place], sheet.names[place], []
+    marks = [mark for column, mark in sheet.currencies if column == place]
+    if not is_plain:
+        dressed = written.filter(pc.match_substring_regex(written, r"[^-+\d.,eE ]|\d ?-\s*$"))
+        marks += money.marks(dressed)
+        signed = dressed.filter(pc.match_substring_regex(dressed, r"^\s*\d[^-]*-\s*$"))
+        if not len(signed) and _all_match(written, r"^\s*(\(.*\d.*\))?\s*$"):
+            signed = dressed
+        if len(signed):
+            notes.append(
+                f"read values such as {signed[0].as_py().strip()[:40]!r} in column {name!r} as negative numbers: "
+                "if they are bands or labels, write a plain number for each, or leave the column out with --exclude"
+            )
+    if len(units := money.units(marks)) > 1:
+        notes.append(f"column {name!r} mixes the units {listed(units)}, but its numbers are read as they stand")
+    return tuple(notes)
+
+
+def _plain_column(written: pa.ChunkedArray, decimal: str | None) -> tuple[Numbers, str | None] | None:
+    """The same as ``_read_column`` for a column of bare numbers and gaps, as most are."""
     if written.type != pa.string():
         return Numbers(written.to_numpy(), _NONE, {}), None
-    if plain := _plainly_written(written, decimal) or _plainly_written(cells := tidied(written), decimal):
-        return Numbers(plain[0], _NONE, {}), plain[1]
+    plain = _plainly_written(written, decimal) or _plainly_written(tidied(written), decimal)
+    return plain and (Numbers(plain[0], _NONE, {}), plain[1])
+
+
+def _read_column(sheet: Sheet, place: int, decimal: str | None) -> tuple[Numbers | Text | _Parsed, str | None]:
+    """The column, and the decimal mark that it proves the file to use."""
+    cells = tidied(sheet.columns[place])
     if not (marks := _fitting_marks(cells, decimal)):
         marks = _fitting_marks(cells := rewritten(cells), decimal)
     parsed = _Parsed(cells, marks, _NONE, {}) if marks else _with_odd_cells(sheet, place, cells, decimal)

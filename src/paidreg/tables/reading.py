@@ -53,6 +53,9 @@ def without_text_rows(cells: Sheet, key: str) -> Sheet:
     if not len(suspects):
         return cells
     has_number, has_word = np.zeros((2, len(suspects)), bool)
+    is_number = _is_number(cells.columns[place].take(suspects))
+    # Beside a key that is all words, such as yes and no, a 1 is a value.
+    may_be_units = (suspects < UNIT_ROWS) & (len(suspects) < len(cells.rows) or is_number.any())
     for column in [cells.columns[place], *cells.columns]:
         if has_number.all():
             return cells
@@ -63,16 +66,23 @@ def without_text_rows(cells: Sheet, key: str) -> Sheet:
         part = spellings.rewritten(spellings.tidied(part))
         numeric = _mask(pc.match_substring_regex(part, spellings.ANY_NUMBER))
         has_word |= _mask(part.is_valid()) & ~numeric
-        has_number |= numeric & ~((suspects < UNIT_ROWS) & _mask(pc.match_substring_regex(part, "^1(000)*$")))
-    is_header = _repeats_header(cells, place, suspects)
+        has_number |= numeric & ~(may_be_units & _mask(pc.match_substring_regex(part, "^1(000)*$")))
+    # A row of data can name the key too, where a column called y holds y and n.
+    others = [other for other, name in enumerate(cells.names) if name and other != place]
+    is_named = [_mask(pc.equal(_bare(cells.columns[other].take(suspects)), cells.names[other])) for other in others]
+    is_header = _repeats_header(cells, place, suspects) & (~has_number | np.logical_or.reduce(is_named))
     rows = np.zeros(len(cells.rows), bool)
-    rows[suspects[is_header | (has_word & ~has_number & ~_is_number(cells.columns[place].take(suspects)))]] = True
+    rows[suspects[is_header | (has_word & ~has_number & ~is_number)]] = True
     # A table of words is left whole, for a message about its columns.
     return cells if rows.all() else _without(cells, rows, "of text")
 
 
 def _mask(flags: pa.ChunkedArray) -> Mask:
     return np.asarray(flags.fill_null(False))
+
+
+def _bare(column: pa.ChunkedArray) -> pa.ChunkedArray:
+    return pc.utf8_trim(column.cast(pa.string()), f" #{spellings.INVISIBLE}")
 
 
 def _is_number(column: pa.ChunkedArray) -> Mask:
@@ -87,7 +97,7 @@ def _repeats_header(cells: Sheet, place: int, suspects: NDArray[np.intp]) -> Mas
     for other, column in enumerate(cells.columns):
         if column.type != pa.string():
             continue
-        naming = _mask(pc.equal(pc.utf8_trim(column.take(suspects), f" #{spellings.INVISIBLE}"), cells.names[place]))
+        naming = _mask(pc.equal(_bare(column.take(suspects)), cells.names[place]))
         if other == place:
             found = naming
         for row in suspects[naming][: sheet.HEAD_ROWS].tolist():

@@ -1,6 +1,5 @@
 """Which rows of a table are data."""
 
-import re
 from collections.abc import Mapping
 
 import numpy as np
@@ -10,13 +9,13 @@ from numpy.typing import NDArray
 
 from paidreg.support.checks import Array
 from paidreg.tables import totals
+from paidreg.tables.gaps import Gaps
 from paidreg.tables.numbers import Numbers
 from paidreg.tables.sheet import Sheet
 from paidreg.tables.spellings import looks_numeric
 
 Mask = NDArray[np.bool_]
 BEYOND_LIMIT = "put a number in each such cell, such as the limit, or half of a lower limit"
-SENTINEL = re.compile(r"-9{2,}(\.9+|\.0)?")
 
 
 def data_rows(sheet: Sheet, numbers: Mapping[int, Numbers], notes: list[str]) -> Mask:
@@ -89,13 +88,12 @@ def complete_rows(sheet: Sheet, columns: Mapping[int, Numbers], among: Mask, not
     return keep
 
 
+def gaps_of(sheet: Sheet, columns: Mapping[int, Numbers], lost: Mask) -> Gaps:
+    if not lost.any():
+        return {}
+    lacking = {sheet.names[place]: ~filled_rows(column)[lost] for place, column in columns.items()}
+    return {name: lacks for name, lacks in lacking.items() if lacks.any()}
+
+
 def _huge(values: Array, among: Mask) -> list[int]:
     return np.flatnonzero((np.abs(values) > 1e100) & among)[:1].tolist()
-
-
-def sentinel_note(name: str, values: Array) -> list[str]:
-    """A code such as -999 could be a real value, so it stays."""
-    low = float(values.min())
-    if not SENTINEL.fullmatch(str(low)) or (others := values[values > low]).min() - low < 2 * np.ptp(others):
-        return []
-    return [f"column {name!r} holds {low:g}, far below its other values: empty those cells if it means missing"]

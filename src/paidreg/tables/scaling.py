@@ -1,11 +1,20 @@
 """The units in which noise, price and loss are stated, and the way back to the table's own."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from paidreg.support.checks import Array
 from paidreg.tables.dataset import Dataset, collinear_note
+
+
+class PastNoise(NamedTuple):
+    """The covariance of the noise that is in the features already, in their scaled units."""
+
+    mean: Array  # over the rows
+    by_group: Callable[[NDArray[np.intp]], Array]  # from each row's group to each group's sum
 
 
 class Scaled(NamedTuple):
@@ -24,6 +33,7 @@ class Scaled(NamedTuple):
     notes: tuple[str, ...]
     free_names: tuple[str, ...]
     free: Array  # always standardised, as no noise is stated in their units
+    past_noise: PastNoise | None = None
 
     def in_table_units(self, nu: Array) -> tuple[float, Array]:
         """The intercept and the coefficients of a predictor from (free columns, features)."""

@@ -6,8 +6,9 @@ import numpy as np
 
 from paidreg.tables import columns as kinds
 from paidreg.tables import rows
+from paidreg.tables.gaps import NamedGaps
 from paidreg.tables.numbers import Numbers, Text, read_numbers
-from paidreg.tables.sheet import Sheet, listed, locate, matching, not_found
+from paidreg.tables.sheet import Reading, Sheet, listed, locate, matching, not_found
 
 BRING_IN = "--features or --free brings it in"
 
@@ -20,20 +21,29 @@ class Roles(NamedTuple):
     free: tuple[str, ...] = ()
     exclude: tuple[str, ...] = ()
     for_sale: tuple[str, ...] | None = None  # the features of a price list, to which the default is narrowed
+    unneeded: tuple[str, ...] = ()  # its features that have readings alone, and so need no column
+    methods: tuple[str, ...] = ()  # columns that name the source with which each row was measured
+    paid: str | None = None  # the column with what was paid for each row
 
 
 class Selection:
     """The columns that are still in use, by place. One that was asked for by name is never just left out."""
 
-    def __init__(self, sheet: Sheet, roles: Roles) -> None:
-        self.sheet, self.notes = sheet, sheet.notes
+    def __init__(self, sheet: Sheet, roles: Roles, reading: Reading) -> None:
+        self.sheet, self.notes, self.reading = sheet, sheet.notes, reading
         self.target, self.free = locate(sheet.names, roles.target), [locate(sheet.names, name) for name in roles.free]
         features = [locate(sheet.names, name) for name in roles.features or ()]
+        self.methods = [self._recording(name, "--measured-with names neither a source nor") for name in roles.methods]
+        self.paid = [self._recording(name, "--paid is neither a number nor") for name in filter(None, [roles.paid])]
         excluded = []
         for name in roles.exclude:
             if not (found := matching(sheet.names, name)):
                 raise not_found(sheet.names, name)
             excluded += found
+        for place in {*self.methods, *self.paid}:
+            if place in (self.target, *self.free, *features):
+                raise ValueError(f"column {sheet.names[place]!r} says how rows were measured, and has no other role")
+            excluded.append(place)
         if roles.for_sale is not None:
             features = self._for_sale(roles, features, excluded)
         self.asked = [self.target, *self.free, *features]
@@ -50,19 +60,32 @@ class Selection:
             if not sheet.names[place] and set(sheet.columns[place].unique()[:3].to_pylist()) - {None, ""}:
                 self.notes.append(f"left out column {place + 1}, which has no name: give it one to use it")
         self.columns: dict[int, Numbers] = {}
+        self.records: dict[int, Numbers] = {}  # of how the rows were measured
+        self.gaps = NamedGaps(sheet, reading.missing)
+        for place in {*self.asked, *self.optional, *self.methods, *self.paid}:
+            sheet.columns[place] = self.gaps.emptied(place, sheet.columns[place])
         self.written = {place: sheet.columns[place] for place in self.free}
-        self.levels: dict[int, list[str]] = {}  # of the free columns that hold categories
+        self.levels: dict[int, list[str]] = {}  # of the columns that hold categories
+
+    def _recording(self, name: str, fault: str) -> int:
+        try:
+            return locate(self.sheet.names, name)
+        except ValueError as error:
+            raise ValueError(f"{fault} a column; {error}") from None
 
     def _for_sale(self, roles: Roles, features: list[int], excluded: list[int]) -> list[int]:
         names = self.sheet.names
         try:
             offered = {locate(names, name) for name in roles.for_sale or ()}
         except ValueError as error:
-            raise ValueError(f"the sources name a feature that the table lacks; {error}") from None
+            raise ValueError(f"the sources name a column that the table lacks; {error}") from None
+        if recorded := offered.intersection(self.methods):
+            raise ValueError(f"column {names[min(recorded)]!r} has a source, so it cannot say how rows were measured")
         if self.target in offered:
             raise ValueError(f"the sources offer {names[self.target]!r}, which is the target: remove those rows")
         wanted = [place for place in features or range(len(names)) if place not in (self.target, *self.free, *excluded)]
-        if unseen := [names[place] for place in wanted if names[place] and place not in offered]:
+        priced = offered.union(*(matching(names, name) for name in roles.unneeded))
+        if unseen := [names[place] for place in wanted if names[place] and place not in priced]:
             self.notes.append(f"left out {listed(unseen)}, for want of a source: --free takes what you know anyway")
         if known := [names[place] for place in self.free if place in offered]:
             self.notes.append(f"no source is needed for the free column(s) {listed(known)}")
@@ -79,18 +102,55 @@ class Selection:
 
     def as_text(self, place: int, example: str, is_limit: bool = False) -> None:
         if place in self.free:
-            codes, self.levels[place] = kinds.category_codes(self.written[place])
-            self.columns[place] = Numbers(codes, np.empty(0, np.intp), {})
+            found = kinds.categories(self.written[place], self.reading.not_missing)
+            self.columns[place], self.levels[place] = self._coded(place, found), found.levels
         elif is_limit:
             why = f"has values beyond a detection limit, such as {example}"
             self.leave_out(place, f"{why}: to use it, {rows.BEYOND_LIMIT}")
+        elif place == self.target:
+            self._two_valued_target(example)
         else:
             self.leave_out(place, f"holds text such as {example}", "--free takes it as categories")
 
-    def read(self, decimal: str | None) -> None:
+    def _coded(self, place: int, found: kinds.Categories) -> Numbers:
+        if found.doubtful:
+            self.notes.append(
+                f"{found.doubtful!r} in column {self.sheet.names[place]!r} is read as a missing value: "
+                f"if it is a category, --not-missing {found.doubtful} keeps those rows"
+            )
+        return Numbers(found.codes, np.empty(0, np.intp), {})
+
+    def _two_valued_target(self, example: str) -> None:
+        name = self.sheet.names[self.target]
+        written = kinds.categories(self.sheet.columns[self.target], self.reading.not_missing, has_ticks=False)
+        if (found := kinds.two_values(written)) is None:
+            raise ValueError(
+                f"column {name!r} holds text such as {example}: a target of words must have two values, but this has "
+                f"{listed(written.levels, 5)} (--missing names any that mark a gap)"
+            )
+        self.columns[self.target], (zero, one) = self._coded(self.target, found), found.levels
+        self.levels[self.target] = found.levels
+        self.notes.append(
+            f"in {name!r}, {one!r} counts as 1 and {zero!r} as 0. A prediction is then the chance of {one!r}, though "
+            "it can fall outside 0 to 1, and the mean squared error is the Brier score, not the share of wrong calls"
+        )
+
+    def read_records(self) -> None:
+        """Unlike a feature, such a column may be constant."""
+        for place in self.methods:
+            found = kinds.categories(self.sheet.columns[place], self.reading.not_missing, has_ticks=False)
+            self.records[place], self.levels[place] = self._coded(place, found), found.levels
+        for place, column in zip(self.paid, read_numbers(self.sheet, self.paid, self.reading.decimal), strict=True):
+            if isinstance(column, Text):
+                raise ValueError(f"column {self.sheet.names[place]!r} must hold payments, not {column.example!r}")
+            if column.doubt:
+                raise ValueError(column.doubt)
+            self.records[place] = column._replace(values=self.gaps.without_numbers(place, column.values))
+
+    def read(self) -> None:
         marked = [place for place in self.free if place in self.sheet.categories]
         places = [place for place in [*self.asked, *self.optional] if place not in marked]
-        for place, column in zip(places, read_numbers(self.sheet, places, decimal), strict=True):
+        for place, column in zip(places, read_numbers(self.sheet, places, self.reading.decimal), strict=True):
             if isinstance(column, Text):
                 self.as_text(place, repr(column.example), column.is_limit)
             elif place in self.free and np.isnan(column.values).all():  # x and - may be its categories
@@ -103,7 +163,7 @@ class Selection:
             elif column.rival and place in self.optional:
                 self.leave_out(place, f"seems to hold {column.rival}", "--features takes them as numbers")
             else:
-                self.columns[place] = column
+                self.columns[place] = column._replace(values=self.gaps.without_numbers(place, column.values))
                 if column.rival:
                     self.notes.append(f"read column {self.sheet.names[place]!r} as numbers, not as {column.rival}")
         for place in marked:

@@ -27,6 +27,8 @@ class Reading(NamedTuple):
     decimal: str | None = None
     encoding: str | None = None
     keep_totals: bool = False
+    missing: tuple[tuple[str, str], ...] = ()  # a column, or "" for all, and a value that marks a gap in it
+    not_missing: tuple[str, ...] = ()  # categories that are spelt like gaps
 
 
 class Sheet(NamedTuple):
@@ -40,6 +42,7 @@ class Sheet(NamedTuple):
     hidden: Sequence[int] = ()  # the numbers of the rows that a workbook does not show
     quoted: Sequence[str] = ()  # first cells that begin like comments, but stand in quotes
     is_guessed: bool = False  # whether the text's encoding is
+    currencies: Sequence[tuple[int, str]] = ()  # a column, and a sign that a workbook shows beside some of its numbers
 
 
 def check_cells(cells: int) -> None:

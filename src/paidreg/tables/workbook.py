@@ -1,30 +1,29 @@
 """Excel workbooks."""
 
-import re
 import zipfile
 from decimal import Decimal
 from pathlib import Path
 from typing import Any
-from xml.etree import ElementTree
 
 import numpy as np
 import pyarrow as pa
 from python_calamine import CalamineError, CalamineWorkbook, SheetVisibleEnum
 
 from paidreg.tables import sheet
+from paidreg.tables.appearance import appearance_of
 from paidreg.tables.sheet import Reading, Sheet
 
-_HIDDEN_ROW = re.compile(rb"""<(?:\w+:)?row(?=[^>]*\shidden=["'](?:1|true))[^>]*\sr=["'](\d+)""")
+Corner = tuple[int, int]  # a row and a column, from 0
 
 
 def read_workbook(path: Path, key: str, reading: Reading) -> Sheet:
     try:
         _check_size(path)
         with path.open("rb") as file, CalamineWorkbook.from_filelike(file) as book:
-            grids = {name: _grid(book, name) for name in _sheet_names(book, reading.sheet)}
+            pages = {name: _page(book, name) for name in _sheet_names(book, reading.sheet)}
     except (CalamineError, zipfile.BadZipFile) as error:
         raise ValueError(f"the workbook is damaged, locked or a mere archive ({error})") from None
-    heads = {name: [list(map(str, row)) for row in grid[: sheet.HEAD_ROWS]] for name, grid in grids.items()}
+    heads = {name: [list(map(str, row)) for row in grid[: sheet.HEAD_ROWS]] for name, (grid, _) in pages.items()}
     headers = {name: row for name, head in heads.items() if (row := sheet.header_row(head, key)) is not None}
     if not headers:
         names = max(map(sheet.fullest_row, heads.values()), key=len, default=[])
@@ -36,27 +35,29 @@ def read_workbook(path: Path, key: str, reading: Reading) -> Sheet:
     if len(holding) > 1:
         raise ValueError(f"the sheets {sheet.listed(holding)} all have a column {key!r}: use the sheet option")
     name = holding[0]
-    header, body = headers[name], grids[name][headers[name] + 1 :]
+    header, (grid, merged) = headers[name], pages[name]
+    notes, body = _unmerge(grid, merged, header), grid[header + 1 :]
     if not body:
         raise ValueError("the table has a header but no rows")
     columns = [_column(cells) for cells in zip(*body, strict=True)]
     names, above = list(map(sheet.tidy, heads[name][header])), heads[name][header - 1] if header else []
-    return Sheet(names, columns, np.arange(len(body)) + header + 2, [], above=above, hidden=_hidden_rows(path, name))
+    numbers, (hidden, currencies) = np.arange(len(body)) + header + 2, appearance_of(path, name)
+    return Sheet(names, columns, numbers, notes, above=above, hidden=hidden, currencies=currencies)
 
 
-def _hidden_rows(path: Path, name: str) -> list[int]:
-    """Calamine does not say which rows are hidden or filtered out, so this looks into the sheet's XML."""
-    try:
-        with zipfile.ZipFile(path) as archive:
-            sheets = ElementTree.fromstring(archive.read("xl/workbook.xml")).iterfind(".//{*}sheet")
-            entry = next(entry for entry in sheets if entry.get("name") == name)
-            link = next(value for key, value in entry.items() if key.endswith("}id"))
-            links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
-            part = next(one.attrib["Target"] for one in links if one.get("Id") == link)
-            xml = archive.read(part[1:] if part.startswith("/") else f"xl/{part}")
-    except (KeyError, StopIteration, zipfile.BadZipFile, ElementTree.ParseError):  # another format than xlsx
-        return []
-    return list(map(int, _HIDDEN_ROW.findall(xml))) if b"hidden=" in xml else []
+def _unmerge(grid: list[list[Any]], merged: list[tuple[Corner, Corner]], header: int) -> list[str]:
+    """A cell that is merged downwards speaks for all its rows, but is saved in the first alone. Returns a note."""
+    of_numbers = []
+    for (top, left), (bottom, _) in merged:
+        if header < top < bottom and top < len(grid) and left < len(grid[top]):
+            for row in grid[top + 1 : bottom + 1]:
+                row[left] = grid[top][left]
+            of_numbers += [(top, left)] * isinstance(grid[top][left], int | float)
+    # A number may have been meant for its rows together, as one fee for several tests is.
+    return [
+        f"a number in a merged cell counts for each of its rows, as in row {top + 1} of {str(grid[header][left])!r}"
+        for top, left in sorted(of_numbers)[:1]
+    ]
 
 
 def _check_size(path: Path) -> None:
@@ -77,13 +78,14 @@ def _sheet_names(book: CalamineWorkbook, wanted: str | None) -> list[str]:
     return [entry.name for entry in book.sheets_metadata if entry.visible == SheetVisibleEnum.Visible]
 
 
-def _grid(book: CalamineWorkbook, name: str) -> list[list[Any]]:
+def _page(book: CalamineWorkbook, name: str) -> tuple[list[list[Any]], list[tuple[Corner, Corner]]]:
+    """A sheet's rows, and the first and last corner of each merged cell."""
     cells = book.get_sheet_by_name(name)
     sheet.check_cells((cells.total_height + 1) * (cells.total_width + 1))
     rows = cells.to_python(skip_empty_area=False)
     # Excel keeps a header such as 2024 as a float.
     rows[: sheet.HEAD_ROWS] = [[_whole(cell) for cell in row] for row in rows[: sheet.HEAD_ROWS]]
-    return rows
+    return rows, cells.merged_cell_ranges or []
 
 
 def _whole(cell: Any) -> Any:

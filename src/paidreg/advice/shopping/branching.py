@@ -223,10 +223,13 @@ def _tighten(problem: Problem, branch: _Branch, rate: float, best: float, patien
 
 
 @allocating
-def search(problem: Problem, last: Any, best_choice: Any, rate: float, most: int) -> tuple[float, float, float, int]:
+def search(
+    problem: Problem, last: Any, best_choice: Any, rate: float, most: int, to_beat: float
+) -> tuple[float, float, float, int]:
     """Improves ``best_choice``, in about ``most`` sweeps at the most. ``rate`` is a first guess, or the limit.
 
     Returns its score, a score that no purchase is below, the rate that suits the whole problem, and the sweeps made.
+    Scores above ``to_beat`` are of no interest, and count as that.
     It follows one branch down to its end, and then takes up the open branch with the least floor.
     """
     dim, room = len(last), min(most, MOST_BRANCHES)
@@ -236,7 +239,7 @@ def search(problem: Problem, last: Any, best_choice: Any, rate: float, most: int
     saved_ranges, saved_nu = np.empty((room + 1, 2, dim), np.int16), np.empty((room + 1, dim), np.float32)
     for j in range(dim):
         ranges[1, j], branch.u[j] = last[j], problem.cross[j]
-    best, first_rate, floor = score_of(problem, best_choice, factor), rate, -np.inf
+    best, first_rate, floor = min(score_of(problem, best_choice, factor), to_beat), rate, -np.inf
     heap, saved, sweeps, is_diving = [(np.inf, 0, rate)], 0, 0, True
     while sweeps < most and saved < room and (is_diving or heap[0][0] < best):
         if not is_diving:

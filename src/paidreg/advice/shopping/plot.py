@@ -30,7 +30,10 @@ def save(path: Path, report: dict[str, Any]) -> None:
             axes.axhline(goal["max_error"], label="largest error allowed", **line)
         cost, words = purchase["cost"], f"the purchase, for {amount_text(purchase['cost'], 6)}"
         axes.plot(cost, purchase["rmse"], "o", color="black", markersize=4.5, label=words)
-        axes.plot(cost, purchase["held_out_rmse"], "x", color=palette.RED, markersize=5.5, label="its error held out")
+        if purchase["rmse_interval"]:
+            axes.vlines(cost, *purchase["rmse_interval"], color="black", linewidth=0.9, label="its 95% interval")
+        if (held_out := purchase["held_out_rmse"]) is not None:
+            axes.plot(cost, held_out, "x", color=palette.RED, markersize=5.5, label="its error held out")
         axes.set(xlabel="cost for each row", ylabel=f"root mean squared error\n(units of {target})")
         axes.set(title=f"What to buy to predict {target}", ylim=(0, None))
         figure.legend(loc="outside lower left", ncols=2)

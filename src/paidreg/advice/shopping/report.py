@@ -33,6 +33,7 @@ def as_text(report: Fields) -> str:
     sections = [
         _shopping_list(report),
         _errors(report),
+        _sensitivity(report),
         _alternatives(report),
         _predictor(report),
         [f"Note: {note}." for note in report["notes"]],
@@ -53,9 +54,10 @@ def _shopping_list(report: Fields) -> list[str]:
     rows = [("feature", "buy", "cost", "off by", "resamples that agree")]
     for feature, names in purchase["sources"].items():
         own = purchase["by_feature"].get(feature)
-        numbers = (amount_text(own["cost"]), amount_text(own["error"], 3)) if own else ("", "")
+        numbers = (amount_text(own["cost"]), _off_by(own)) if own else ("", "")
         agree = f"{purchase['agreement_by_feature'][feature]:.0%}"
         rows.append((feature, " + ".join(names) or "nothing", *numbers, agree))
+    rows += [("(panel)", panel, amount_text(cost), "", "") for panel, cost in purchase["panels"].items()]
     what = f"this, for {amount_text(purchase['cost'])} a row" if purchase["by_feature"] else "nothing"
     lines = [f"To predict {report['target']}, buy {what}:", *_table(rows, "<<>>>")]
     goal = GOALS[kind].format(amount_text(amount))
@@ -72,18 +74,57 @@ def _shopping_list(report: Fields) -> list[str]:
     ]
 
 
+def _off_by(bought: Fields) -> str:
+    stated = [] if bought["error"] is None else [amount_text(bought["error"], 3)]
+    return ", ".join(stated + ["as read"] * ("readings" in bought))
+
+
 def _errors(report: Fields) -> list[str]:
     purchase = report["purchase"]
     rows: list[Sequence[str]] = [("", "on these rows", "held out")]
     for words, end in (("with this purchase", ""), ("spending nothing", "_spending_nothing")):
-        rows.append((words, *(amount_text(purchase[key + end], 4) for key in ("rmse", "held_out_rmse"))))
+        errors = purchase["rmse" + end], purchase["held_out_rmse" + end]
+        rows.append((words, *("unknown" if error is None else amount_text(error, 4) for error in errors)))
+    interval = "The rows are too few for an interval."
+    if purchase["rmse_interval"]:
+        low, high = (amount_text(end, 4) for end in purchase["rmse_interval"])
+        interval = f"On new rows, expect an error of {low} to {high} with this purchase (95% interval)."
     return [
         f"Typical error of a prediction (root mean square, in the units of {report['target']}):",
         *_table(rows, "<>>"),
+        interval,
         "Held out means on rows that had no part in choosing the purchase or the predictor.",
         f"Of {purchase['resamples']} resamples of the {report['rows']:,} rows, {purchase['agreement']:.0%} choose "
         "exactly this purchase.",
+        *_basis(report),
     ]
+
+
+def _basis(report: Fields) -> list[str]:
+    """What the table's columns are taken to be."""
+    methods, clean, lines = report["measured_with"], report["taken_as_clean"], []
+    if methods:
+        said = ", ".join(f"{feature} ({method})" for feature, method in methods.items())
+        lines.append(f"The rows are corrected for the errors in {said}.")
+    if clean and (methods or report["readings"]):
+        lines.append(f"Taken as clean: {', '.join(clean)}.")
+    elif clean:
+        lines.append("The table is taken as clean: if it was measured with error, say how with --measured-with.")
+    return lines + ["The readings are used as they are, with no model of their errors."] * bool(report["readings"])
+
+
+def _sensitivity(report: Fields) -> list[str]:
+    purchase, lines = report["purchase"], []
+    for case in purchase["sensitivity"]:
+        verdict = "it would still be the best"
+        if not case["meets_goal"]:
+            verdict = "no purchase would reach the error that you ask for"
+        elif not case["same_purchase"]:
+            other, cost = _changes(purchase["sources"], case["sources"]), amount_text(case["cost"])
+            verdict = f"the best would be {other} (cost {cost}, error {amount_text(case['rmse'], 4)})"
+        way, error = "smaller" if case["factor"] < 1 else "larger", amount_text(case["rmse_as_advised"], 4)
+        lines.append(f"  {way + ',':<8} this purchase would have an error of {error}, and {verdict}.")
+    return ["If the stated errors were a tenth", *lines] if lines else []
 
 
 def _alternatives(report: Fields) -> list[str]:
@@ -129,9 +170,12 @@ def _changes(ours: dict[str, list[str]], theirs: dict[str, list[str]]) -> str:
 
 def _predictor(report: Fields) -> list[str]:
     bought, rows = report["purchase"]["by_feature"], [("(intercept)", f"{report['intercept']:.6g}", "")]
+    read = {column: source for own in bought.values() for source, column in own.get("readings", {}).items()}
     for name, value in report["coefficients"].items():
         weights = bought[name]["weights"] if name in bought else {}
         mixture = " + ".join(f"{weight:.3g} x {source}" for source, weight in weights.items())
-        if weights or name in report["free"]:
+        if name in read:
+            rows.append((name, f"{value:.6g}", f"from {read[name]}"))
+        elif weights or name in report["free"]:
             rows.append((name, f"{value:.6g}", f"of {mixture}" * (len(weights) > 1)))
     return [f"Predictor of {report['target']} from the measurements bought:", *_table(rows, "<><")]

@@ -34,15 +34,15 @@ def grid_note(instance: Instance, horizon: int) -> str:
     return f"at this horizon, the theorem's grid means that {on_grid} {choice}"
 
 
-def replay(instance: Instance, horizon: int, seeds: int) -> list[LiveTrial]:
+def learn_online(instance: Instance, horizon: int, seeds: int) -> list[LiveTrial]:
     for learner in LEARNERS:
         check_feasible(instance, BUILT_IN[learner], horizon, engine_for(BUILT_IN[learner], "exact"))
-    replays, progress = [], sys.stderr.isatty()
+    trials, progress = [], sys.stderr.isatty()
     for learner in LEARNERS:
         runs = simulate(instance, learner, horizon, seeds, engine_for(BUILT_IN[learner], "exact"), progress=progress)
         final = runs[runs.t == horizon]
         regret, margin = float(final.regret.mean()), float(stdtrit(seeds - 1, 0.975) * final.regret.sem())
         parts = float(final.payment_regret.mean()), float(final.prediction_regret.mean())
         limits = max(regret - margin, 0.0), regret + margin
-        replays.append(LiveTrial(learner, BUILT_IN[learner].summary, regret, limits, *parts))
-    return replays
+        trials.append(LiveTrial(learner, BUILT_IN[learner].summary, regret, limits, *parts))
+    return trials
