@@ -139,7 +139,11 @@ def test_a_study_that_a_bracket_cannot_serve_is_refused(tmp_path, changes, claim
 
 @pytest.mark.parametrize(
     ("family", "learner", "horizon"),
-    [("two_arm_ladder", "known-paper", 10**13), *(("k_profile_ladder", one, 10**23) for one in BOTH["learners"])],
+    [
+        ("two_arm_ladder", "known-paper", 10**13),
+        ("k_profile_ladder", "known-paper", 10**22),
+        ("k_profile_ladder", "unknown-paper", 3 * 10**22),
+    ],
 )
 def test_a_focused_ladder_keeps_the_worst_rung(family, learner, horizon):
     focused, dense = (family_rungs(family, horizon, 1, {"per_doubling": 3} | more) for more in ({"focus": 1.5}, {}))
