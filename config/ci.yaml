@@ -65,6 +65,7 @@ experiments:
     leap_fraction: 0.05
     horizons: [2^28, 2^40]
     seeds: 2
+    engine_for: {unknown-paper: bracket}
   known-control:
     instances: two_arm_ladder
     learners: [commit-pair]
@@ -73,28 +74,42 @@ experiments:
     seeds: 8
   known-long:
     instances: two_arm_ladder
-    learners: [known-paper, known-greedy]
-    engine: leap
-    horizons: [1e8, 1e12, 1e16, 1e24]
+    parameters: &peaked {per_doubling: 32, focus: 1.5}
+    learners: [known-paper]
+    engine: bracket
+    horizons: [100, 1e6, 1e9, 1e12, 1e18, 1e24]
     window: [1e12, 1e24]
-    seeds: 2
-    seeds_for: {known-greedy: 8}
-  unknown-long:
+  unknown-long: &unknown-bracket
     instances: k_profile_ladder
-    learners: [unknown-paper, unknown-tuned]
-    engine: leap
-    horizons: [1e7, 1e8]
-  unknown-forecast:
-    instances: k_profile_ladder
+    parameters: *peaked
     learners: [unknown-paper]
-    engine: fluid
+    engine: bracket
+    horizons: [100, 1e6, 1e10]
+  unknown-forecast:
+    <<: *unknown-bracket
     horizons: [1e12, 1e18, 1e24, 1e30, 1e36]
     window: [1e24, 1e36]
-  told-paper:
-    instances: k_profile_ladder
+  known-far: {instances: two_arm, learners: [known-paper], engine: bracket, horizons: [2^28, 2^40, 1e18, 1e24]}
+  told-paper: &told-bracket
+    {<<: *unknown-bracket, learners: [known-paper], horizons: [1e10, 1e12, 1e18, 1e24]}
+  dimension-long: &known-sweep
+    instances: two_arm_ladder
+    parameters: *peaked
     learners: [known-paper]
-    engine: leap
-    horizons: [1e8, 1e12, 1e18, 1e24]
+    engine: bracket
+    horizons: [1e30]
+    sweep: {dimension: [1, 1000]}
+  known-by-dimension: {<<: *known-sweep, sweep: {dimension: [1e5, 1e7]}}
+  known-by-scale: {<<: *known-sweep, sweep: {scale: [4, 64]}}
+  known-by-small-signal: {<<: *known-sweep, sweep: {signal: [1/64, 1/4]}}
+  known-by-large-signal: {<<: *known-sweep, sweep: {signal: [32, 128]}}
+  known-by-price: {<<: *told-bracket, horizons: [1e24], sweep: {price: [1/2, 128]}}
+  dimension-forecast: &unknown-sweep {<<: *unknown-bracket, horizons: [1e36], sweep: {dimension: [1, 1000]}}
+  unknown-by-dimension: {<<: *unknown-sweep, sweep: {dimension: [1e5, 1e7]}}
+  unknown-by-scale: {<<: *unknown-sweep, sweep: {scale: [4, 64]}}
+  unknown-by-small-signal: {<<: *unknown-sweep, parameters: {<<: *peaked, price: 2^-13}, sweep: {signal: [1/64, 1/4]}}
+  unknown-by-large-signal: {<<: *unknown-sweep, parameters: {<<: *peaked, price: 512}, sweep: {signal: [32, 128]}}
+  unknown-by-price: {<<: *unknown-sweep, sweep: {price: [2^-9, 1/2]}}
   leap-known:
     instances: two_arm
     parameters: {epsilon: -1/256}

@@ -64,6 +64,7 @@ experiments:
     leap_fraction: 0.05
     horizons: [2^28, 2^34, 2^40, 2^48]
     seeds: 16
+    engine_for: {unknown-paper: bracket}
   known-control:
     instances: two_arm_ladder
     learners: [commit-pair]
@@ -72,31 +73,75 @@ experiments:
     seeds: 256
   known-long:
     instances: two_arm_ladder
-    learners: [known-paper, known-greedy]
-    engine: leap
+    parameters: &peaked {per_doubling: 128, focus: 2}
+    learners: [known-paper]
+    engine: bracket
+    horizons: [100, 1e4, 1e6, 1e8, 1e9, 1e10, 1e12, 1e14, 1e16, 1e18, 1e20, 1e22, 1e24]
+    window: [1e12, 1e24]
+  unknown-long: &unknown-bracket
+    instances: k_profile_ladder
+    parameters: *peaked
+    learners: [unknown-paper]
+    engine: bracket
+    horizons: [100, 1e4, 1e6, 1e8, 1e10]
+  unknown-forecast:
+    <<: *unknown-bracket
+    horizons: [1e12, 1e14, 1e16, 1e18, 1e20, 1e22, 1e24, 1e27, 1e30, 1e33, 1e36]
+    window: [1e24, 1e36]
+  known-far: {instances: two_arm, learners: [known-paper], engine: bracket, horizons: [2^28, 2^40, 1e18, 1e24]}
+  told-paper: &told-bracket
+    {<<: *unknown-bracket, learners: [known-paper], horizons: [1e8, 1e10, 1e12, 1e14, 1e16, 1e18, 1e20, 1e22, 1e24]}
+  dimension-long: &known-sweep
+    instances: two_arm_ladder
+    parameters: *peaked
+    learners: [known-paper]
+    engine: bracket
+    horizons: [1e30]
+    sweep: {dimension: [1, 30, 1000]}
+  known-by-dimension: {<<: *known-sweep, sweep: {dimension: [1e5, 1e6, 1e7]}}
+  known-by-scale: {<<: *known-sweep, sweep: {scale: [4, 16, 64]}}
+  known-by-small-signal: {<<: *known-sweep, sweep: {signal: [1/64, 1/16, 1/4]}}
+  known-by-large-signal: {<<: *known-sweep, sweep: {signal: [32, 64, 128]}}
+  known-by-price: {<<: *told-bracket, horizons: [1e24], sweep: {price: [1/2, 8, 128]}}
+  dimension-forecast: &unknown-sweep {<<: *unknown-bracket, horizons: [1e36], sweep: {dimension: [1, 30, 1000]}}
+  unknown-by-dimension: {<<: *unknown-sweep, sweep: {dimension: [1e5, 1e6, 1e7]}}
+  unknown-by-scale: {<<: *unknown-sweep, sweep: {scale: [4, 16, 64]}}
+  unknown-by-small-signal: {<<: *unknown-sweep, parameters: {<<: *peaked, price: 2^-13}, sweep: {signal: [1/64, 1/16, 1/4]}}
+  unknown-by-large-signal: {<<: *unknown-sweep, parameters: {<<: *peaked, price: 512}, sweep: {signal: [32, 64, 128]}}
+  unknown-by-price: {<<: *unknown-sweep, sweep: {price: [2^-9, 2^-5, 1/2]}}
+  # The approximate engines against the brackets, and the variants that only leap takes this far.
+  known-leap:
+    instances: two_arm_ladder
+    learners: [known-paper]
+    engine: bracket
     horizons: &long [1e8, 1e9, 1e10, 1e11, 1e12, 1e14, 1e16, 1e18, 1e20, 1e22, 1e24]
     window: [1e12, 1e24]
-    seeds_for: {known-greedy: 2048}
-  unknown-long:
-    instances: k_profile_ladder
-    learners: [unknown-paper, unknown-tuned]
-    engine: leap
-    horizons: [1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14]
-    seeds: 16
-  unknown-forecast:
+    cross_checks: [{engine: leap}]
+  told-leap:
+    {instances: k_profile_ladder, learners: [known-paper], engine: bracket, horizons: *long, cross_checks: [{engine: leap}]}
+  unknown-leap:
     instances: k_profile_ladder
     learners: [unknown-paper]
-    engine: fluid
+    engine: bracket
+    horizons: &far [1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14]
+    seeds: 16
+    cross_checks: [{engine: leap}]
+  unknown-fluid:
+    instances: k_profile_ladder
+    learners: [unknown-paper]
+    engine: bracket
     horizons: [1e12, 1e14, 1e16, 1e18, 1e20, 1e22, 1e24, 1e26, 1e28, 1e30, 1e32, 1e34, 1e36]
-    window: [1e24, 1e36]
-    seeds: 256
+    seeds: 16
+    cross_checks: [{engine: fluid}]
+  greedy-long:
+    {instances: two_arm_ladder, learners: [known-greedy], engine: leap, horizons: *long, window: [1e12, 1e24], seeds: 2048}
+  tuned-long: {instances: k_profile_ladder, learners: [unknown-tuned], engine: leap, horizons: *far, seeds: 16}
   told-greedy:
     instances: k_profile_ladder
     learners: [known-greedy]
     engine: leap
     horizons: [2^12, 2^14, 2^16, 2^18, 2^20, 2^22, 2^24, 2^26, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14]
     seeds: 2048
-  told-paper: {instances: k_profile_ladder, learners: [known-paper], engine: leap, horizons: *long, seeds: 256}
   leap-known:
     instances: two_arm
     learners: [known-paper, known-greedy]
@@ -173,9 +218,9 @@ experiments:
     learners: &algorithms [known-paper, known-greedy, unknown-paper, unknown-tuned]
     dimensions: *dimensions
     horizons: [2^12, 2^15, 2^18]
-  dimension-long:
+  dimension-leap:
     {instances: averaging, learners: [known-paper], engine: leap, dimensions: *dimensions, horizons: [1e14]}
-  dimension-forecast:
+  dimension-fluid:
     {instances: averaging, learners: [unknown-paper], engine: fluid, dimensions: *dimensions, horizons: [1e30], seeds: 2}
   correlated: {instances: correlated, learners: *algorithms, horizons: [2^10, 2^12, 2^14, 2^16, 2^18, 2^20]}
   payments-step:

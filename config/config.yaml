@@ -81,6 +81,7 @@ experiments:
     leap_fraction: 0.05
     horizons: [2^28, 2^34, 2^40]
     seeds: 4
+    engine_for: {unknown-paper: bracket}
   known-control:
     instances: two_arm_ladder
     learners: [commit-pair]
@@ -88,36 +89,48 @@ experiments:
     horizons: [2^10, 2^14, 2^18, 2^22]
     seeds: 8
 
-  # The first two ladders at horizons that nobody can step through.
+  # The printed algorithms between proved bounds, at horizons that nobody can play. docs/brackets.md derives the
+  # ladders' peaks, and the ranges in which each theorem's leading term dominates.
   known-long:
     instances: two_arm_ladder
-    learners: [known-paper, known-greedy]
-    engine: leap
-    horizons: [1e7, 1e8, 1e9, 1e10, 1e12, 1e14, 1e16, 1e18, 1e21, 1e24]
+    parameters: &peaked {per_doubling: 32, focus: 1.5}
+    learners: [known-paper]
+    engine: bracket
+    horizons: [100, 1e4, 1e6, 1e8, 1e9, 1e10, 1e12, 1e14, 1e16, 1e18, 1e20, 1e22, 1e24]
     window: [1e12, 1e24]
-    seeds: 4
-    seeds_for: {known-greedy: 16}
-  unknown-long:
+  unknown-long: &unknown-bracket
     instances: k_profile_ladder
-    learners: [unknown-paper, unknown-tuned]
-    engine: leap
-    horizons: [1e7, 1e8, 1e9, 1e10]
-    seeds: 3
-    seeds_for: {unknown-paper: 2}
-  unknown-forecast:
-    instances: k_profile_ladder
+    parameters: *peaked
     learners: [unknown-paper]
-    engine: fluid
+    engine: bracket
+    horizons: [100, 1e4, 1e6, 1e8, 1e10]
+  unknown-forecast:
+    <<: *unknown-bracket
     horizons: [1e12, 1e14, 1e16, 1e18, 1e20, 1e22, 1e24, 1e27, 1e30, 1e33, 1e36]
     window: [1e24, 1e36]
-
+  known-far: {instances: two_arm, learners: [known-paper], engine: bracket, horizons: [2^28, 2^40, 1e18, 1e24]}
   # Algorithm 1 on Algorithm 2's ladder: what knowing the noise is worth.
-  told-paper:
-    instances: k_profile_ladder
+  told-paper: &told-bracket
+    {<<: *unknown-bracket, learners: [known-paper], horizons: [1e8, 1e10, 1e12, 1e14, 1e16, 1e18, 1e20, 1e22, 1e24]}
+  # The theorems' other four variables. The signal is S and the scale is R.
+  dimension-long: &known-sweep
+    instances: two_arm_ladder
+    parameters: *peaked
     learners: [known-paper]
-    engine: leap
-    horizons: [1e7, 1e8, 1e9, 1e10, 1e12, 1e14, 1e16, 1e18, 1e20, 1e22, 1e24]
-    seeds: 8
+    engine: bracket
+    horizons: [1e30]
+    sweep: {dimension: [1, 30, 1000]}
+  known-by-dimension: {<<: *known-sweep, sweep: {dimension: [1e5, 1e6, 1e7]}}
+  known-by-scale: {<<: *known-sweep, sweep: {scale: [4, 16, 64]}}
+  known-by-small-signal: {<<: *known-sweep, sweep: {signal: [1/64, 1/16, 1/4]}}
+  known-by-large-signal: {<<: *known-sweep, sweep: {signal: [32, 64, 128]}}
+  known-by-price: {<<: *told-bracket, horizons: [1e24], sweep: {price: [1/2, 8, 128]}}
+  dimension-forecast: &unknown-sweep {<<: *unknown-bracket, horizons: [1e36], sweep: {dimension: [1, 30, 1000]}}
+  unknown-by-dimension: {<<: *unknown-sweep, sweep: {dimension: [1e5, 1e6, 1e7]}}
+  unknown-by-scale: {<<: *unknown-sweep, sweep: {scale: [4, 16, 64]}}
+  unknown-by-small-signal: {<<: *unknown-sweep, parameters: {<<: *peaked, price: 2^-13}, sweep: {signal: [1/64, 1/16, 1/4]}}
+  unknown-by-large-signal: {<<: *unknown-sweep, parameters: {<<: *peaked, price: 512}, sweep: {signal: [32, 64, 128]}}
+  unknown-by-price: {<<: *unknown-sweep, sweep: {price: [2^-9, 2^-5, 1/2]}}
 
   # Each method against a more exact one.
   leap-known:
@@ -311,12 +324,16 @@ claims:
   floor-unknown-control: {rule: floor-control, experiments: [told-dense]}
   ceiling-known:
     rule: ceiling
-    experiments: [known-pair, known-ladder, known-long, told-paper, dimension, dimension-long, correlated]
+    experiments:
+      [known-pair, known-ladder, correlated, dimension, dimension-leap, known-far, known-long, told-paper, dimension-long,
+       known-by-dimension, known-by-scale, known-by-small-signal, known-by-large-signal, known-by-price]
     learners: [known-paper]
   ceiling-unknown:
     rule: ceiling
     experiments:
-      [known-pair, unknown-cells, unknown-ladder, unknown-long, unknown-forecast, dimension, dimension-forecast, correlated]
+      [known-pair, unknown-cells, unknown-ladder, correlated, dimension, dimension-fluid, unknown-far, unknown-long,
+       unknown-forecast, dimension-forecast, unknown-by-dimension, unknown-by-scale, unknown-by-small-signal,
+       unknown-by-large-signal, unknown-by-price]
     learners: [unknown-paper]
   rate-known: &known-rate
     rule: rate
@@ -334,6 +351,48 @@ claims:
     {<<: *unknown-rate, experiments: [unknown-dense], learners: [unknown-zooming, unknown-adaptive], local_factor: 16}
   rate-known-paper: {<<: *known-rate, experiments: [known-long], learners: [known-paper]}
   rate-unknown-paper: {<<: *unknown-rate, experiments: [unknown-forecast], learners: [unknown-paper]}
+  # The printed algorithms, judged on the whole of each bracket. docs/brackets.md derives these bands.
+  floor-known-paper: {rule: floor, experiments: [known-far, known-long], learners: [known-paper]}
+  floor-unknown-paper: {rule: floor, experiments: [unknown-far, unknown-long, unknown-forecast], learners: [unknown-paper]}
+  logarithms-known-paper: {rule: bound-slope, experiments: [known-long], tolerance: 0.005}
+  logarithms-unknown-paper: {rule: bound-slope, experiments: [unknown-forecast], window: [1e30, 1e36], tolerance: 0.005}
+  share-known-paper:
+    rule: share
+    experiments:
+      [known-long, dimension-long, known-by-dimension, known-by-scale, known-by-small-signal, known-by-large-signal]
+    band: [0.03, 0.04]
+  share-told-paper: {rule: share, experiments: [told-paper, known-by-price], window: [1e12, 1e24], band: [0.015, 0.025]}
+  share-unknown-paper:
+    rule: share
+    experiments:
+      [unknown-forecast, dimension-forecast, unknown-by-dimension, unknown-by-scale, unknown-by-small-signal,
+       unknown-by-large-signal, unknown-by-price]
+    band: [0.18, 0.26]
+  dimension-known-paper: &linear-in-d
+    {rule: exponent, axis: dimension, experiments: [known-by-dimension], band: [0.95, 1.05], rivals: [1/2, 2/3, 2]}
+  scale-known-paper: &square-of-scale
+    {rule: exponent, axis: scale, experiments: [known-by-scale], band: [1.9, 2.1], rivals: [1, 4/3, 4]}
+  small-signal-known-paper: &square-of-signal {<<: *square-of-scale, axis: signal, experiments: [known-by-small-signal]}
+  large-signal-known-paper: &fourth-of-signal
+    {rule: exponent, axis: signal, experiments: [known-by-large-signal], band: [3.9, 4.1], rivals: [2, 8/3, 3]}
+  price-known-paper: &free-of-price
+    {rule: exponent, axis: price, experiments: [known-by-price], band: [-0.05, 0.05], rivals: [1/3]}
+  dimension-unknown-paper: {<<: *linear-in-d, experiments: [unknown-by-dimension], band: [0.62, 0.72], rivals: [1/2, 1]}
+  scale-unknown-paper: &two-thirds-of-square
+    {rule: exponent, axis: scale, experiments: [unknown-by-scale], band: [1.23, 1.43], rivals: [2/3, 1, 2]}
+  small-signal-unknown-paper: {<<: *two-thirds-of-square, axis: signal, experiments: [unknown-by-small-signal]}
+  large-signal-unknown-paper:
+    {<<: *fourth-of-signal, experiments: [unknown-by-large-signal], band: [2.57, 2.77], rivals: [4/3, 2, 3, 4]}
+  price-unknown-paper: {<<: *free-of-price, experiments: [unknown-by-price], band: [0.28, 0.38], rivals: [0, 1/2, 2/3]}
+  # The nearest real rival of each of Algorithm 1's exponents is Algorithm 2's, or its own in the other range.
+  control-dimension-paper: {<<: *linear-in-d, rule: exponent-control, experiments: [unknown-by-dimension]}
+  control-scale-paper: {<<: *square-of-scale, rule: exponent-control, experiments: [unknown-by-scale]}
+  control-signal-paper:
+    <<: *square-of-signal
+    rule: exponent-control
+    experiments: [known-by-large-signal, unknown-by-small-signal, unknown-by-large-signal]
+  control-price-paper: {<<: *free-of-price, rule: exponent-control, experiments: [unknown-by-price]}
+  # The controls of the sampled rates.
   control-known:
     <<: *known-rate
     rule: control
@@ -372,9 +431,15 @@ claims:
   slope-unknown:
     {rule: slope, experiments: [unknown-cells], learners: [unknown-paper, unknown-tuned], target: 2/3, tolerance: 0.05}
   dimension-known:
-    {rule: dimension-at-most, experiments: [dimension, dimension-long], learners: [known-paper], exponent: 1}
+    rule: dimension-at-most
+    experiments: [dimension, dimension-leap, dimension-long, known-by-dimension]
+    learners: [known-paper]
+    exponent: 1
   dimension-unknown:
-    {rule: dimension-at-most, experiments: [dimension, dimension-forecast], learners: [unknown-paper], exponent: 2/3}
+    rule: dimension-at-most
+    experiments: [dimension, dimension-fluid, dimension-forecast, unknown-by-dimension]
+    learners: [unknown-paper]
+    exponent: 2/3
   separation: &separation
     rule: separation
     experiments: [told-far, unknown-dense]
@@ -384,7 +449,7 @@ claims:
   separation-tuned:
     rule: separation
     required: false
-    experiments: [told-greedy, unknown-ladder, unknown-long]
+    experiments: [told-greedy, unknown-ladder, tuned-long]
     learners: [known-greedy, unknown-tuned]
     window: [2^12, 1e10]
   separation-paper:
@@ -396,6 +461,7 @@ claims:
   leap-agrees: {rule: agreement, experiments: [leap-known, leap-late, leap-unknown], tolerance: 0.02}
   fluid-agrees: {rule: agreement, experiments: [fluid-check], tolerance: 0.02}
   forecast-agrees: {rule: agreement, experiments: [fluid-late], tolerance: 0.03}
+  bracket-agrees: {rule: agreement, experiments: [known-leap, told-leap, unknown-leap, unknown-fluid], tolerance: 0.05}
   true-floor: {rule: true-floor, experiments: [known-pair]}
   smooth-curved: {rule: logarithmic, experiments: [smooth-curved], required: false}
   smooth-curved-ladder: {rule: logarithmic, experiments: [smooth-curved-ladder], required: false}
