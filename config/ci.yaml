@@ -39,15 +39,15 @@ experiments:
   told-dense:
     instances: k_profile_ladder
     parameters: {per_doubling: 4}
-    learners: [known-greedy]
-    engine: leap
+    learners: [known-descent]
+    engine: block
     horizons: [2^16, 2^40]
     seeds: 16
   told-far:
     instances: k_profile_ladder
     parameters: {up_to_power: 1/2}
-    learners: [known-greedy]
-    engine: leap
+    learners: [known-descent]
+    engine: block
     horizons: [2^16, 2^20, 2^24, 2^28]
     seeds: 128
   corner:
@@ -61,9 +61,8 @@ experiments:
   unknown-far:
     instances: k_profile
     learners: [unknown-paper, unknown-tuned, fixed-payment, round-robin]
-    engine: leap
-    leap_fraction: 0.05
-    horizons: [2^28, 2^40]
+    horizons: [2^20, 2^21]
+    horizons_for: {unknown-paper: [2^28, 2^40]}
     seeds: 2
     engine_for: {unknown-paper: bracket}
   known-control:
@@ -113,16 +112,15 @@ experiments:
   leap-known:
     instances: two_arm
     parameters: {epsilon: -1/256}
-    learners: [known-paper, known-greedy]
+    learners: [known-paper]
     horizons: [2^14]
-    seeds_for: {known-greedy: 16384}
-    cross_checks: [{engine: leap}, {engine: leap, leap_fraction: 0.05}]
+    cross_checks: [{engine: leap}]
   leap-unknown:
     instances: k_profile
     parameters: {cells: 2, cell: 1}
-    learners: [unknown-paper, unknown-tuned, unknown-width-3000]
+    learners: [unknown-paper, unknown-width-3000]
     horizons: [2^16]
-    seeds_for: {unknown-tuned: 1536, unknown-width-3000: 64}
+    seeds_for: {unknown-width-3000: 64}
     cross_checks: [{engine: leap}]
   fluid-check:
     instances: k_profile
@@ -178,7 +176,7 @@ experiments:
     horizons: [2^33]
     seeds: 48
   price-high: {<<: *priced, prices: [1/2, 10, 100], horizons: [2^27], seeds: 8}
-  price-control: {<<: *priced, learners: [fixed-payment], engine: leap, prices: [2^-7, 2^-3], seeds: 4}
+  price-control: {<<: *priced, learners: [fixed-payment], engine: exact, prices: [2^-7, 2^-3], horizons: [2^21], seeds: 4}
   correlated:
     instances: correlated
     learners: &algorithms [known-paper, known-greedy, unknown-paper, unknown-tuned]

@@ -42,12 +42,19 @@ experiments:
   told-dense:
     instances: k_profile_ladder
     parameters: {per_doubling: 4}
-    learners: [known-greedy]
-    engine: leap
+    learners: &told-pair [known-descent, known-greedy]
+    engine: block
+    engine_for: {known-greedy: leap}
     horizons: *dense
     seeds: 512
   told-far:
-    {instances: k_profile_ladder, parameters: {up_to_power: 1/2}, learners: [known-greedy], engine: leap, horizons: *dense, seeds: 1024}
+    instances: k_profile_ladder
+    parameters: {up_to_power: 1/2}
+    learners: *told-pair
+    engine: block
+    engine_for: {known-greedy: leap}
+    horizons: *dense
+    seeds: 1024
   corner:
     instances: averaging
     parameters: {price: 10}
@@ -272,6 +279,11 @@ experiments:
     learners: [unknown-zooming, fixed-payment]
     horizons: [2^14, 2^18, 2^22, 2^26]
     seeds_for: {fixed-payment: 8}
+
+# This study has the seeds and horizons to require that the methods agree.
+claims.leap-agrees.required: true
+claims.fluid-agrees.required: true
+claims.forecast-agrees.required: true
 
 audits: {statements: 10000, concentration: 10000, proof_steps: 10000, likelihood_ratio: 10000, privacy_example: 10000}
 notebooks: [walkthrough, tutorial]

@@ -46,19 +46,19 @@ experiments:
   told-dense:
     instances: k_profile_ladder
     parameters: {per_doubling: 4}
-    learners: [known-greedy]
-    engine: leap
+    learners: [known-descent]
+    engine: block
     horizons: [2^16, 2^40]
     seeds: 32
   # A learner that is told the noise meets its hardest dips at about sqrt(T) cells, so its ladder runs on to there.
   told-far:
     instances: k_profile_ladder
     parameters: {up_to_power: 1/2}
-    learners: [known-greedy]
-    engine: leap
+    learners: [known-descent]
+    engine: block
     horizons: *dense
-    seeds: 32
-  # The same learner where the best payment is 0, and where the loss is curved around it.
+    seeds: 48
+  # The zooming grid where the best payment is 0, and where the loss is curved around it.
   corner:
     instances: averaging
     parameters: {price: 10}
@@ -77,9 +77,8 @@ experiments:
   unknown-far:
     instances: k_profile
     learners: [unknown-paper, unknown-tuned, fixed-payment, round-robin]
-    engine: leap
-    leap_fraction: 0.05
-    horizons: [2^28, 2^34, 2^40]
+    horizons: [2^23, 2^24]
+    horizons_for: {unknown-paper: [2^28, 2^34, 2^40]}
     seeds: 4
     engine_for: {unknown-paper: bracket}
   known-control:
@@ -132,35 +131,31 @@ experiments:
   unknown-by-large-signal: {<<: *unknown-sweep, parameters: {<<: *peaked, price: 512}, sweep: {signal: [32, 64, 128]}}
   unknown-by-price: {<<: *unknown-sweep, sweep: {price: [2^-9, 2^-5, 1/2]}}
 
-  # Each method against a more exact one.
+  # The approximation and the forecast, each against a more exact method. No required claim rests on either, so these
+  # runs are short. The cluster study has long ones, and requires that they agree.
   leap-known:
     instances: two_arm
+    parameters: {epsilon: -1/256}
     learners: [known-paper, known-greedy]
-    horizons: [2^15]
-    seeds: 64
-    seeds_for: {known-greedy: 14336}
+    horizons: [2^14]
+    seeds: 8
+    seeds_for: {known-greedy: 16384}
     cross_checks: [{engine: leap}, {engine: leap, leap_fraction: 0.05}]
   leap-unknown:
     instances: k_profile
     parameters: {cells: 2, cell: 1}
     learners: [unknown-paper, unknown-tuned, unknown-width-3000]
-    horizons: [2^18]
-    seeds: 64
-    seeds_for: {unknown-tuned: 1024}
-    cross_checks: [{engine: leap}, {engine: leap, leap_fraction: 0.02}, {engine: leap, leap_fraction: 0.05}]
-  # Algorithm 1 as printed pays next to nothing at first. Here it runs until its payment is on the move.
-  leap-late:
-    instances: averaging
-    learners: [known-paper]
-    horizons: [2^27]
-    seeds: 2
-    cross_checks: [{engine: leap}, {engine: leap, leap_fraction: 0.01}, {engine: leap, leap_fraction: 0.05}]
+    horizons: [2^16]
+    seeds: 8
+    seeds_for: {unknown-tuned: 1536, unknown-width-3000: 64}
+    cross_checks: [{engine: leap}]
+  leap-late: {instances: averaging, learners: [known-paper], horizons: [2^22], seeds: 2, cross_checks: [{engine: leap}]}
   fluid-check:
     instances: k_profile
     parameters: {cells: 1, cell: 1}
     learners: [unknown-paper]
     engine: leap
-    horizons: [1e10, 1e12]
+    horizons: [1e8, 1e9]
     seeds: 4
     cross_checks: [{engine: fluid}]
   # There Algorithm 2 still pulls its arms almost evenly. A narrower width brings the rest of its curve within reach.
@@ -168,8 +163,8 @@ experiments:
     instances: k_profile_ladder
     learners: [unknown-width-300, unknown-width-3000]
     engine: leap
-    horizons: [1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12]
-    window: [1e10, 1e12]
+    horizons: [1e6, 1e8, 1e9, 1e10]
+    window: [1e9, 1e10]
     seeds: 8
     seeds_for: {unknown-width-300: 4}
     cross_checks: [{engine: fluid}]
@@ -218,7 +213,7 @@ experiments:
     horizons: [2^34]
     seeds: 48
   price-high: {<<: *priced, prices: [1/2, 3, 10, 30, 100], horizons: [2^28], seeds: 16}
-  price-control: {<<: *priced, learners: [fixed-payment], engine: leap, prices: [2^-7, 2^-3], seeds: 4}
+  price-control: {<<: *priced, learners: [fixed-payment], engine: exact, prices: [2^-7, 2^-3], horizons: [2^21], seeds: 4}
 
   correlated:
     instances: correlated
@@ -400,7 +395,7 @@ claims:
     learners: [fixed-payment, round-robin, commit-pair]
   control-unknown: {<<: *unknown-rate, rule: control, learners: [fixed-payment, round-robin]}
   control-unknown-sampled:
-    {<<: *sampled-rate, rule: control, experiments: [unknown-dense, told-far], learners: [commit-grid, known-greedy]}
+    {<<: *sampled-rate, rule: control, experiments: [unknown-dense, told-far], learners: [commit-grid, known-descent]}
   # One learner, three rates. Each band ends halfway to the next rate, and must reject the other two instances.
   rate-corner: &corner
     {rule: rate, experiments: [corner], learners: &zooming [unknown-zooming], band: [0.45, 0.55], rivals: [3/5, 2/3]}
@@ -443,9 +438,9 @@ claims:
   separation: &separation
     rule: separation
     experiments: [told-far, unknown-dense]
-    learners: [known-greedy, unknown-zooming]
+    learners: [known-descent, unknown-zooming]
     window: [2^16, 2^48]
-  separation-adaptive: {<<: *separation, experiments: [told-dense, unknown-dense], learners: [known-greedy, unknown-adaptive]}
+  separation-adaptive: {<<: *separation, experiments: [told-dense, unknown-dense], learners: [known-descent, unknown-adaptive]}
   separation-tuned:
     rule: separation
     required: false
@@ -458,9 +453,9 @@ claims:
     learners: [known-paper, unknown-paper]
     window: [1e12, 1e24]
     windows: {unknown-paper: [1e24, 1e36]}
-  leap-agrees: {rule: agreement, experiments: [leap-known, leap-late, leap-unknown], tolerance: 0.02}
-  fluid-agrees: {rule: agreement, experiments: [fluid-check], tolerance: 0.02}
-  forecast-agrees: {rule: agreement, experiments: [fluid-late], tolerance: 0.03}
+  leap-agrees: {rule: agreement, experiments: [leap-known, leap-late, leap-unknown], tolerance: 0.02, required: false}
+  fluid-agrees: {rule: agreement, experiments: [fluid-check], tolerance: 0.02, required: false}
+  forecast-agrees: {rule: agreement, experiments: [fluid-late], tolerance: 0.03, required: false}
   bracket-agrees: {rule: agreement, experiments: [known-leap, told-leap, unknown-leap, unknown-fluid], tolerance: 0.05}
   true-floor: {rule: true-floor, experiments: [known-pair]}
   smooth-curved: {rule: logarithmic, experiments: [smooth-curved], required: false}

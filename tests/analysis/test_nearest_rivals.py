@@ -10,15 +10,15 @@ from tests.studies import agenda_for
 DENSE = {"instances": "k_profile", "horizons": [2**k for k in range(16, 41, 4)], "seeds": 16}
 SWEPT = {"instances": "k_profile", "learners": ["unknown-zooming"], "engine": "block", "horizons": [2**24], "seeds": 8}
 DIMENSIONS = [1, 4, 32]
-PAIR = ["known-greedy", "unknown-zooming"]
+PAIR = ["known-descent", "unknown-zooming"]
 
 
 @pytest.fixture(scope="module")
 def agenda(tmp_path_factory):
     experiments = {
         "unknown-dense": DENSE | {"learners": ["unknown-zooming", "commit-grid"], "engine": "block"},
-        "told-dense": DENSE | {"learners": ["known-greedy"], "engine": "leap"},
-        "told-far": DENSE | {"learners": ["known-greedy"], "engine": "leap"},
+        "told-dense": DENSE | {"learners": ["known-descent"], "engine": "block"},
+        "told-far": DENSE | {"learners": ["known-descent"], "engine": "block"},
         "corner": DENSE | {"learners": ["unknown-zooming"], "engine": "block"},
         "curved": DENSE | {"learners": ["unknown-zooming"], "engine": "block"},
         "dimension-untold": SWEPT | {"dimensions": DIMENSIONS},

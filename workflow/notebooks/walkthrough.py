@@ -63,7 +63,7 @@ study.figure("headline")
 study.tell("rate-known", "known-greedy", "With known noise, and no regulariser, the slope is {value}")
 study.tell("rate-unknown-sampled", "unknown-zooming", "With unknown noise, our zooming grid has slope {value}")
 study.tell("control-unknown-sampled", "commit-grid", "Exploring and committing has slope {value}, and must be rejected")
-study.tell("floor-unknown-control", "known-greedy", "A learner that is told the noise ends at {value} of that floor")
+study.tell("floor-unknown-control", "known-descent", "A learner that is told the noise ends at {value} of that floor")
 study.figure("ladders")
 study.tell("control-known", "fixed-payment", "A fixed payment has slope {value}, and must be rejected")
 study.figure("adaptive_grid")
@@ -112,7 +112,7 @@ study.tell("forecast-agrees", "unknown-width-3000", "Through the bend, with a na
 
 # %%
 study.figure("separation")
-study.tell("separation", "known-greedy", "For the practical learners the advantage grows as T to the power {value}")
+study.tell("separation", "known-descent", "For the practical learners the advantage grows as T to the power {value}")
 study.tell("separation-paper", "known-paper", "For the printed ones, each where it has its rate, the power is {value}")
 
 # %% [markdown]

@@ -58,7 +58,7 @@ ANSWERS: dict[str, Said] = {
         ("control-price-low", "fixed-payment"): "Control: a fixed payment, at low prices",
     },
     "worth": {
-        ("separation", "known-greedy"): "Against our zooming grid",
+        ("separation", "known-descent"): "Our descent against our zooming grid",
         ("separation-paper", "known-paper"): "Between the printed algorithms",
     },
     "per-feature": {
