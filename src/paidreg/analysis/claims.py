@@ -9,7 +9,8 @@ from pydantic import Field, TypeAdapter, ValidationError
 from paidreg.agenda.failures import Failure
 from paidreg.agenda.points import Series
 from paidreg.analysis.rule import Rule
-from paidreg.analysis.samples import Measured, is_bracketed
+from paidreg.analysis.samples import REGRETS, Measured, is_bracketed
+from paidreg.analysis.slopes import why_no_fit
 from paidreg.analysis.verdicts import NOT_JUDGED, Claim
 from paidreg.config.faults import KeyProblem
 from paidreg.config.sweeps import Combination, members
@@ -85,7 +86,7 @@ def judge(claims: dict[str, Any], study: list[Measured], failures: Sequence[Fail
                 method,
                 finding.note
                 + f"; at {place}" * bool(place)
-                + ("; undefined, as the regret is zero somewhere" if math.isnan(value + low) else "")
+                + (f"; {_why_undefined(finding.about)}" if math.isnan(value + low) else "")
                 + _rehearsed(lacking, finding.verdict),
             )
 
@@ -93,6 +94,11 @@ def judge(claims: dict[str, Any], study: list[Measured], failures: Sequence[Fail
 def _rehearsed(series: Series, verdict: str) -> str:
     seeds = f"{series.seeds} of {series.seeds + series.seeds_withheld} seeds"
     return f"; a rehearsal on {seeds}, which alone would say: {verdict}" * bool(series.seeds_withheld)
+
+
+def _why_undefined(about: list[Measured]) -> str:
+    reasons = (why_no_fit(one, quantity, one.series.window) for quantity in REGRETS for one in about)
+    return next(filter(None, reasons), "undefined, as the regret is zero somewhere")
 
 
 def _varying(series: list[Series]) -> list[str]:

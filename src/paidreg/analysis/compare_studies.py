@@ -35,7 +35,7 @@ JUDGED = {
     ),
     "claims": (["claim", "learner"], ["measured"]),
 }
-LATER_TABLES = ("ranking", "failures", "price_slopes", "sweep_slopes")  # an older study lacks them
+LATER_TABLES = ("ranking", "failures", "price_slopes", "sweep_slopes", "seed_payments")  # an older study lacks them
 
 
 class Comparison(NamedTuple):
@@ -94,7 +94,10 @@ def _read(path: Path, name: str) -> pd.DataFrame:
             raise ValueError(f"{path} has no column {column!r}")
         if column in numbers and len(table) and not pd.api.types.is_numeric_dtype(table[column]):
             raise ValueError(f"{path}: the column {column!r} holds something other than numbers")
-    table = table.drop(columns=["label", *["note"] * (name == "regret")], errors="ignore")  # they are no results
+    remarks = ["label", "can_be_negative", *["note"] * (name in ("regret", "slopes"))]
+    table = table.drop(columns=remarks, errors="ignore")  # they are no results
+    if name == "slopes":
+        table = table.dropna(subset="slope", ignore_index=True)  # nor is a fit that was refused
     return with_settings(table) if name in SWEPT else table
 
 

@@ -18,7 +18,8 @@ if TYPE_CHECKING:
 
 RANKING_COLUMNS = [
     *("experiment", "learner", "dimension", "horizon", "regret", "low", "high", "rank"),
-    *("tied_with_best", "tied_with_next", "seeds", "engine", "told_noise", "price", "label", "settings"),
+    *("tied_with_best", "tied_with_next", "seeds", "engine", "told_noise", "price", "label"),
+    *("can_be_negative", "settings"),
 ]
 FALSE_ALARM = 0.05  # of telling the true best apart from the one that came first
 
@@ -38,7 +39,8 @@ def ranking_table(study: list[Measured]) -> pd.DataFrame:
                 place + 1 < len(ranked) and not told_apart(one, ranked[place + 1], len(ranked)),
                 *(series.seeds, series.engine, series.told_noise),
             )
-            rows.append(dict(zip(RANKING_COLUMNS, row, strict=False)) | {"label": series.label} | series.columns())
+            more = {"label": series.label, "can_be_negative": one.can_be_negative, **series.columns()}
+            rows.append(dict(zip(RANKING_COLUMNS, row, strict=False)) | more)
     return table_of(rows, RANKING_COLUMNS)
 
 

@@ -14,6 +14,7 @@ from paidreg.agenda.failures import failures_in, without
 from paidreg.agenda.points import Point, Series
 from paidreg.analysis.bootstrap import Estimate, interval, log_log_slope, resampled_means
 from paidreg.engines.catalog import ENGINES
+from paidreg.engines.notes import WHY_NEGATIVE
 from paidreg.engines.runs import QUANTITIES
 from paidreg.store.jobfiles import read_footer, read_job
 from paidreg.support.checks import Array
@@ -38,6 +39,19 @@ class Measured:
         if quantity == "regret":
             return self.final("payment_regret", index) + self.final("prediction_regret", index)
         return self.values[index][quantity][-1]
+
+    @cached_property
+    def can_be_negative(self) -> bool:
+        """A linear predictor within the ball cannot beat the benchmark, so an interval of its regret may stop at 0."""
+        if any(note in WHY_NEGATIVE for notes in self.notes.values() for note in notes):
+            return True
+        # The first releases stored no such notes.
+        return any(self.final("regret", index).min() < -1e-6 for index in range(len(self.points)))
+
+    def first_negative(self, quantity: str, horizons: list[int]) -> int | None:
+        """The first of these horizons at which the worst rung's mean is below zero, by more than rounding."""
+        means = self.worst(quantity, horizons)[0] if self.can_be_negative else np.zeros(len(horizons))
+        return next((horizon for horizon, mean in zip(horizons, means, strict=True) if mean < 0), None)
 
     @cached_property
     def _means(self) -> list[Array]:

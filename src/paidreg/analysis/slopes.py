@@ -14,14 +14,16 @@ from paidreg.agenda.points import Series
 from paidreg.analysis.bootstrap import Estimate
 from paidreg.analysis.samples import REGRETS, Measured
 from paidreg.store.results import table_of
+from paidreg.support.notation import compact
 
 if TYPE_CHECKING:
     import pandas as pd
 
 SLOPE_COLUMNS = [
     *("experiment", "learner", "dimension", "quantity", "first_horizon", "last_horizon", "slope", "low", "high"),
-    *("kind", "engine", "family", "seeds", "price", "settings"),
+    *("kind", "engine", "family", "seeds", "price", "note", "settings"),
 ]
+NO_FIT = "no power fits"
 # The tables that hold the fits along one key alone, and the column that each has for the other.
 OWN_TABLES = {"dimension": "price", "price": "dimension"}
 
@@ -37,11 +39,22 @@ def slopes_table(study: list[Measured]) -> pd.DataFrame:
         fits += [("local", "regret", list(pair)) for pair in pairwise(series.horizons)]
         for kind, quantity, horizons in fits:
             slope = measured.slope(quantity, horizons)
-            if math.isfinite(slope.value):
+            note = why_no_fit(measured, quantity, horizons) if math.isnan(slope.low) else ""
+            if math.isfinite(slope.value) or (note and kind == "global"):
                 names = (series.experiment, series.learner, series.dimension, quantity, horizons[0], horizons[-1])
                 row = (*names, *slope, kind, series.engine, series.family, series.seeds)
-                rows.append(dict(zip(SLOPE_COLUMNS, row, strict=False)) | series.columns())
+                rows.append(dict(zip(SLOPE_COLUMNS, row, strict=False)) | {"note": note} | series.columns())
     return table_of(rows, SLOPE_COLUMNS)
+
+
+def why_no_fit(measured: Measured, quantity: str, horizons: list[int]) -> str:
+    """A slope is fitted to logarithms, which a negative regret lacks. Empty if that is not the cause."""
+    name = quantity.replace("_", " ")
+    if horizon := measured.first_negative(quantity, horizons):
+        return f"{NO_FIT}, since the {name} is negative at T = {compact(horizon)}"
+    if measured.can_be_negative and (measured.worst(quantity, horizons) < 0).any():
+        return f"the fit has no interval, since the seeds leave it open whether the {name} is negative"
+    return ""
 
 
 def line_of(series: Series, axis: str) -> tuple[str, str, tuple[str, ...]]:

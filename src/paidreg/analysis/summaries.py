@@ -24,7 +24,7 @@ REGRET_COLUMNS = [
     *("experiment", "learner", "instance", "engine", "dimension", "horizon", "seeds", "regret"),
     *("regret_se", "payment_regret", "prediction_regret", "low", "high", "payment_se", "prediction_se", "family"),
     *("worst", "floor", "bound", "most_possible", "leap_fraction", "told_noise", "validation", "price", "label"),
-    *("note", "settings"),
+    *("note", "can_be_negative", "settings"),
 ]
 PAYMENT_COLUMNS = [
     *("experiment", "learner", "instance", "engine", "dimension", "horizon"),
@@ -76,7 +76,8 @@ def regret_rows(measured: Measured) -> Iterator[dict[str, Any]]:
                 "told_noise": series.told_noise,
                 "validation": series.validation,
                 "label": series.label,
-                "note": " ".join(sorted(measured.notes.get(point.horizon, ()))),
+                "can_be_negative": measured.can_be_negative,
+                "note": "; ".join(sorted(measured.notes.get(point.horizon, ()))),
                 **series.columns(),
             }
 

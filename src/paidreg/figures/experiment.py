@@ -20,7 +20,8 @@ if TYPE_CHECKING:
 
 TABLES = ("regret", "slopes", "ranking", "sweep_slopes")
 _EXPLANATION = (
-    "Curves show the worst instance's regret, with its fitted slope beside each name. Rows rank the learners at the "
+    "Curves show the worst instance's regret, with its fitted slope beside each name. Regret below zero beats the "
+    "best linear predictor, and has no slope; the scale is then linear around zero. Rows rank the learners at the "
     "longest horizon that they share, and a hollow point is one that the seeds tell apart from the best. Bars, and "
     r"bands where curves are few, are 95\% intervals. Where the experiment sweeps keys, the first panels show "
     "regret against each, with its fitted power. A learner that failed to run is left out."
@@ -124,19 +125,21 @@ def _curves(axis: Axes, study: parts.Curves, regrets: pd.DataFrame, learners: li
         points = regrets[regrets.learner == learner].sort_values("horizon")
         slope = "".join(f": slope {parts.signed(value)}" for value in study.slopes(points, "global").slope)
         # With few seeds an interval can reach below zero, and would stretch the axis down without end.
-        points = points.assign(low=points.low.clip(lower=points.regret / 10))
+        points = points.assign(low=points.low.where(points.can_be_negative, points.low.clip(lower=points.regret / 10)))
         if len(learners) > MOST_BANDS:
             points = points.assign(low=points.regret, high=points.regret)
         study.plot(axis, points, look=_look(study, learner).saying(slope))
-    parts.log_axes(axis, parts.HORIZON, f"${parts.REGRET}$", title)
+    banded = regrets[regrets.learner.isin(learners) & regrets.can_be_negative & (len(learners) <= MOST_BANDS)]
+    parts.log_axes(axis, parts.HORIZON, f"${parts.REGRET}$", title, ends=banded.low)
     parts.headroom(axis, 0.06, 0.04)
 
 
 def _ranks(axis: Axes, study: parts.Curves, field: pd.DataFrame, title: str) -> None:
     looks = [_look(study, learner) for learner in field.learner]
-    logarithmic = field.regret.min() > 0 and field.regret.max() > 10 * field.regret.min()
+    has_negative = (field.low[field.can_be_negative] < 0).any()
+    logarithmic = not has_negative and field.regret.min() > 0 and field.regret.max() > 10 * field.regret.min()
     for place, (row, look) in enumerate(zip(field.itertuples(), looks, strict=True)):
-        low = max(row.low, row.regret / 10 if logarithmic else 0)
+        low = row.low if row.can_be_negative else max(row.low, row.regret / 10 if logarithmic else 0)
         axis.plot([low, row.high], [place, place], color=look.colour, linewidth=1.1)
         face = look.colour if row.tied_with_best else "white"
         axis.plot(row.regret, place, "o", color=look.colour, markerfacecolor=face, markersize=4.2)
@@ -148,7 +151,12 @@ def _ranks(axis: Axes, study: parts.Curves, field: pd.DataFrame, title: str) -> 
     axis.set(xscale="log" if logarithmic else "linear", ylim=(len(field) - 0.5, -0.5), title=title)
     axis.set_xlabel(f"${parts.REGRET}$\nfilled: tied with the best")
     axis.minorticks_off()
-    if logarithmic:
+    if has_negative and field.regret.abs().max() > 30 * field.regret.abs().median():
+        parts.both_signs(axis.xaxis, field.regret)
+    elif has_negative:
+        axis.axvline(0, color="0.75", linewidth=0.6, zorder=1)
+        axis.locator_params(axis="x", nbins=3)
+    elif logarithmic:
         axis.locator_params(axis="x", numticks=4)
     else:
         axis.locator_params(axis="x", nbins=4)

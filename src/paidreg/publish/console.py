@@ -8,6 +8,7 @@ from paidreg.agenda.agenda import Agenda
 from paidreg.agenda.failures import Failure
 from paidreg.analysis.verdicts import NOT_JUDGED
 from paidreg.audit.index import STATEMENTS
+from paidreg.engines.notes import NOT_LINEAR
 from paidreg.publish import standings
 from paidreg.publish.views import claims_view
 from paidreg.store.results import Results
@@ -37,8 +38,15 @@ def summary(agenda: Agenda, results: Results, failures: list[Failure]) -> str:
 
 
 def _limits_met(regret: pd.DataFrame) -> list[str]:
-    noted = regret[regret.note != ""].drop_duplicates(["experiment", "learner", "note"])
-    return [f"In {row.experiment}, from T = {compact(row.horizon)}: {row.note}." for row in noted.itertuples()]
+    """Whoever wrote a learner knows whether it is linear, so that note stays in the table."""
+    noted = regret.assign(note=regret.note.str.split("; ")).explode("note") if len(regret) else regret
+    lines = []
+    for (experiment, note), rows in noted[~noted.note.isin(["", NOT_LINEAR])].groupby(
+        ["experiment", "note"], sort=False
+    ):
+        learners = standings.some(list(rows.learner.unique()), "and")
+        lines.append(f"In {experiment}, for {learners}, from T = {compact(rows.horizon.min())}: {note}.")
+    return lines
 
 
 def _no_merit(agenda: Agenda, own: pd.DataFrame) -> list[str]:

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from paidreg.publish.typeset import with_mathematics
-from paidreg.publish.views import as_bounds, is_proved, rounded
+from paidreg.publish.views import REFUSED, as_bounds, is_proved, lowest, rounded
 from paidreg.store.results import Results
 from paidreg.support.notation import compact
 
@@ -93,13 +93,15 @@ def _by_learner(results: Results) -> Iterator[str]:
         return found.setdefault((place + f", {row.settings}" * bool(row.settings), row.learner), {})
 
     for row in ranking.drop_duplicates(["experiment", "learner", "dimension", "settings"]).itertuples():
-        interval = _interval(max(row.low, 0), row.high, row.engine, rounded)
+        interval = _interval(lowest(row), row.high, row.engine, rounded)
         of(row).update(
             Regret=rounded(row.regret), RegretInterval=interval, Horizon=compact(row.horizon), Rank=str(row.rank)
         )
     fits = slopes[(slopes.kind == "global") & (slopes.quantity == "regret") & slopes.experiment.isin(dimensions.index)]
     for row in fits.dropna(subset=["slope", "low"]).itertuples():
         of(row).update(Slope=_slope(row.slope), SlopeInterval=_interval(row.low, row.high, row.engine, _slope))
+    for row in fits[fits.slope.isna()].itertuples():
+        of(row).update(Slope=REFUSED, SlopeInterval=REFUSED)
     for (place, learner), values in found.items():
         if not re.search(r"[\\{}%#]|\^\^", place + learner):  # TeX would act on these while it reads the name
             for kind, text in values.items():

@@ -11,7 +11,7 @@ from paidreg.agenda.agenda import Agenda
 from paidreg.agenda.failures import Failure
 from paidreg.agenda.points import Series
 from paidreg.engines.catalog import ENGINES
-from paidreg.publish.views import is_proved, method_label, slope_text, with_interval
+from paidreg.publish.views import is_proved, lowest, method_label, slope_text, with_interval
 from paidreg.support.notation import compact
 
 LADDERS = {"k_profile_ladder": "2/3", "two_arm_ladder": "1/2"}  # and the paper's rate on each
@@ -45,7 +45,7 @@ def ranking_text(agenda: Agenda, ranking: pd.DataFrame) -> str:
             best, tied = field.iloc[0], list(field.learner[field.tied_with_best])[1:]
             where = f"{experiment}, " + f"d = {dimension}, " * (rows.dimension.nunique() > 1)
             where += f"{place}, " * bool(place)
-            doubt = f", but the seeds cannot tell it from {_some(tied)}" if tied else ""
+            doubt = f", but the seeds cannot tell it from {some(tied, 'or')}" if tied else ""
             standing = "is best" if len(field) > 1 else "ran alone"
             lines.append(f"{where}T = {compact(best.horizon)}: {best.learner} {standing}{doubt}.")
             lines += [f"  {line}" for line in _field(field, own)] if mine else []
@@ -56,9 +56,9 @@ def ranking_text(agenda: Agenda, ranking: pd.DataFrame) -> str:
     return "\n".join(["Least regret at the longest horizon (results/ranking.csv):", *lines] if lines else [])
 
 
-def _some(names: list[str]) -> str:
+def some(names: list[str], word: str) -> str:
     more = len(names) - MOST_NAMES
-    return " or ".join(names[:MOST_NAMES]) + (f" or {more} more" if more > 0 else "")
+    return f" {word} ".join(names[:MOST_NAMES]) + (f" {word} {more} more" if more > 0 else "")
 
 
 def _field(field: pd.DataFrame, own: set[str]) -> list[str]:
@@ -71,7 +71,7 @@ def _field(field: pd.DataFrame, own: set[str]) -> list[str]:
             [
                 str(row.rank),
                 row.learner,
-                with_interval(row.regret, max(row.low, 0), row.high, row.engine),
+                with_interval(row.regret, lowest(row), row.high, row.engine),
                 "; ".join(notes),
             ]
         )
@@ -101,11 +101,16 @@ def rates_text(agenda: Agenda, slopes: pd.DataFrame, names: list[str]) -> str:
     lines, unrated = list[str](), dict[str, list[Series]]()
     for one in (series[name] for name in names):
         own = fits[fits.learner == one.learner]
+        if len(refused := own[own.low.isna()].query("note != ''")):
+            fit = next(refused.itertuples())
+            lines.append(f"{one.learner} has no rate in {fit.experiment}{_at(fit)}: {fit.note}.")
+            if (own := own.drop(refused.index)).empty:
+                continue
         on_ladder = own[[family.partition("(")[0] in LADDERS for family in own.family]] if len(own) else own
         lines += _rates(one, on_ladder) if len(on_ladder) else _if_linear(one, own)
         if on_ladder.empty:
             unrated.setdefault("two_arm_ladder" if one.told_noise else "k_profile_ladder", []).append(one)
-    return "\n".join([*lines, *(_ladder_to_add(ladder, some) for ladder, some in unrated.items())])
+    return "\n".join([*lines, *(_ladder_to_add(ladder, group) for ladder, group in unrated.items())])
 
 
 def _rates(series: Series, on_ladder: pd.DataFrame) -> Iterator[str]:

@@ -6,11 +6,13 @@ from typing import Any
 
 import pandas as pd
 
+from paidreg.analysis.slopes import NO_FIT
 from paidreg.engines.catalog import ENGINES, of_kind
 from paidreg.store.results import Results
 from paidreg.support.notation import compact
 
 METHODS = {name: card.label for name, card in ENGINES.items() if card.caveat}
+REFUSED = "none: negative regret"
 
 
 def rounded(value: float) -> str:
@@ -40,7 +42,16 @@ def as_bounds(low: float, high: float, places: int | None = None) -> str:
     return f"{written(low, ROUND_FLOOR)} to {written(high, ROUND_CEILING)} (proved)"
 
 
+def lowest(row: Any) -> float:
+    """Where the interval of a ranking's row begins. It stops at 0 only if the learner's regret cannot be negative."""
+    return float(row.low if getattr(row, "can_be_negative", row.regret < 0) else max(row.low, 0))
+
+
 def slope_text(fit: Any) -> str:
+    if math.isnan(fit.slope):
+        return REFUSED
+    if math.isnan(fit.low):
+        return f"{fit.slope:.3f} (no interval)"
     if is_proved(fit.engine):
         return as_bounds(fit.low, fit.high, places=3)
     return f"{fit.slope:.3f} [{fit.low:.3f}, {fit.high:.3f}]"
@@ -67,7 +78,10 @@ def with_place(table: pd.DataFrame, column: str = "experiment") -> list[str]:
 
 def claims_view(claims: pd.DataFrame) -> pd.DataFrame:
     view = claims[["claim", "learner", "expected"]].copy()
-    view["measured [95%]"] = [with_interval(row.measured, row.low, row.high, row.method) for row in claims.itertuples()]
+    view["measured [95%]"] = [
+        REFUSED if NO_FIT in row.note else with_interval(row.measured, row.low, row.high, row.method)
+        for row in claims.itertuples()
+    ]
     view["method"] = claims.method.map(method_label)
     view["verdict"] = [row.verdict + ("" if row.required else " (not required)") for row in claims.itertuples()]
     return view
@@ -137,7 +151,7 @@ def ranking_view(results: Results) -> pd.DataFrame:
         notes = ["tied with the best"] * (row.tied_with_best and row.rank > 1) + ["told the noise"] * row.told_noise
         notes += [METHODS[row.engine]] if row.engine in METHODS else []
         place = (row.experiment, str(row.dimension), compact(row.horizon))
-        regret = with_interval(row.regret, max(row.low, 0), row.high, row.engine)
+        regret = with_interval(row.regret, lowest(row), row.high, row.engine)
         rows.append((*place, str(row.rank), row.learner, regret, str(row.seeds), "; ".join(notes)))
     return pd.DataFrame(rows, columns=["experiment", "d", "T", "rank", "learner", "regret [95%]", "seeds", "notes"])
 

@@ -32,6 +32,7 @@ class LowerOrderRule(Rule):
     def judge(self, chosen: list[Measured], study: list[Measured]) -> Iterator[Finding]:
         for group in by_learner(chosen):
             ratios = np.concatenate([_per_dimension_and_log(one) for one in group], axis=1)
+            ratios = np.where(ratios > 0, ratios, np.nan)  # a negative factor would pass for a small one
             spread = interval(ratios.max(axis=1) / ratios.min(axis=1), min(one.series.seeds for one in group))
             widest = max(group, key=lambda one: (one.series.dimension, one.series.horizons[-1], one.series.seeds))
             dim, horizon = widest.series.dimension, widest.series.horizons[-1]

@@ -14,9 +14,12 @@ HORIZON = "horizon $T$"
 REGRET = r"\mathrm{Reg}(T)"
 
 
-def log_axes(axis: Axes, xlabel: str, ylabel: str, title: str = "", log_y: bool = True) -> None:
-    """A logarithm would hide a line that goes below zero, so such a panel gets a scale with both signs."""
-    drawn = np.concatenate([[], *(np.asarray(line.get_ydata(), float) for line in axis.lines)])
+def log_axes(axis: Axes, xlabel: str, ylabel: str, title: str = "", log_y: bool = True, ends: Any = ()) -> None:
+    """A logarithm would hide a line that goes below zero, so such a panel gets a scale with both signs.
+
+    ``ends`` are those of intervals which must be seen whole too.
+    """
+    drawn = np.concatenate([ends, *(np.asarray(line.get_ydata(), float) for line in axis.lines)])
     if log_y and (drawn < 0).any():
         both_signs(axis.yaxis, drawn)
         log_y = False
@@ -97,5 +100,5 @@ def at_horizon(horizon: float) -> str:
 
 
 def signed(value: float) -> str:
-    """Two decimals, with a true minus sign."""
-    return f"{value:z.2f}".replace("-", "\N{MINUS SIGN}")
+    """Two decimals, with a true minus sign. A fit to negative regret has no value."""
+    return "none" if math.isnan(value) else f"{value:z.2f}".replace("-", "\N{MINUS SIGN}")

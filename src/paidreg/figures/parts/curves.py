@@ -17,7 +17,9 @@ class Curves:
     """The worst rung's regret and its slopes, by family and learner."""
 
     def __init__(self, results: Results) -> None:
-        self.fits = results.table("slopes").astype({"first_horizon": float, "last_horizon": float})
+        self.fits = (
+            results.table("slopes").dropna(subset="slope").astype({"first_horizon": float, "last_horizon": float})
+        )
         table = results.table("regret").astype({"horizon": float})
         table["family"], density = zip(*map(split_density, table.family), strict=True)
         table.insert(0, "density", density)  # the last columns are the swept keys

@@ -7,7 +7,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from paidreg.figures.parts.axes import REGRET, at_horizon, headroom, signed
-from paidreg.figures.parts.lines import band
+from paidreg.figures.parts.lines import band, level
 from paidreg.figures.parts.looks import Look
 from paidreg.figures.parts.style import literal
 from paidreg.store.results import swept_keys
@@ -45,7 +45,9 @@ def against_key(axis: Axes, regrets: pd.DataFrame, fits: pd.DataFrame, key: str,
         axis.set_xticks(values, [f"{value:.10g}" if len(f"{value:.10g}") < 10 else f"{value:.3g}" for value in values])
         axis.tick_params(axis="x", which="minor", bottom=False, labelbottom=False)
     shown = regrets[regrets.learner.isin(list(looks))]
-    if shown.regret.min() > 0 and shown.regret.max() > 4 * shown.regret.min():
+    if (shown.low[shown.can_be_negative] < 0).any():
+        level(axis, 0, "")
+    elif shown.regret.min() > 0 and shown.regret.max() > 4 * shown.regret.min():
         axis.set_yscale("log")
         axis.set_ylim(bottom=max(shown.low.min(), shown.regret.min() / 10) / 1.3)
     headroom(axis, 0.04, 0.12)
