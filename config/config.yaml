@@ -285,7 +285,7 @@ experiments:
     instances: averaging
     learners: [unknown-spline]
     horizons: [2^10, 2^14, 2^18]
-    seeds: 4
+    seeds: 3
   richer-yes-or-no: {<<: *richer, instances: yes_or_no, learners: [unknown-spline, known-greedy]}
   # An agnostic target, which is not linear in the feature: the best payment, and then the two rates.
   agnostic-payment:
@@ -305,7 +305,8 @@ experiments:
     instances: bent_k_profile_ladder
     learners: [unknown-zooming, fixed-payment]
     horizons: [2^14, 2^18, 2^22]
-    seeds: 10
+    horizons_for: {fixed-payment: [2^14, 2^18]}
+    seeds: 8
     seeds_for: {fixed-payment: 4}
 
 audits: {statements: 1000, concentration: 1000, proof_steps: 1000, likelihood_ratio: 1000, privacy_example: 1000}

@@ -1,6 +1,7 @@
 """Learners that say linear = False, and the notes on runs whose regret can be negative."""
 
 import math
+import re
 import warnings
 from functools import partial
 
@@ -155,3 +156,12 @@ def test_the_examples_are_short_and_beat_every_line(example):
     )
     runs = paidreg.simulate(instance, f"{EXAMPLES}/{example}", 1800).set_index("t")
     assert (runs.prediction_regret[1800] - runs.prediction_regret[1000]) / 800 < -0.03
+
+
+def test_the_manual_quotes_the_examples_and_its_code_beats_the_benchmark():
+    page = (ROOT / "docs" / "any_predictor.md").read_text(encoding="utf-8")
+    learner, run = re.findall(r"```python\n(.*?)```", page, re.DOTALL)
+    assert (EXAMPLES / "river_model.py").read_text().endswith(learner)
+    assert (EXAMPLES / "any_predictor.yaml").read_text().endswith(re.search(r"```yaml\n(.*?)```", page, re.DOTALL)[1])
+    exec(learner + run, names := {})
+    assert (names["runs"].query("t == 2000").regret < 0).all()
