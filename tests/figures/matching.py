@@ -24,10 +24,14 @@ def rounds_to(text, value):
     return abs(float(text) - value) <= 0.5001 * 10.0 ** -len(text.partition(".")[2])
 
 
+def _ours(text):
+    return text.replace("(paidreg's)", "(ours)")
+
+
 def learners_named(text, looks):
     """Those with the longest name that the text contains."""
-    text = text.replace("(paidreg's)", "(ours)")
-    names = {learner: plain(look.label) for learner, look in looks.items() if plain(look.label) in text}
+    text, labels = _ours(text), {learner: _ours(plain(look.label)) for learner, look in looks.items()}
+    names = {learner: label for learner, label in labels.items() if label in text}
     return [learner for learner, name in names.items() if len(name) == max(map(len, names.values()))]
 
 
@@ -52,7 +56,7 @@ def shown_by(trace, rows):
     at = close(trace.x[:, None], x)
     fits = at & close(trace.y[:, None], y)
     if trace.method and "engine" in rows:
-        fits &= np.array([METHODS[engine].label == trace.method for engine in rows.engine], bool)
+        fits &= np.array([one in METHODS and METHODS[one].label == trace.method for one in rows.engine], bool)
     for curve in dict.fromkeys(curves[fits.any(axis=0)]):
         own = curves == curve
         if fits[:, own].any(axis=1).all():
@@ -63,6 +67,13 @@ def shown_by(trace, rows):
             if trace.method or not skipped.any():
                 return rows[used]
     return None
+
+
+def is_lifted(bottom, rows):
+    """A logarithmic axis cannot show an end near zero, so that may be drawn higher unless it can truly be negative."""
+    low, tenth = rows.low.to_numpy(float), rows.y.to_numpy(float) / 10
+    is_positive = ~np.asarray(rows.get("can_be_negative", False), bool)
+    return is_positive & (low <= bottom) & (bottom <= tenth * (1 + 1e-7))
 
 
 def curves(panel, rows, narrowed, fitted=None):
@@ -82,11 +93,9 @@ def curves(panel, rows, narrowed, fitted=None):
         if (band.low == band.high).all():
             continue  # a crowded panel leaves its intervals out
         own = pd.concat(shown.get(band.colour, [rows[:0]]))
-        x, y, low, high = (own[name].to_numpy(float) for name in ("x", "y", "low", "high"))
-        # A logarithmic axis cannot show an end near zero or below it, so such an end may be drawn higher.
-        bottom = band.low[:, None]
-        lifted = (low < y / 10) & (bottom >= low) & (bottom <= y / 10 * (1 + 1e-7))
-        fits = close(band.x[:, None], x) & (close(bottom, low) | lifted) & close(band.high[:, None], high)
+        x, low, high = (own[name].to_numpy(float) for name in ("x", "low", "high"))
+        bottom = close(band.low[:, None], low) | is_lifted(band.low[:, None], own)
+        fits = close(band.x[:, None], x) & bottom & close(band.high[:, None], high)
         if not fits.any(axis=1).all():
             yield f"the band in {band.colour} is not its line's interval"
 

@@ -113,6 +113,13 @@ def regret(panel, tables, divisor=""):
     yield from bounds_and_guides(panel, rows, divisor, column)
 
 
+def each_over_its_rate(panel, tables):
+    """Each line's label says what it is divided by."""
+    for line in (trace for trace in panel.traces if trace.label):
+        traces, bands = ([one for one in drawn if one.colour == line.colour] for drawn in (panel.traces, panel.bands))
+        yield from regret(panel._replace(traces=traces, bands=bands), tables, line.label.rpartition(" over ")[2])
+
+
 def parts_of_regret(panel, tables, divisor):
     """Payment and prediction regret, each on the rung that is worst for it."""
     rungs, both = floats(tables.table("regret")), []
@@ -176,10 +183,11 @@ def payments(panel, tables):
     means, seeds = (floats(tables.table(name)) for name in ("payments", "seed_payments"))
     rows = pd.concat([seeds, means.assign(seed=-1)], ignore_index=True)
     rows = matching.as_titled(in_titled_family(rows, panel.title, "instance"), panel.title)
-    rows = rows.assign(x=rows.t, y=rows.payment, curve=rows.groupby(["experiment", "learner", "seed"]).ngroup())
+    runs = rows.groupby(["experiment", "learner", "dimension", "horizon", "settings", "seed"]).ngroup()
+    rows = rows.assign(x=rows.t, y=rows.payment, curve=runs)
     yield from matching.curves(panel, rows, of_the_learner(tables))
     for line in panel.references:
-        if not close(line.y[0], rows.optimum).any():
+        if line.label == "best payment" and not close(line.y[0], rows.optimum).any():
             yield f"{line.label!r} is not the table's"
 
 
@@ -189,7 +197,7 @@ def one_learner_a_row(panel, tables, rows, value):
         text = " ".join(text for text, at in panel.words if at == height)
         interval, point = sorted((one for one in panel.traces if one.y[0] == height), key=lambda one: -len(one.x))
         own = of_the_learner(tables)(rows, point._replace(label=text))
-        lifted = (own.low < own[value] / 10) & (interval.x[0] >= own.low) & (interval.x[0] < own[value])
+        lifted = matching.is_lifted(interval.x[0], own.assign(y=own[value]))
         own = own[
             close(point.x, own[value]) & (close(interval.x[0], own.low) | lifted) & close(interval.x[1], own.high)
         ]
@@ -268,6 +276,7 @@ MEANINGS = {
     r".* \| payment c": from_an_instance,
     r"(?:Reg\(T\)|regret) \| .*": regret,
     r"Reg\(T\)/(\S+) \| .*": regret,
+    r"Reg\(T\) over the rate \| .*": each_over_its_rate,
     r"regret/(sqrt\(Td\)) \| .*": parts_of_regret,
     r"regret/regret at d = (\d+) \| dimension d": relative_to_a_dimension,
     r"regret, not told/told the noise \| horizon T": untold_over_told,

@@ -75,7 +75,7 @@ class Estimate(NamedTuple):
     def __eq__(self, cell):
         text = re.sub(r"(?<![\d.])10\^(-?\d+)", r"1e\1", cell)
         if math.isnan(self.value):
-            return text == "not measured"
+            return text.startswith(("not measured", "none: "))
         if self.is_proved:
             found = re.fullmatch(rf"({NUMBER}) to ({NUMBER}) \(proved\)", text)
             return bool(found) and lies_outside(found[1], self.low, -1) and lies_outside(found[2], self.high, 1)

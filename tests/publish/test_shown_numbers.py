@@ -49,7 +49,7 @@ def measured(row):
 
 
 def regret(row):
-    return Estimate(row.regret, row.low, row.high, is_proved(row.engine), may_stop_at_zero=True)
+    return Estimate(row.regret, row.low, row.high, is_proved(row.engine), not getattr(row, "can_be_negative", False))
 
 
 def slope(row):
@@ -149,7 +149,7 @@ def joined(values, name):
     if ends := re.fullmatch(r"(\S+) to (\S+) \(proved\)", interval):
         low, middle, high = (float(re.sub(r"^(-?)10\^", r"\g<1>1e", text)) for text in (ends[1], value, ends[2]))
         return interval if low <= middle <= high else value
-    return f"{value} {interval}"
+    return value if value.startswith("none: ") else f"{value} {interval}"
 
 
 def headline_macros():
@@ -203,8 +203,9 @@ def learner_numbers(tables):
     last = ranking[ranking.horizon == ranking.groupby([*FIELD, "learner"]).horizon.transform("max")]
     for row in last.itertuples():
         yield Line(where(row), [row.learner, "regret", regret(row), Whole(row.horizon), Whole(row.rank)])
-    for row in overall_fits(tables).dropna(subset=["slope", "low"]).itertuples():
-        if row.experiment in set(ranking.experiment):
+    for row in overall_fits(tables).itertuples():
+        # A fit to negative regret says that it is refused, and one with no interval is left out.
+        if row.experiment in set(ranking.experiment) and (math.isnan(row.slope) or not math.isnan(row.low)):
             yield Line(where(row), [row.learner, "slope", slope(row)])
 
 
@@ -243,7 +244,10 @@ def standing(tables):
         rows = list(field.itertuples())
         best = min(rows, key=lambda row: row.rank)
         where = re.escape(f"{best.experiment}, ") + f"(d = {best.dimension}, )?"
-        where += re.escape(f"{best.settings}, " * bool(best.settings)) + f"T = {written(best.horizon)}: {best.learner} "
+        where += (
+            re.escape(f"{best.settings}, " * bool(best.settings))
+            + f"T = {written(best.horizon)}: {re.escape(best.learner)} "
+        )
         yield from (Line(where, [Whole(row.rank), row.learner, regret(row)]) for row in rows)
 
 
