@@ -228,7 +228,7 @@ experiments:
   richer-yes-or-no: {<<: *richer, instances: yes_or_no, learners: [unknown-spline, known-greedy]}
   agnostic-payment:
     instances: bent_averaging
-    learners: [known-greedy, unknown-zooming, unknown-spline, fixed-payment]
+    learners: [known-greedy, known-descent, unknown-zooming, unknown-spline, fixed-payment]
     horizons: [2^20]
     horizons_for: {unknown-spline: [2^17]}
     seeds: 4

@@ -264,7 +264,7 @@ experiments:
   richer-yes-or-no: {<<: *richer, instances: yes_or_no, learners: [unknown-spline, known-greedy]}
   agnostic-payment:
     instances: bent_averaging
-    learners: [known-greedy, unknown-zooming, unknown-spline, fixed-payment]
+    learners: [known-greedy, known-descent, unknown-zooming, unknown-spline, fixed-payment]
     horizons: [2^22]
     seeds: 32
     trajectories: true

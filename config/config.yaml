@@ -290,7 +290,7 @@ experiments:
   # An agnostic target, which is not linear in the feature: the best payment, and then the two rates.
   agnostic-payment:
     instances: bent_averaging
-    learners: [known-greedy, unknown-zooming, unknown-spline, fixed-payment]
+    learners: [known-greedy, known-descent, unknown-zooming, unknown-spline, fixed-payment]
     horizons: [2^17, 2^20]
     horizons_for: {unknown-spline: [2^17]}
     seeds: 4
@@ -484,7 +484,7 @@ claims:
   agnostic-payment: &line-pays
     rule: limit
     experiments: [agnostic-payment]
-    learners: [known-greedy, unknown-zooming]
+    learners: [known-greedy, known-descent, unknown-zooming]
     quantity: payment_regret
     target: 0
     tolerance: 0.01
