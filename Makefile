@@ -60,7 +60,7 @@ report: all
 
 docs: $(READY)
 	$(BIN)/python -m paidreg.pipeline.generated
-	$(BIN)/python -m paidreg.pipeline.release_samples
+	$(BIN)/python -m paidreg.validity.release_samples
 	$(BIN)/python -m paidreg.publish.markdown
 
 lock: $(READY)

@@ -94,10 +94,10 @@ def test_moving_the_folder_reruns_nothing(tmp_path):
     write(tmp_path / "here" / "own.py", top="import helper")
     (tmp_path / "here" / "helper.py").write_text("")
     build(tmp_path / "here", config := study(["round-robin"], mine="own.py:Own"))
-    stamp = Steps(*agenda_for(tmp_path / "here", config))["summarise"].stamp
+    stamp = Steps(*agenda_for(tmp_path / "here", config))["summarise_experiment.e"]()
     shutil.move(tmp_path / "here", tmp_path / "there")
     agenda, layout = agenda_for(tmp_path / "there", config)
-    assert (pending(agenda), Steps(agenda, layout)["summarise"].stamp) == (set(), stamp)
+    assert (pending(agenda), Steps(agenda, layout)["summarise_experiment.e"]()) == (set(), stamp)
 
 
 def test_global_generators_make_results_independent_of_chunking(tmp_path):

@@ -8,8 +8,7 @@ import sys
 
 import pytest
 
-from paidreg.pipeline import preparing
-from paidreg.pipeline.steps import Steps
+from paidreg.pipeline import outputs, preparing
 from paidreg.support.files import write_text
 from tests.studies import ROOT, agenda_for, tiny, write_config
 
@@ -94,10 +93,8 @@ def test_a_job_holds_only_what_its_path_says(tmp_path):
 
 
 def test_the_headline_needs_a_small_part_of_the_default_study(tmp_path):
-    agenda, layout = preparing.make_agenda(overrides={"outdir": str(tmp_path)})
-    steps = Steps(agenda, layout)
-    parts = set(steps["draw.headline"].inputs)
-    jobs = {job for step in steps.values() if parts & set(step.outputs) for job in step.inputs}
+    agenda, _ = preparing.make_agenda(overrides={"outdir": str(tmp_path)})
+    jobs = agenda.only(outputs.experiments_shown("headline", agenda)).jobs
     assert 0 < len(jobs) <= 0.4 * len(agenda.jobs)
 
 

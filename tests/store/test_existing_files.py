@@ -3,7 +3,6 @@
 import pytest
 
 from paidreg.pipeline import stages
-from paidreg.pipeline.steps import Steps
 from paidreg.store import existing_files
 from tests.studies import agenda_for, build, tiny
 
@@ -12,7 +11,8 @@ STUDY = tiny(experiments={"e": {"instances": "two_arm", "learners": ["round-robi
 
 def run(folder):
     agenda, layout = agenda_for(folder, STUDY)
-    notes = existing_files.keep_users_files(layout, Steps(agenda, layout).written())
+    tables = [*layout.results.rglob("*.csv"), layout.results / "manifest.json", layout.figures / "macros.tex"]
+    notes = existing_files.keep_users_files(layout, tables)
     build(folder, STUDY)
     stages.tabulate(agenda, layout, "macros")
     return notes

@@ -1,15 +1,16 @@
 # From per-seed regret to tables and verdicts: each experiment and claim by itself, and then put together.
-# `needs` gives a step's inputs, which paidreg/pipeline/steps.py lists.
 
 
 rule summarise_experiment:
     input:
-        needs("summarise_experiment.{experiment}"),
+        if_stale("summarise_experiment.{experiment}"),
+        jobs=lambda wildcards: job_files([EXPERIMENTS[wildcards.experiment]]),
     output:
-        [
-            LAYOUT.summary("{experiment}") / f"{table}.csv"
-            for table in [*outputs.summaries(AGENDA), *outputs.FITS]
+        tables=[
+            RESULTS / "experiments" / "{experiment}" / f"{table}.csv"
+            for table in [*SUMMARIES, *FITS]
         ],
+        stamp=STAMPS / "summarise_experiment.{experiment}",
     log:
         LOGS / "summarise" / "{experiment}.log",
     wildcard_constraints:
@@ -29,9 +30,11 @@ rule summarise_experiment:
 
 rule judge_claim:
     input:
-        needs("judge_claim.{claim}"),
+        if_stale("judge_claim.{claim}"),
+        jobs=lambda wildcards: job_files(CLAIMS[wildcards.claim]["experiments"]),
     output:
-        LAYOUT.claim("{claim}"),
+        table=RESULTS / "claims" / "{claim}.csv",
+        stamp=STAMPS / "judge_claim.{claim}",
     log:
         LOGS / "judge" / "{claim}.log",
     wildcard_constraints:
@@ -51,9 +54,11 @@ rule judge_claim:
 
 rule summarise:
     input:
-        needs("summarise"),
+        if_stale("summarise"),
+        parts=experiment_tables(AGENDA.experiments, SUMMARIES),
     output:
-        [reported(name) for name in outputs.summaries(AGENDA)],
+        [reported(name) for name in SUMMARIES],
+        stamp=STAMPS / "summarise",
     log:
         LOGS / "summarise.log",
     localrule: True
@@ -67,9 +72,11 @@ rule summarise:
 
 rule fit:
     input:
-        needs("fit"),
+        if_stale("fit"),
+        parts=experiment_tables(AGENDA.experiments, FITS),
     output:
-        [reported(name) for name in outputs.FITS],
+        [reported(name) for name in FITS],
+        stamp=STAMPS / "fit",
     log:
         LOGS / "fit.log",
     localrule: True
@@ -83,9 +90,12 @@ rule fit:
 
 rule judge:
     input:
-        needs("judge"),
+        if_stale("judge"),
+        claims=expand(RESULTS / "claims" / "{claim}.csv", claim=CLAIMS),
+        audits=expand(RESULTS / "work" / "{audit}.claims.csv", audit=AUDITS),
     output:
         reported("claims"),
+        stamp=STAMPS / "judge",
     log:
         LOGS / "judge.log",
     localrule: True

@@ -3,7 +3,8 @@
 
 rule draw:
     input:
-        needs("draw.{figure}"),
+        if_stale("draw.{figure}"),
+        tables=figure_tables,
     output:
         png=report(
             str(FIGS / "{figure}.png"),
@@ -12,11 +13,12 @@ rule draw:
             labels={"figure": "{figure}"},
         ),
         pdf=FIGS / "{figure}.pdf",
-        tex=FIGS / (outputs.snippet("{figure}") + ".tex"),
+        tex=FIGS / "fig_{figure}.tex",
+        stamp=STAMPS / "draw.{figure}",
     log:
         LOGS / "draw" / "{figure}.log",
     wildcard_constraints:
-        figure=one_of(outputs.applicable(outputs.FIGURES, AGENDA)),
+        figure=one_of(FIGURES),
     localrule: True
     conda:
         ENVIRONMENT
@@ -29,18 +31,20 @@ rule draw:
 
 rule draw_experiments:
     input:
-        lambda wildcards: SESSION.inputs(
-            f"draw_experiments.{OWN_FIGURES[wildcards.name]}"
+        if_stale("draw_experiments.{name}"),
+        tables=lambda wildcards: experiment_tables(
+            [OWN_FIGURES[wildcards.name]], experiment.TABLES
         ),
     output:
         png=report(
-            str(LAYOUT.experiments / "{name}.png"),
+            str(FIGS / "experiments" / "{name}.png"),
             caption=str(CAPTIONS / "figure.rst"),
             category="0 Your experiments",
             labels={"experiment": "{name}"},
         ),
-        pdf=LAYOUT.experiments / "{name}.pdf",
-        tex=LAYOUT.experiments / (outputs.snippet("{name}") + ".tex"),
+        pdf=FIGS / "experiments" / "{name}.pdf",
+        tex=FIGS / "experiments" / "fig_{name}.tex",
+        stamp=STAMPS / "draw_experiments.{name}",
     log:
         LOGS / "draw_experiments" / "{name}.log",
     wildcard_constraints:
@@ -50,17 +54,23 @@ rule draw_experiments:
         ENVIRONMENT
     params:
         stage=stage,
-        experiment=lambda wildcards: OWN_FIGURES[wildcards.name],
         caption=experiment.CAPTION,
     shell:
-        "{params.stage} draw_experiments {params.experiment:q} 2> {log:q}"
+        "{params.stage} draw_experiments {wildcards.name:q} 2> {log:q}"
 
 
 rule tabulate:
     input:
-        needs("tabulate"),
+        if_stale("tabulate"),
+        tables=[
+            RESULTS / f"{table}.csv"
+            for name in LATEX_TABLES
+            for table in outputs.LATEX_TABLES[name].tables
+        ],
+        labels=RESULTS / "regret.csv",
     output:
-        STEPS["tabulate"].outputs,
+        expand(FIGS / "{table}.tex", table=LATEX_TABLES),
+        stamp=STAMPS / "tabulate",
     log:
         LOGS / "tabulate.log",
     localrule: True
@@ -68,14 +78,15 @@ rule tabulate:
         ENVIRONMENT
     params:
         stage=stage,
-        names=[path.stem for path in STEPS["tabulate"].outputs],
+        names=LATEX_TABLES,
     shell:
         "{params.stage} tabulate {params.names:q} 2> {log:q}"
 
 
 rule notebook:
     input:
-        needs("notebook.{notebook}"),
+        if_stale("notebook.{notebook}"),
+        shown=lambda wildcards: PUBLISHED if wildcards.notebook == "walkthrough" else [],
     output:
         report(
             str(RESULTS / "{notebook}.html"),
@@ -83,6 +94,7 @@ rule notebook:
             category="7 Notebooks",
             labels={"notebook": "{notebook}"},
         ),
+        stamp=STAMPS / "notebook.{notebook}",
     log:
         LOGS / "notebook" / "{notebook}.log",
     wildcard_constraints:
@@ -98,9 +110,11 @@ rule notebook:
 
 rule manifest:
     input:
-        needs("manifest"),
+        if_stale("manifest"),
+        PUBLISHED,
     output:
         RESULTS / "manifest.json",
+        stamp=STAMPS / "manifest",
     log:
         LOGS / "manifest.log",
     localrule: True
@@ -115,9 +129,12 @@ rule manifest:
 # Last of all, so that a failed claim leaves behind the tables and figures that show why.
 rule verdict:
     input:
-        needs("verdict"),
+        if_stale("verdict"),
+        manifest=RESULTS / "manifest.json",
+        pages=expand(RESULTS / "{notebook}.html", notebook=AGENDA.config["notebooks"]),
     output:
-        LAYOUT.verdict,
+        RESULTS / "work" / "verdict.txt",
+        stamp=STAMPS / "verdict",
     log:
         LOGS / "verdict.log",
     localrule: True

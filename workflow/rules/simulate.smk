@@ -8,7 +8,7 @@ JOB = "{experiment}/{learner}/d{dimension}{settings}/T{horizons}/seeds{seeds}.{k
 # Jobs of under a minute. The cluster profiles submit them in groups.
 rule simulate_short:
     output:
-        LAYOUT.job(JOB),
+        RESULTS / "jobs" / f"{JOB}.parquet",
     log:
         LOGS / "simulate" / f"{JOB}.log",
     wildcard_constraints:
@@ -48,21 +48,22 @@ use rule simulate_short as reuse with:
 
 rule audit:
     input:
-        needs("audit.{audit}"),
+        if_stale("audit.{audit}"),
     output:
         table=report(
-            str(LAYOUT.table("{audit}")),
+            str(RESULTS / "{audit}.csv"),
             caption=str(CAPTIONS / "tables" / "audit.rst"),
             category="6 Tables",
             labels={"table": "{audit}"},
         ),
-        claims=LAYOUT.audit_claims("{audit}"),
+        claims=RESULTS / "work" / "{audit}.claims.csv",
+        stamp=STAMPS / "audit.{audit}",
     log:
         LOGS / "audit" / "{audit}.log",
     benchmark:
         BENCHMARKS / "audit" / "{audit}.tsv"
     wildcard_constraints:
-        audit=one_of(AGENDA.config["audits"]),
+        audit=one_of(AUDITS),
     priority: 1
     conda:
         ENVIRONMENT

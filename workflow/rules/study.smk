@@ -15,7 +15,7 @@ report: "../report/rehearsal.rst" if AGENDA.rehearsal else "../report/study.rst"
 
 
 # The jobs are targets too, so that one whose file was deleted runs again.
-TARGETS = [*map(LAYOUT.job, AGENDA.jobs), LAYOUT.verdict]
+TARGETS = [*job_files(AGENDA.experiments), RESULTS / "work" / "verdict.txt"]
 
 
 onerror:

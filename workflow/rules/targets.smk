@@ -3,18 +3,19 @@
 
 rule figures:
     input:
-        STEPS.written_by("draw", "draw_experiments"),
+        ALL_FIGURES,
 
 
 rule claims:
     input:
-        LAYOUT.table("claims"),
+        RESULTS / "claims.csv",
 
 
-for safe_name in EXPERIMENTS:
+for safe_name, title in EXPERIMENTS.items():
 
     rule:
         name:
             f"experiment_{safe_name}"
         input:
-            STEPS.of_experiment(safe_name),
+            experiment_tables([title], [*SUMMARIES, *FITS]),
+            expand(OWN_FIGURE_FILES, figure=AGENDA.own_figures.get(title, [])),

@@ -9,7 +9,8 @@ from pathlib import Path
 from typing import Any
 
 from paidreg.agenda.paths import safe_names
-from paidreg.agenda.points import Point, Series
+from paidreg.agenda.series import Series
+from paidreg.simulation.points import Point
 from paidreg.store.jobfiles import Unit
 from paidreg.support.files import write_text
 
@@ -49,12 +50,16 @@ class Agenda:
     own_figures: dict[str, str] = field(default_factory=dict)  # the user's experiments -> their figures' names
     notes: list[str] = field(default_factory=list)  # to announce
     warnings: list[str] = field(default_factory=list)  # what the learners' checks found
-    stamps: dict[str, str] = field(default_factory=dict)  # step -> a hash of all that its outputs are made from
+    steps: dict[str, tuple[str, list[str]]] = field(default_factory=dict)  # name -> its recipe and its input files
     rerun: list[str] = field(default_factory=list)  # the points that are simulated whatever is stored
 
     @property
     def has_users_learner(self) -> bool:
-        return any(point.is_users for point in self.points.values())
+        return any(point.has_users_learner for point in self.points.values())
+
+    @property
+    def jobs_of_users_code(self) -> list[str]:
+        return [name for name, job in self.jobs.items() if self.points[job.units[0].point].folder]
 
     @cached_property
     def rehearsal(self) -> str:

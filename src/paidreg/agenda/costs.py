@@ -5,11 +5,11 @@ The constants are CPU seconds on one core of a recent x86 server. A run's own co
 
 from typing import NamedTuple
 
-from paidreg.agenda.points import Point
 from paidreg.engines.catalog import ENGINES
 from paidreg.engines.runs import checkpoints, setting_of
 from paidreg.learners.card import Card
 from paidreg.problem.instance import Instance
+from paidreg.simulation.points import Point
 
 JOB_START_SECONDS = 1.3
 AUDIT_SAMPLE_SECONDS = 0.02

@@ -1,13 +1,13 @@
 """Expands a configuration into series and points, and checks that each of them can run."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from paidreg.agenda.costs import Cost, cost_of
 from paidreg.agenda.instance_sets import InstanceSets
-from paidreg.agenda.points import Point, Series, code_hash
-from paidreg.agenda.usercode import NO_CODE, UserCode, learner_code
+from paidreg.agenda.series import Series
 from paidreg.config.axes import Choice, choices
 from paidreg.config.faults import KeyProblem, located_at
 from paidreg.config.loading import Configuration
@@ -19,8 +19,10 @@ from paidreg.learners.card import Card
 from paidreg.learners.catalog import BUILT_IN
 from paidreg.learners.factory import resolve
 from paidreg.problem.families import FAMILIES
+from paidreg.simulation.points import Point
 from paidreg.support import limits
-from paidreg.support.whereabouts import TIME_LIMIT
+from paidreg.validity.inputs import NO_CODE, UserCode, learner_code
+from paidreg.validity.key import keyed
 
 
 class _Learner(NamedTuple):
@@ -36,24 +38,25 @@ class Expansion:
     costs: dict[str, Cost] = field(default_factory=dict)
     broken_assumptions: dict[str, list[str]] = field(default_factory=dict)
     combinations: dict[str, Combination] = field(default_factory=dict)
-    time_limit: float = TIME_LIMIT
-    warnings: list[str] = field(default_factory=list)  # from the checks of users' learners
+
+    def users_points(self, series: Iterable[Series]) -> dict[str, dict[str, list[Point]]]:
+        """Entry under `learners` -> its combinations -> their points that run users' code and have no fault."""
+        entries: dict[str, dict[str, list[Point]]] = {}
+        for one in series:
+            if points := [point for key in one.points if (point := self.points[key]).folder and not point.fault]:
+                entries.setdefault(one.sweep or one.learner, {}).setdefault(one.learner, []).extend(points)
+        return entries
 
 
 def expand(configuration: Configuration) -> Expansion:
-    expansion = _Expander(configuration).expansion
-    if any(point.folder for point in expansion.points.values()):
-        from paidreg.agenda.checkups import replay_all
-
-        expansion.warnings = replay_all(expansion, expansion.time_limit)
-    return expansion
+    return _Expander(configuration).expansion
 
 
 class _Expander:
     def __init__(self, configuration: Configuration) -> None:
         study, self.written = configuration.study, configuration.written
         self.study, self.combinations = study, combinations(study.learners)
-        self.expansion = Expansion(combinations=self.combinations, time_limit=study.time_limit)
+        self.expansion = Expansion(combinations=self.combinations)
         self._refuse_too_many()
         self.learners = {
             name: _Learner(Combination(name, name, {}, {}), card, NO_CODE) for name, card in BUILT_IN.items()
@@ -169,7 +172,7 @@ class _Expander:
         fraction, keys = leap_fraction_for(card, engine, method.leap_fraction), []
         for horizon in horizons:
             instances = self.instance_sets.of(name, experiment, setting, horizon)
-            family, instance, profile = instances.family, instances.examples[-1], instances.code
+            instance, used = instances.examples[-1], code | instances.code
             try:
                 for one in instances.examples:
                     check_feasible(one, card, horizon, engine)
@@ -179,7 +182,7 @@ class _Expander:
             point = Point(
                 learner=spec.use,
                 learner_parameters=spec.parameters,
-                family=family,
+                family=instances.family,
                 family_parameters=instances.parameters,
                 ladder=instances.ladder,
                 dimension=instance.dim,
@@ -188,14 +191,14 @@ class _Expander:
                 leap_fraction=fraction,
                 trajectories=experiment.trajectories,
                 study_seed=self.study.seed,
-                code=code_hash(family),
-                files=code.files | profile.files,
-                packages=code.packages | profile.packages,
+                files=used.files,
+                packages=used.packages,
                 written=written | instances.written,
-                folder=code.folder or profile.folder,
-                noise_folder=profile.folder,
+                folder=used.folder,
+                noise_folder=instances.code.folder,
                 fault=code.fault,
             )
+            point = keyed(point, used.borrowed)
             cost = cost_of(point, instance, instances.rungs, card)
             if cost.rows * seeds > limits.MAX_POINT_ROWS:
                 raise ValueError(f"one horizon would store over {limits.MAX_POINT_ROWS:.0e} rows: use fewer seeds")

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from paidreg.agenda.agenda import Agenda
-from paidreg.agenda.points import Series
+from paidreg.agenda.series import Series
 from paidreg.store.jobfiles import Fault, read_footer
 
 
@@ -24,7 +24,7 @@ class Failure(NamedTuple):
 def failures_in(agenda: Agenda, folder: Path) -> list[Failure]:
     faults: dict[str, list[Fault]] = {}
     for name, job in agenda.jobs.items():
-        if agenda.points[job.units[0].point].is_users:
+        if agenda.points[job.units[0].point].has_users_learner:
             for fault in read_footer(folder / f"{name}.parquet").faults:
                 if fault.unit in job.units:  # else it is an earlier run's, and only the job's other units are used
                     faults.setdefault(fault.unit.point, []).append(fault)

@@ -4,7 +4,8 @@ import re
 from collections.abc import Callable, Iterable, Mapping
 
 from paidreg.agenda.paths import RESERVED, is_periodic
-from paidreg.agenda.points import Series, digest
+from paidreg.agenda.series import Series
+from paidreg.support.fingerprint import digest
 
 
 def own_figures(series: Iterable[Series], is_preset: Callable[[str], bool]) -> dict[str, str]:

@@ -3,7 +3,6 @@
 from contextlib import chdir
 from typing import Any, NamedTuple
 
-from paidreg.agenda.usercode import NO_CODE, UserCode, profile_code
 from paidreg.config.axes import DIMENSION, Choice, choices, keys_of, varied
 from paidreg.config.faults import KeyProblem, located_at
 from paidreg.config.instance_spec import InstanceSpec
@@ -12,6 +11,7 @@ from paidreg.config.loading import Configuration
 from paidreg.config.schema import Experiment
 from paidreg.problem.families import FAMILIES, family_rungs
 from paidreg.problem.instance import Instance
+from paidreg.validity.inputs import NO_CODE, UserCode, profile_code
 
 
 class InstanceSet(NamedTuple):
@@ -80,11 +80,7 @@ class InstanceSets:
             instances.append(instance)
             ladder.append((f"{name}({step.label})", keys_of(keys)))
             written.append((step.label, keys_of(varied(spec, swept | step.values))))
-            code = its_code._replace(
-                files=code.files | its_code.files,
-                packages=code.packages | its_code.packages,
-                folder=code.folder or its_code.folder,
-            )
+            code |= its_code
         if experiment.parameters or setting.values.get(DIMENSION, instance.dim) != instance.dim:
             raise ValueError(
                 f"{name} is defined under instances, so it takes no parameters or dimensions here: sweep its own keys"

@@ -4,7 +4,8 @@ import re
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from paidreg.agenda.points import Series, digest
+from paidreg.agenda.series import Series
+from paidreg.support.fingerprint import digest
 
 RESERVED = r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?"  # on Windows
 NAME = r"[A-Za-z0-9][A-Za-z0-9_.-]*"

@@ -7,7 +7,7 @@ from typing import Annotated, Any, Union
 from pydantic import Field, TypeAdapter, ValidationError
 
 from paidreg.agenda.failures import Failure
-from paidreg.agenda.points import Series
+from paidreg.agenda.series import Series
 from paidreg.analysis.rule import Rule
 from paidreg.analysis.samples import REGRETS, Measured, is_bracketed
 from paidreg.analysis.slopes import why_no_fit

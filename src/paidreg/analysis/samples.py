@@ -11,13 +11,15 @@ import numpy as np
 
 from paidreg.agenda.agenda import Agenda
 from paidreg.agenda.failures import failures_in, without
-from paidreg.agenda.points import Point, Series
+from paidreg.agenda.series import Series
 from paidreg.analysis.bootstrap import Estimate, interval, log_log_slope, resampled_means
 from paidreg.engines.catalog import ENGINES
 from paidreg.engines.notes import WHY_NEGATIVE
 from paidreg.engines.runs import QUANTITIES
+from paidreg.simulation.points import Point
 from paidreg.store.jobfiles import read_footer, read_job
 from paidreg.support.checks import Array
+from paidreg.validity.inventory import refuse_mixed_inputs
 
 REGRETS = ("regret", "payment_regret", "prediction_regret")
 STORED = (*QUANTITIES, "worst_gap")
@@ -139,7 +141,7 @@ def apart(first: Estimate, second: Estimate) -> Estimate:
 
 def gather(agenda: Agenda, folder: Path) -> list[Measured]:
     """Every series but those of a learner that failed."""
-    check_one_version(agenda, folder)
+    refuse_mixed_inputs(folder, agenda.jobs_of_users_code, agenda.points)
     agenda = without(agenda, failures_in(agenda, folder))
     pieces: dict[tuple[str, str, str], dict[int, dict[str, Array]]] = defaultdict(dict)
     notes: dict[tuple[str, str, str], set[str]] = defaultdict(set)
@@ -180,16 +182,3 @@ def gather(agenda: Agenda, folder: Path) -> list[Measured]:
         )
         for series in agenda.series
     ]
-
-
-def check_one_version(agenda: Agenda, folder: Path) -> None:
-    """Jobs that ran before and after an edit to a file that they read must not share a table."""
-    seen: dict[str, str] = {}
-    for name, job in agenda.jobs.items():
-        now = {unit.point: agenda.points[unit.point].folder for unit in job.units}
-        if any(now.values()):
-            footer = read_footer(folder / f"{name}.parquet")
-            moved = any(footer.folders.get(key) != place for key, place in now.items())
-            for file, contents in () if moved else footer.reads.items():
-                if seen.setdefault(file, contents) != contents:
-                    raise ValueError(f"{file} changed after this run began: start it again")

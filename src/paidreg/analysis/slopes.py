@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from paidreg.agenda.points import Series
+from paidreg.agenda.series import Series
 from paidreg.analysis.bootstrap import Estimate
 from paidreg.analysis.samples import REGRETS, Measured
 from paidreg.store.results import table_of

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from paidreg import theory
-from paidreg.agenda.points import Series
+from paidreg.agenda.series import Series
 from paidreg.analysis.samples import REGRETS, Measured
 from paidreg.engines.runs import checkpoints, setting_of
 from paidreg.learners.catalog import printed

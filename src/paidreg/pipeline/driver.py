@@ -19,13 +19,13 @@ if __name__ == "__main__":
     gc.set_threshold(100_000)  # imports are most of a short run, and collecting during them frees nothing
 
 from paidreg.agenda.agenda import Agenda
-from paidreg.agenda.points import digest
 from paidreg.config import loading
 from paidreg.pipeline import announcing, live_runs, preparing
 from paidreg.pipeline.forkserver.starting import start_server
 from paidreg.pipeline.steps import Steps
 from paidreg.store.layout import Layout
 from paidreg.support.files import is_writable, user_cache, write_text
+from paidreg.support.fingerprint import digest
 from paidreg.support.terminal import escape_unprintable
 
 DRY = {"-n", "--dry-run", "--dryrun"}

@@ -5,10 +5,10 @@ import subprocess
 import sys
 from collections.abc import Callable
 
-import snakemake.logging
-from snakemake.common import NOTHING_TO_BE_DONE_MSG
 from snakemake.logging import logger
 from snakemake_interface_logger_plugins.common import LogEvent
+
+from paidreg.pipeline.snakemake_internals import console_handlers, is_from_scheduler, says_nothing_to_do
 
 Progress = Callable[[int, int], None]
 
@@ -25,7 +25,7 @@ class Listener(logging.Handler):
         if getattr(record, "event", None) == LogEvent.RUN_INFO and not self.has_started:
             self.has_started = True
             self.start()
-        elif record.msg == NOTHING_TO_BE_DONE_MSG:
+        elif says_nothing_to_do(record):
             self.idle()
 
 
@@ -42,7 +42,7 @@ class ThinConsole(logging.Filter):
 
     def attach(self) -> None:
         """Safe to repeat: older Snakemakes make their console only after they have read the Snakefile."""
-        for handler in _console_handlers():
+        for handler in console_handlers():
             handler.addFilter(self)
 
     def filter(self, record: logging.LogRecord) -> bool:
@@ -52,11 +52,11 @@ class ThinConsole(logging.Filter):
         if event in (LogEvent.JOB_ERROR, LogEvent.GROUP_ERROR):
             return self.shows_failed_logs
         if record.levelno <= logging.INFO:
-            return record.msg == NOTHING_TO_BE_DONE_MSG or event not in (*self.ROUTINE, LogEvent.RESOURCES_INFO)
+            return says_nothing_to_do(record) or event not in (*self.ROUTINE, LogEvent.RESOURCES_INFO)
         if event == LogEvent.ERROR and _exit_status(sys.exception()) == 1:
             self.is_explained = True  # a job that exits with status 1 has said why
             return False
-        return not (self.is_over or (self.is_explained and event is None and record.funcName == "schedule"))
+        return not (self.is_over or (self.is_explained and event is None and is_from_scheduler(record)))
 
     def _step(self, done: int, total: int) -> bool:
         if self.progress:
@@ -64,14 +64,6 @@ class ThinConsole(logging.Filter):
             return False
         before, self.shown = self.shown, 20 * done // total
         return self.shown > before
-
-
-def _console_handlers() -> list[logging.Handler]:
-    handlers = list(logger.handlers)
-    if manager := getattr(snakemake.logging, "logger_manager", None):  # older Snakemakes keep them behind a queue
-        handlers += getattr(manager.queue_listener, "handlers", ())
-    streams = [handler for handler in handlers if isinstance(handler, logging.StreamHandler)]
-    return [handler for handler in streams if not isinstance(handler, logging.FileHandler)]
 
 
 def _exit_status(error: BaseException | None) -> int | None:

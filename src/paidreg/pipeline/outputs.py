@@ -5,15 +5,12 @@ from pathlib import Path
 
 from paidreg import advice, audit
 from paidreg.agenda.agenda import Agenda
-from paidreg.figures import experiment
 from paidreg.figures.card import FigureCard, audited
 from paidreg.store.layout import Layout
 from paidreg.support.discovery import declared
-from paidreg.support.fingerprint import DEFINITION, SIMULATION
 
 SUMMARIES = ("regret", "payments", "seed_payments", "comparisons", "agreement", "ranking")
 FITS = ("slopes", "dimension_slopes", "price_slopes", "sweep_slopes")
-OWN_FIGURE_TABLES = experiment.TABLES
 AUDITS = audit.AUDITS | advice.AUDITS
 FIGURES: dict[str, FigureCard] = declared("paidreg.figures", "CARD")
 LATEX_TABLES = {
@@ -25,27 +22,6 @@ LATEX_TABLES = {
     "proof_steps": FigureCard("6 Tables", ("proof_steps",), audited("proof_steps")),
     "macros": FigureCard("6 Tables", ("claims", "ranking", "slopes"), lambda agenda: True),
 }
-
-# Source that a rule's result depends on, beside its inputs.
-ANALYSIS_SOURCES = ("analysis", "theory", "store", "pipeline/stages.py", "support/notation.py")
-
-
-def audit_sources(name: str) -> tuple[str, ...]:
-    return (AUDITS[name].split(".")[1], *SIMULATION, *DEFINITION, "analysis/verdicts.py")
-
-
-def figure_sources(name: str) -> tuple[str, ...]:
-    return (
-        f"figures/{name}.py",
-        "figures/parts",
-        "figures/card.py",
-        "publish/latex.py",
-        "support/palette.py",
-        "learners/cards",
-        "analysis",
-        "problem",
-        "theory",
-    )
 
 
 def applicable(outputs: dict[str, FigureCard], agenda: Agenda) -> list[str]:
@@ -61,6 +37,10 @@ def of_experiments(tables: Iterable[str]) -> list[str]:
     return [name for name in tables if name in (*SUMMARIES, *FITS)]
 
 
+def experiments_shown(figure: str, agenda: Agenda) -> list[str]:
+    return FIGURES[figure].experiments(agenda) if of_experiments(FIGURES[figure].tables) else []
+
+
 def claim_parts(agenda: Agenda, layout: Layout) -> list[Path]:
     return [*map(layout.claim, agenda.claims.values()), *map(layout.audit_claims, agenda.config["audits"])]
 
@@ -68,10 +48,6 @@ def claim_parts(agenda: Agenda, layout: Layout) -> list[Path]:
 def users_learners(agenda: Agenda) -> list[str]:
     """A learner's colour depends on all of them, and is the same in every figure."""
     return sorted({one.learner for one in agenda.series if one.own})
-
-
-def own_figure_files(layout: Layout, stem: str) -> list[Path]:
-    return [layout.experiments / name for name in (f"{stem}.png", f"{stem}.pdf", f"{snippet(stem)}.tex")]
 
 
 def snippet(figure: str) -> str:

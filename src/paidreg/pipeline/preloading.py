@@ -20,7 +20,7 @@ _DRAWING = (
     *("matplotlib.style", "PIL.JpegImagePlugin", "PIL.GifImagePlugin", "PIL.BmpImagePlugin"),
 )
 MODULES = {
-    "simulate": ("paidreg.pipeline.worker", "paidreg.pipeline.copying", "numpy.random"),
+    "simulate": ("paidreg.pipeline.worker", "paidreg.validity.inventory", "numpy.random"),
     "summarise_experiment": _ANALYSIS,
     "judge_claim": _ANALYSIS,
     "judge": _TABLES,
@@ -40,7 +40,7 @@ def preload(outdir: str, stage: str, *arguments: str) -> None:
         if not isinstance(point.family, str):
             import_module("paidreg.config.instances")
         if point.folder:
-            import_module("paidreg.usercode.learner_check")
+            import_module("paidreg.validity.replay")
             import_module("multiprocessing.sharedctypes")
         if ENGINES[point.engine].compiled:
             _load_numba()

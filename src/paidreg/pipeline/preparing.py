@@ -2,6 +2,7 @@
 
 import re
 import shlex
+import shutil
 import sys
 from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
@@ -11,18 +12,16 @@ from typing import Any
 from paidreg.agenda.agenda import Agenda, Job
 from paidreg.agenda.expansion import Expansion, expand
 from paidreg.agenda.figure_names import own_figures
-from paidreg.agenda.inventory import Inventory, Stored, take_inventory
-from paidreg.agenda.jobs import cut_jobs, waiting
-from paidreg.agenda.points import digest
-from paidreg.agenda.retiring import identity, retire_replaced
 from paidreg.analysis.claims import ANY_RULE, applicable_claims, spread_claims
 from paidreg.config import loading
 from paidreg.config.faults import KeyProblem
 from paidreg.config.schema import study_model
+from paidreg.pipeline.cutting import cut_jobs
 from paidreg.pipeline.forkserver import client
 from paidreg.pipeline.outputs import AUDITS
 from paidreg.store.layout import Layout
-from paidreg.support.fingerprint import PACKAGE
+from paidreg.support.fingerprint import PACKAGE, digest
+from paidreg.validity.inventory import Inventory, Stored, retire_replaced, take_inventory
 
 STUDY = study_model(ANY_RULE, AUDITS)
 
@@ -54,15 +53,13 @@ def make_agenda(
         if re.search(r"[{}\n]", study.outdir):
             raise KeyProblem(("outdir",), "Snakemake reads braces in a path as wildcards: choose another folder")
         expansion = expand(configuration)
+        warnings = _replay(expansion, study.time_limit)
         spread = spread_claims(study.claims, expansion.combinations)
         claims = applicable_claims(spread, expansion.series, configuration.claims_inherited)
-        inventory = take_inventory(layout.jobs, expansion.points)
-        # A change that shows at one horizon may act too late to show at the others, and no slope may mix the two.
+        inventory = take_inventory(layout.jobs, expansion.points, _points_named(expansion, study.rerun))
         changed = [one.sweep or one.learner for one in expansion.series if inventory.changed.intersection(one.points)]
-        if rerun := _of_the_same_learners(expansion, inventory.changed | _points_named(expansion, study.rerun)):
-            inventory = take_inventory(layout.jobs, {k: one for k, one in expansion.points.items() if k not in rerun})
         notes = [f"Learner {name!r} now decides differently, so it is run again." for name in dict.fromkeys(changed)]
-        notes += _time_learners(expansion, inventory)
+        notes += _time_learners(expansion, inventory, study.time_limit)
         jobs = cut_jobs(expansion, inventory, study.job_seconds)
     except KeyProblem as fault:
         raise configuration.explain(fault) from None
@@ -77,8 +74,8 @@ def make_agenda(
         inventory.unreadable,
         own_figures(expansion.series, lambda name: loading.is_preset(name, study.experiments[name].instances, root)),
         [*configuration.notes, *notes],
-        [*expansion.warnings, *_without_replay(expansion, inventory, jobs)],
-        rerun=sorted(rerun),
+        [*warnings, *_without_replay(expansion, inventory, jobs)],
+        rerun=inventory.rerun,
     ), layout
 
 
@@ -90,25 +87,30 @@ def _points_named(expansion: Expansion, names: list[str]) -> set[str]:
     return {one.points[0] for one in expansion.series if one.learner in names or one.sweep in names}
 
 
-def _of_the_same_learners(expansion: Expansion, keys: set[str]) -> set[str]:
-    learners = {identity(vars(expansion.points[key])) for key in keys}
-    return {key for key, point in expansion.points.items() if learners and identity(vars(point)) in learners}
-
-
-def _time_learners(expansion: Expansion, inventory: Inventory) -> list[str]:
-    if not (series := waiting(expansion, inventory)):
+def _replay(expansion: Expansion, time_limit: float) -> list[str]:
+    if not (entries := expansion.users_points(expansion.series)):
         return []
-    from paidreg.agenda.checkups import time_learners
+    from paidreg.validity.replay import replay_all
 
-    return time_learners(expansion, series, expansion.time_limit)
+    replayed, warnings = replay_all(entries, time_limit)
+    expansion.points |= replayed
+    return warnings
+
+
+def _time_learners(expansion: Expansion, inventory: Inventory, time_limit: float) -> list[str]:
+    users = (one for one in expansion.series if expansion.points[one.points[0]].has_users_learner)
+    if not (waiting := [one for one in users if not all(inventory.covers(key, one.seeds) for key in one.points)]):
+        return []
+    from paidreg.pipeline.timing import time_learners
+
+    return time_learners(expansion, waiting, time_limit)
 
 
 def _without_replay(expansion: Expansion, inventory: Inventory, jobs: dict[str, Job]) -> list[str]:
     """A warning, if the study uses results of users' code that were stored without a replay's digest."""
     entries, names = {one.learner: one.sweep or one.learner for one in expansion.series}, set()
     for name, job in jobs.items():
-        used = [Stored(name, unit) for unit in job.units] if job.done else [Stored(*one) for one in job.sources]
-        if not inventory.without_replay.isdisjoint(used):
+        if not inventory.without_replay.isdisjoint(_stored(name, job)):
             names.add(entries[job.learner])
     if not names:
         return []
@@ -119,10 +121,23 @@ def _without_replay(expansion: Expansion, inventory: Inventory, jobs: dict[str, 
     ]
 
 
-def begin(agenda: Agenda, layout: Layout, forced: Collection[str] = ()) -> None:
-    """Write the agenda for the jobs, and set aside what an earlier run left unusable and what this one replaces."""
+def _stored(name: str, job: Job) -> list[Stored]:
+    """The stored results that a job consists of."""
+    return [Stored(name, unit) for unit in job.units] if job.done else [Stored(*one) for one in job.sources]
+
+
+def begin(agenda: Agenda, layout: Layout, forced: Collection[str] = (), kept: Collection[str] = ()) -> None:
+    """Write the agenda for the jobs, and set aside what an earlier run left unusable and what this one replaces.
+
+    The ``kept`` jobs are valid, but Snakemake is about to delete their files for a reason of its own, such as another
+    conda environment. Each will put a copy back.
+    """
+    for name in kept:
+        shutil.copyfile(layout.job(name), layout.job(name).with_suffix(".kept"))
     agenda.write(layout.agenda)
-    retire_replaced(agenda, layout.jobs, forced)
+    used = {one for name, job in agenda.jobs.items() for one in _stored(name, job)}
+    again = [agenda.points[unit.point] for name in forced for unit in agenda.jobs[name].units]
+    retire_replaced(layout.jobs, [agenda.points[key] for key in agenda.rerun], again, used)
     for name in agenda.unreadable:
         (layout.jobs / name).replace(layout.jobs / f"{name}.unreadable")
     for folder in (layout.results, layout.figures):

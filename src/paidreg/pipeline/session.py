@@ -1,9 +1,10 @@
-"""One reading of the Snakefile: the agenda, what each rule needs, and what happens as Snakemake starts and ends."""
+"""One reading of the Snakefile: the agenda, which steps are stale, and what happens as Snakemake starts and ends."""
 
 import atexit
 import sys
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +12,8 @@ from snakemake.exceptions import WorkflowError
 from snakemake.logging import logger
 
 from paidreg.agenda.agenda import Agenda, Job
-from paidreg.pipeline import announcing, events, invocation, live_runs, preparing
+from paidreg.pipeline import announcing, events, live_runs, preparing
+from paidreg.pipeline import snakemake_internals as internals
 from paidreg.pipeline.forkserver.starting import start_server
 from paidreg.pipeline.steps import Steps
 from paidreg.store import existing_files
@@ -36,7 +38,7 @@ class Session:
         self.workflow = workflow
         self.console: events.ThinConsole | None = None
         try:
-            self.call = call = invocation.invocation_of(workflow, config)
+            self.call = call = internals.invocation_of(workflow, config)
             self.agenda, self.layout = HANDOVER.prepared or preparing.make_agenda(
                 call.files, call.overrides, resume=call.is_job
             )
@@ -51,50 +53,65 @@ class Session:
         if not call.is_job:
             events.Listener(*([self._announce_at_exit] * 2 if call.is_dry else [self._start, self._say_it_again]))
 
-    def needs(self, step: str) -> Callable[[Any], list[Path]]:
-        """The input function of a step, whose name may hold wildcards. It has the step run if its stamp is another."""
-        return lambda wildcards: self.inputs(step.format_map(dict(wildcards.items())))
+    def if_stale(self, step: str) -> Callable[[Any], list[Path]]:
+        """An input function that adds no file. It has the step run if its stamp does not hold."""
 
-    def inputs(self, name: str) -> list[Path]:
-        if not (self.call.is_job or self.steps.is_current(name)):
-            invocation.force(self.workflow, self.steps[name].outputs[0])
-        return self.steps[name].inputs
+        def check(wildcards: Any) -> list[Path]:
+            name = step.format_map(dict(wildcards.items()))
+            if not (self.call.is_job or self.steps.is_current(name)):
+                internals.force(self.workflow, self.layout.stamp(name))
+            return []
+
+        return check
 
     def command(self, forked: bool) -> str:
         """A cluster job stays in the process that its scheduler watches."""
         return preparing.stage_command(self.layout, self.call.uses_conda, forked and not self.call.is_job)
 
     def explain_failure(self) -> None:
-        if invocation.local_cores(self.workflow) is None:
+        if internals.local_cores(self.workflow) is None:
             print(announcing.job_errors(self.layout), flush=True)
         print(announcing.where_to_look(self.layout), flush=True)
         if self.console:
             self.console.is_over = True
 
+    @cached_property
+    def planned(self) -> dict[Path, internals.PlannedJob]:
+        """Snakemake's jobs, by each of their outputs."""
+        return {path: job for job in internals.planned_jobs(self.workflow) for path in job.outputs}
+
+    def _will_make(self, path: Path) -> bool:
+        return path in self.planned and self.planned[path].will_run
+
     def _start(self) -> None:
-        layout, making = self.layout, invocation.to_be_made(self.workflow)
-        ours = {*map(layout.job, self.agenda.jobs), *(step.outputs[0] for step in self.steps.values())}
-        if ours.isdisjoint(making):  # only the jobs of a workflow that loads ours
+        layout, planned = self.layout, self.planned
+        steps = {name: planned[layout.stamp(name)] for name in self.steps if layout.stamp(name) in planned}
+        making = [name for name in self.agenda.jobs if self._will_make(layout.job(name))]
+        written = [path for job in steps.values() if job.will_run for path in job.outputs]
+        if not (making or written) or internals.only_touches(self.workflow):  # a parent workflow's jobs, or --touch
             return
-        if invocation.runs_writing_to([layout.results, layout.figures]) > 1:
+        if internals.runs_writing_to([layout.results, layout.figures]) > 1:
             raise WorkflowError(live_runs.why_locked(Path()))
-        invocation.stop_polling(self.workflow)
         live_runs.register(Path())
         live_runs.forget_absent(Path())
-        jobs = self._jobs(making)
-        self.agenda = replace(self.agenda, jobs=jobs, stamps={name: step.stamp for name, step in self.steps.items()})
+        jobs, recipes = self._jobs(), {}
+        for name, job in steps.items():
+            recipes[name] = self.steps[name](), [str(path.relative_to(layout.outdir)) for path in job.inputs]
+        self.agenda = replace(self.agenda, jobs=jobs, steps=recipes)
         notes = existing_files.replaced_study(layout, self.agenda.config)
-        notes += existing_files.keep_users_files(layout, (path for path in self.steps.written() if path in making))
-        preparing.begin(self.agenda, layout, [name for name in jobs if making.get(layout.job(name))])
+        notes += existing_files.keep_users_files(layout, written)
+        forced = [name for name in making if planned[layout.job(name)].is_forced]
+        preparing.begin(self.agenda, layout, forced, kept=[name for name in making if jobs[name].done])
         if not self.call.uses_conda:
             start_server()
         self._thin_console()
         print(self._announcement(notes), flush=True)
 
-    def _jobs(self, making: Mapping[Path, bool]) -> dict[str, Job]:
+    def _jobs(self) -> dict[str, Job]:
         """A job that the user forces is simulated, whatever is stored."""
+        forced = {path for path, job in self.planned.items() if job.is_forced}
         return {
-            name: replace(job, done=False, sources=[]) if making.get(self.layout.job(name)) else job
+            name: replace(job, done=False, sources=[]) if forced and self.layout.job(name) in forced else job
             for name, job in self.agenda.jobs.items()
         }
 
@@ -105,20 +122,22 @@ class Session:
 
     def _announcement(self, notes: list[str]) -> str:
         """Of the jobs that the targets need."""
-        layout, wanted, making = self.layout, invocation.wanted(self.workflow), invocation.to_be_made(self.workflow)
-        jobs = {name: job for name, job in self._jobs(making).items() if layout.job(name) in wanted}
-        audits = {name: effort for name, effort in self.agenda.config["audits"].items() if layout.table(name) in making}
+        layout, efforts = self.layout, self.agenda.config["audits"]
+        jobs = {name: job for name, job in self._jobs().items() if layout.job(name) in self.planned}
+        audits = {name: effort for name, effort in efforts.items() if self._will_make(layout.table(name))}
         agenda = self.agenda.only({job.experiment for job in jobs.values()})
-        is_summed_up = layout.verdict in making and not self.call.is_dry  # then these are said at the end instead
+        is_summed_up = (
+            self._will_make(layout.verdict) and not self.call.is_dry
+        )  # then these are said at the end instead
         warnings = [] if is_summed_up else [*agenda.warnings, *announcing.known_faults(agenda)]
         config = agenda.config | {"audits": audits}
         agenda = replace(agenda, jobs=jobs, config=config, notes=[*agenda.notes, *notes], warnings=warnings)
-        return announcing.announce(agenda, invocation.local_cores(self.workflow))
+        return announcing.announce(agenda, internals.local_cores(self.workflow))
 
     def _announce_at_exit(self) -> None:
         """Below a dry run's long list of jobs."""
         atexit.register(print, self._announcement(existing_files.replaced_study(self.layout, self.agenda.config)))
 
     def _say_it_again(self) -> None:
-        if self.layout.verdict in invocation.wanted(self.workflow):
+        if self.layout.verdict in self.planned:
             print(announcing.last_summary(self.agenda, self.layout), flush=True)

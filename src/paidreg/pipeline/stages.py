@@ -25,14 +25,18 @@ from paidreg.store.layout import Layout
 from paidreg.store.parts import Excerpt, joined
 from paidreg.support.files import write_text
 from paidreg.support.terminal import escape_unprintable
+from paidreg.validity.inventory import Stored, copy_units, refuse_mixed_inputs
+from paidreg.validity.stamps import stamp_text
 
 
 def simulate(agenda: Agenda, layout: Layout, job: str) -> None:
-    from paidreg.pipeline.copying import copy_job
     from paidreg.pipeline.worker import run_job
 
-    if agenda.jobs[job].sources:
-        copy_job(agenda, layout, job)
+    units, sources = agenda.jobs[job].units, [Stored(*one) for one in agenda.jobs[job].sources]
+    if agenda.jobs[job].done:  # see preparing.begin
+        layout.job(job).with_suffix(".kept").replace(layout.job(job)).touch()
+    elif sources:
+        copy_units(layout.jobs, job, dict(zip(units, sources, strict=True)), agenda.points)
     else:
         run_job(agenda, job, layout.job(job))
 
@@ -65,10 +69,9 @@ def _named(safe_names: dict[str, str], safe_name: str) -> str:
 
 
 def summarise(agenda: Agenda, layout: Layout) -> None:
-    from paidreg.analysis.samples import check_one_version
     from paidreg.pipeline.outputs import summaries
 
-    check_one_version(agenda, layout.jobs)
+    refuse_mixed_inputs(layout.jobs, agenda.jobs_of_users_code, agenda.points)
     _put_together(agenda, layout, summaries(agenda))
 
 
@@ -154,7 +157,7 @@ def draw(agenda: Agenda, layout: Layout, name: str) -> None:
     write_text(layout.figures / f"{snippet(name)}.tex", figure_float(name, caption, across))
 
 
-def draw_experiments(agenda: Agenda, layout: Layout, *safe_names: str) -> None:
+def draw_experiments(agenda: Agenda, layout: Layout, *stems: str) -> None:
     """These of the user's experiments, or else all of them."""
     from paidreg.figures import experiment
     from paidreg.figures.parts import style
@@ -164,7 +167,7 @@ def draw_experiments(agenda: Agenda, layout: Layout, *safe_names: str) -> None:
     from paidreg.publish.typeset import escaped
 
     style.use_style()
-    for name in [_named(agenda.experiments, safe) for safe in safe_names] or agenda.own_figures:
+    for name in [_named(agenda.own_figures, stem) for stem in stems] or agenda.own_figures:
         stem, caption = agenda.own_figures[name], experiment.latex_caption(escaped(name))
         _save(agenda, experiment.draw(_excerpt(agenda, layout, [name]), name), layout.experiments, stem)
         text = figure_float(f"{layout.experiments.name}/{stem}", rehearsal.caption(agenda, caption), across=True)
@@ -210,7 +213,6 @@ def verdict(agenda: Agenda, layout: Layout) -> None:
     from paidreg.publish.manifest import leftovers
     from paidreg.store.results import Results
 
-    _refuse_edits_meanwhile(agenda, layout)
     results, failures = Results(layout.results), failures_in(agenda, layout.jobs)
     text = summary(agenda, results, failures)
     print(f"\n{text}\n")
@@ -219,21 +221,6 @@ def verdict(agenda: Agenda, layout: Layout) -> None:
     if failures or len(unmet(results.table("claims"))):
         raise SystemExit(1)
     write_text(layout.verdict, text + "\n")
-
-
-def _refuse_edits_meanwhile(agenda: Agenda, layout: Layout) -> None:
-    """New results are filed under the digest of a replay from before the run, so that must still be the digest."""
-    new = {unit.point for job in agenda.jobs.values() if job.is_to_simulate for unit in job.units}
-    if series := [one for one in agenda.series if any(key in new and agenda.points[key].replay for key in one.points)]:
-        from paidreg.agenda.checkups import changed_since
-        from paidreg.agenda.retiring import retire_new
-
-        if changed := {key: name for name, key in changed_since(series, agenda.points, agenda.config["time_limit"])}:
-            retire_new(agenda, layout.jobs, changed)
-            names = ", ".join(map(repr, dict.fromkeys(changed.values())))
-            raise ValueError(
-                f"an input of {names} changed while this run went on, so the tables may mix old and new: run it again"
-            )
 
 
 STAGES: dict[str, Callable[..., None]] = {
@@ -272,12 +259,11 @@ def main(outdir: str, stage: str, *arguments: str) -> None:
     layout = Layout(Path(outdir))
     try:
         agenda = current_agenda(layout)
-        step = stage if stage in agenda.stamps else ".".join([stage, *arguments])
-        if step in agenda.stamps:
-            layout.stamp(step).unlink(missing_ok=True)
+        step = stage if stage in agenda.steps else ".".join([stage, *arguments])
+        stamp = step in agenda.steps and stamp_text(*agenda.steps[step], layout.outdir)
         STAGES[stage](agenda, layout, *arguments)
-        if step in agenda.stamps:
-            write_text(layout.stamp(step), agenda.stamps[step])
+        if stamp:
+            write_text(layout.stamp(step), stamp)
     except Exception as error:
         # Rules send stderr to the log. The one line on stdout reaches the person who started the run.
         traceback.print_exc()

@@ -1,128 +1,73 @@
-"""All that follows simulation, as steps: what each reads and writes, and a stamp of all that it is made from.
+"""The steps that follow simulation, and the code and settings that each depends on. The rules name their files."""
 
-A step that succeeds leaves its stamp in ``results/work/stamps/``, and runs again when the stamp is another. That rests
-neither on the times of files nor on Snakemake's records, which a download or a clone does not bring along.
-"""
-
-from collections.abc import Iterable, Sequence
-from pathlib import Path
-from typing import Any, NamedTuple
+from collections.abc import Callable, Collection
+from functools import cache, partial
+from typing import Any
 
 from paidreg.agenda.agenda import Agenda
-from paidreg.agenda.points import digest
 from paidreg.config.loading import workflow_root
 from paidreg.pipeline import outputs
 from paidreg.store.layout import Layout
 from paidreg.support.files import file_hash
-from paidreg.support.fingerprint import source_hash
+from paidreg.support.fingerprint import digest, source_hash
+from paidreg.validity import key, stamps
+from paidreg.validity.definitions import ANY_MODULE
 
 NOTEBOOKS = ("walkthrough", "tutorial")
-MARKED = ("draw", "draw_experiments", "tabulate", "notebook")  # the stages whose outputs say so in a rehearsal
 
 
-class Step(NamedTuple):
-    inputs: list[Path]
-    outputs: list[Path]
-    stamp: str
-
-
-class Steps(dict[str, Step]):
-    """By name: a stage, and after a dot the experiment, claim, audit, figure or notebook that it is for."""
+class Steps(dict[str, Callable[[], str]]):
+    """Name -> its recipe. A name is a stage's, and after a dot the experiment, claim, audit, figure or notebook."""
 
     def __init__(self, agenda: Agenda, layout: Layout) -> None:
         self.agenda, self.layout = agenda, layout
-        # A job's name is a hash of what it holds.
-        self._stamp_of = {layout.job(name): name for name in agenda.jobs}
-        self._add_analysis()
-        self._add_figures()
-        self._add_the_end()
-
-    def written(self) -> list[Path]:
-        return [path for step in self.values() for path in step.outputs]
-
-    def written_by(self, *stages: str) -> list[Path]:
-        return [path for name, step in self.items() if name.partition(".")[0] in stages for path in step.outputs]
-
-    def of_experiment(self, safe_name: str) -> list[Path]:
-        """Its tables, and its figure if it has one of its own."""
-        names = (f"{stage}.{safe_name}" for stage in ("summarise_experiment", "draw_experiments"))
-        return [path for name in names if name in self for path in self[name].outputs]
+        self._contents = cache(lambda name: stamps.contents(layout.outdir / name))
+        config, summaries, learners = agenda.config, outputs.summaries(agenda), outputs.users_learners(agenda)
+        for name, safe in agenda.experiments.items():
+            self._add(f"summarise_experiment.{safe}", self._results([name]), summaries)
+        for name, safe in agenda.claims.items():
+            rule = config["claims"][name]
+            self._add(f"judge_claim.{safe}", self._results(rule["experiments"]), name, rule)
+        for name, effort in config["audits"].items():
+            self._add(f"audit.{name}", config["seed"], effort, code=f"{outputs.AUDITS[name]}.run")
+        self._add("summarise", [*agenda.experiments.values()], summaries)
+        self._add("fit", [*agenda.experiments.values()])
+        self._add("judge", [*agenda.claims.values()], [*config["audits"]])
+        for name in outputs.applicable(outputs.FIGURES, agenda):
+            shown = outputs.experiments_shown(name, agenda)
+            settings = shown, shown and learners, bool(agenda.own_figures)
+            self._add(f"draw.{name}", settings, code=f"paidreg.figures.{name}", looks=True)
+        for name, stem in agenda.own_figures.items():
+            self._add(f"draw_experiments.{stem}", name, learners, looks=True)
+        self._add("tabulate", outputs.applicable(outputs.LATEX_TABLES, agenda), looks=True)
+        published = [*self]
+        for name in NOTEBOOKS:
+            self[f"notebook.{name}"] = partial(_notebook, name, agenda.rehearsal, published * (name == "walkthrough"))
+        self["manifest"] = lambda: digest([source_hash(), config, published])
+        self._add("verdict", config["notebooks"], agenda.warnings, looks=True)
 
     def is_current(self, name: str) -> bool:
-        try:
-            return self.layout.stamp(name).read_text() == self[name].stamp
-        except OSError:
-            return False
+        return stamps.is_current(self.layout.stamp(name), self[name], self._contents)
 
     def are_all_done(self) -> bool:
-        """Whether every file is there, was made from what it should be, and has not been touched since."""
+        """Every other file is some step's input, and so is checked with that step."""
         unlisted = {f"notebook.{name}" for name in NOTEBOOKS if name not in self.agenda.config["notebooks"]}
-        names = self.keys() - unlisted
-        files = [*map(self.layout.job, self.agenda.jobs), *(path for name in names for path in self[name].outputs)]
-        try:
-            latest = max(path.stat().st_mtime for path in files)
-            return latest <= self.layout.verdict.stat().st_mtime and all(map(self.is_current, names))
-        except OSError:
-            return False
+        return self.layout.verdict.exists() and all(self.is_current(name) for name in self if name not in unlisted)
 
-    def _add(self, name: str, inputs: Iterable[Path], made: list[Path], sources: Sequence[str], *settings: Any) -> None:
-        inputs = list(dict.fromkeys(inputs))
-        if name.partition(".")[0] in MARKED:
-            settings += (self.agenda.rehearsal,)
-        stamp = digest([[self._stamp_of[path] for path in inputs], list(map(source_hash, sources)), settings])
-        self[name] = Step(inputs, made, stamp)
-        self._stamp_of |= dict.fromkeys(made, stamp)
+    def _add(self, name: str, *settings: Any, code: str = "", looks: bool = False) -> None:
+        """``code`` is what the stage imports by name. With ``looks``, it makes something that people look at."""
+        stage = f"paidreg.pipeline.stages.{name.partition('.')[0]}"
+        ends, mark = (f"paidreg.figures.{ANY_MODULE}",), looks and self.agenda.rehearsal
+        self[name] = lambda: digest([key.code().hash(stage, code, ends=ends, looks=looks), settings, mark])
 
-    def _parts(self, experiments: Iterable[str], tables: Sequence[str]) -> list[Path]:
-        folders = [self.layout.summary(self.agenda.experiments[name]) for name in experiments]
-        return [folder / f"{table}.csv" for folder in folders for table in tables]
+    def _results(self, experiments: Collection[str]) -> Any:
+        own = self.agenda.only(experiments)
+        return [vars(one) for one in own.series], [*own.jobs], own.config["resamples"]
 
-    def _add_analysis(self) -> None:
-        agenda, layout, summaries = self.agenda, self.layout, outputs.summaries(self.agenda)
 
-        def from_jobs(name: str, experiments: list[str], made: list[Path], *more: Any) -> None:
-            own = agenda.only(experiments)
-            settings = [vars(one) for one in own.series], agenda.config["resamples"], more
-            self._add(name, map(layout.job, own.jobs), made, outputs.ANALYSIS_SOURCES, *settings)
+def _notebook(name: str, *settings: Any) -> str:
+    from paidreg.validity.imports import borrowed_by
 
-        for name, safe in agenda.experiments.items():
-            from_jobs(f"summarise_experiment.{safe}", [name], self._parts([name], [*summaries, *outputs.FITS]))
-        for name, safe in agenda.claims.items():
-            rule = agenda.config["claims"][name]
-            from_jobs(f"judge_claim.{safe}", rule["experiments"], [layout.claim(safe)], name, rule)
-        for name, effort in agenda.config["audits"].items():
-            made = [layout.table(name), layout.audit_claims(name)]
-            self._add(f"audit.{name}", [], made, outputs.audit_sources(name), agenda.config["seed"], effort)
-        for stage, tables in {"summarise": summaries, "fit": outputs.FITS}.items():
-            self._add(stage, self._parts(agenda.experiments, tables), list(map(layout.table, tables)), ["store"])
-        self._add("judge", outputs.claim_parts(agenda, layout), [layout.table("claims")], ["store"])
-
-    def _add_figures(self) -> None:
-        agenda, layout, looks = self.agenda, self.layout, outputs.users_learners(self.agenda)
-        for name in outputs.applicable(outputs.FIGURES, agenda):
-            card = outputs.FIGURES[name]
-            inputs = self._parts(card.experiments(agenda), outputs.of_experiments(card.tables))
-            settings = [looks if inputs else [], bool(agenda.own_figures)]
-            inputs += [layout.table(table) for table in card.tables if not outputs.of_experiments([table])]
-            made = [layout.figures / file for file in (f"{name}.png", f"{name}.pdf", f"{outputs.snippet(name)}.tex")]
-            self._add(f"draw.{name}", inputs, made, outputs.figure_sources(name), settings)
-        for name, stem in agenda.own_figures.items():
-            inputs, made = self._parts([name], outputs.OWN_FIGURE_TABLES), outputs.own_figure_files(layout, stem)
-            step = f"draw_experiments.{agenda.experiments[name]}"
-            self._add(step, inputs, made, (*outputs.figure_sources("experiment"), "publish/typeset.py"), looks, name)
-        names = outputs.applicable(outputs.LATEX_TABLES, agenda)
-        inputs = [layout.table(table) for name in names for table in outputs.LATEX_TABLES[name].tables]
-        made = [layout.figures / f"{name}.tex" for name in names]
-        self._add("tabulate", [*inputs, layout.table("regret")], made, ["publish"], names)  # regret has the labels
-
-    def _add_the_end(self) -> None:
-        agenda, layout = self.agenda, self.layout
-        published = self.written_by("summarise", "fit", "judge", "draw", "draw_experiments", "tabulate")
-        published += map(layout.table, agenda.config["audits"])
-        for name in NOTEBOOKS:
-            source, page = workflow_root() / "workflow" / "notebooks" / f"{name}.py", layout.results / f"{name}.html"
-            inputs = published if name == "walkthrough" else []
-            self._add(f"notebook.{name}", inputs, [page], ["publish"], file_hash(source))
-        self._add("manifest", published, [layout.results / "manifest.json"], ["."], agenda.config)
-        last = self["manifest"].outputs + [self[f"notebook.{name}"].outputs[0] for name in agenda.config["notebooks"]]
-        self._add("verdict", last, [layout.verdict], [], agenda.warnings)
+    source = workflow_root() / "workflow" / "notebooks" / f"{name}.py"
+    code = key.code().hash("paidreg.pipeline.stages.notebook", *sorted(borrowed_by(source)))
+    return digest([file_hash(source), code, settings])

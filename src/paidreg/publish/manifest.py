@@ -10,7 +10,7 @@ from paidreg.agenda.agenda import Agenda
 from paidreg.store.jobfiles import FORMAT_VERSION
 from paidreg.store.layout import Layout
 from paidreg.support.files import file_hash, write_text
-from paidreg.support.fingerprint import SIMULATION, source_hash
+from paidreg.support.fingerprint import digest, source_hash
 
 MANIFEST_VERSION = 1
 PACKAGES = (
@@ -33,11 +33,12 @@ def write_manifest(agenda: Agenda, layout: Layout, outputs: list[Path]) -> None:
     for series in agenda.series:
         seeds.setdefault(series.experiment, {})[series.learner] = series.seeds
     imported = dict(sorted({item for point in agenda.points.values() for item in point.packages.items()}))
+    simulation = digest(sorted({point.code for point in agenda.points.values()}))
     manifest = {
         "format_version": MANIFEST_VERSION,
         "job_format_version": FORMAT_VERSION,
         **({"rehearsal": agenda.rehearsal} if agenda.rehearsal else {}),
-        "code": {"version": __version__, "source": source_hash(), "simulation_source": source_hash(*SIMULATION)},
+        "code": {"version": __version__, "source": source_hash(), "simulation_source": simulation},
         "packages": {"python": platform.python_version(), **{name: version(name) for name in PACKAGES}} | imported,
         "seeds": {"study": agenda.config["seed"], "runs_counted_from_zero": seeds},
         "broken_assumptions": agenda.broken_assumptions,

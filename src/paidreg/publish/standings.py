@@ -9,7 +9,7 @@ import pandas as pd
 
 from paidreg.agenda.agenda import Agenda
 from paidreg.agenda.failures import Failure
-from paidreg.agenda.points import Series
+from paidreg.agenda.series import Series
 from paidreg.engines.catalog import ENGINES
 from paidreg.publish.views import is_proved, lowest, method_label, slope_text, with_interval
 from paidreg.support.notation import compact

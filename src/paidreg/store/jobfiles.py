@@ -1,6 +1,8 @@
 """Per-job Parquet files. Each says in its footer what it holds, so finished work is found and reused."""
 
+import hashlib
 import json
+import os
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -15,6 +17,8 @@ FORMAT_VERSION = 1
 # `unit` indexes the footer's list of units; `rung` and `checkpoint` count from 0.
 # A bracket has no checkpoints: 0 holds its lower ends, and 1 its upper ends.
 COLUMNS = ("unit", "seed", "rung", "checkpoint", "payment_regret", "prediction_regret", "paid", "worst_gap")
+
+Rows = dict[str, Any]  # column -> its values
 
 
 class Unit(NamedTuple):
@@ -41,11 +45,6 @@ class Footer(NamedTuple):
     points: dict[str, dict[str, Any]]  # key -> the point's fields, as the release that wrote it had them
     notes: dict[Unit, list[str]]  # the limits that a unit's runs met
 
-    @property
-    def folders(self) -> dict[str, str]:
-        """Point -> where the user's code ran."""
-        return {key: point.get("folder", "") for key, point in self.points.items()}
-
 
 class UnreadableJob(ValueError):
     pass
@@ -53,20 +52,22 @@ class UnreadableJob(ValueError):
 
 def write_job(
     path: Path,
-    units: list[Unit],
+    rows: Mapping[Unit, Rows],
     points: dict[str, Any],
-    columns: dict[str, Any],
     faults: Sequence[Fault] = (),
     reads: Mapping[str, str] | None = None,
     notes: Mapping[Unit, list[str]] | None = None,
 ) -> None:
+    parts = [part | {"unit": np.full(len(part["seed"]), number)} for number, part in enumerate(rows.values())]
+    columns = [np.concatenate([part[name] for part in parts] or [np.empty(0)]) for name in COLUMNS]
     # From raw buffers, since pyarrow's converters import pandas, which costs a job half a second.
     arrays = [
         pa.Array.from_buffers(pa.from_numpy_dtype(values.dtype), len(values), [None, pa.py_buffer(values)])
-        for values in (np.ascontiguousarray(columns[name]) for name in COLUMNS)
+        for values in columns
     ]
-    footer = {"format_version": FORMAT_VERSION, "units": units, "points": points, "faults": faults, "reads": reads}
-    footer["notes"] = [(unit, texts) for unit, texts in (notes or {}).items() if texts]
+    footer = {"format_version": FORMAT_VERSION, "units": [*rows], "points": points, "faults": faults, "reads": reads}
+    footer["notes"] = [(unit, texts) for unit, texts in (notes or {}).items() if texts and unit in rows]
+    footer["rows"] = [hashlib.sha256(values).hexdigest()[:8] for values in columns]  # so a footer identifies its file
     table = pa.Table.from_arrays(arrays, names=list(COLUMNS), metadata={"paidreg": json.dumps(footer)})
     with replacing(path) as scratch, scratch.open("wb") as file:
         pq.write_table(table, file, write_page_checksum=True)
@@ -98,3 +99,17 @@ def read_job(path: Path) -> tuple[list[Unit], dict[str, Any]]:
         return units, {name: table[name].to_numpy() for name in COLUMNS}
     except (OSError, ValueError, KeyError):
         raise UnreadableJob(f"{path} is damaged: delete it and run again") from None
+
+
+def read_units(path: Path) -> dict[Unit, Rows]:
+    units, columns = read_job(path)
+    masks = (columns["unit"] == number for number in range(len(units)))
+    return {unit: {name: columns[name][rows] for name in COLUMNS} for unit, rows in zip(units, masks, strict=True)}
+
+
+def footer_hash(path: Path) -> str:
+    """Parquet ends with its footer, the footer's length and four letters."""
+    with path.open("rb") as file:
+        end = file.seek(-8, os.SEEK_END)
+        file.seek(end - int.from_bytes(file.read(4), "little"))
+        return hashlib.sha256(file.read()).hexdigest()

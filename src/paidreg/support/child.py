@@ -20,7 +20,7 @@ from typing import Any, Literal, Self, TypeVar, cast
 from paidreg.support import whereabouts
 from paidreg.support.fingerprint import PACKAGE
 from paidreg.support.notation import duration
-from paidreg.support.reads import is_users_file
+from paidreg.support.users_files import is_users_file
 
 T = TypeVar("T")
 Output = Literal["shown", "logged", "dropped"]  # what becomes of the child's prints; a log is stderr

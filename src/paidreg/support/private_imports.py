@@ -18,7 +18,7 @@ from pathlib import Path
 from types import CodeType, ModuleType
 from typing import Any
 
-from paidreg.support.reads import is_users_file
+from paidreg.support.users_files import is_users_file
 
 PREFIX = "paidreg_plugin_"
 _LIVE: dict[str, "PrivatePackage"] = {}

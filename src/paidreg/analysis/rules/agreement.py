@@ -5,7 +5,7 @@ from typing import Annotated, ClassVar, Literal
 
 from pydantic import Field
 
-from paidreg.agenda.points import Series
+from paidreg.agenda.series import Series
 from paidreg.analysis.bootstrap import Estimate
 from paidreg.analysis.comparisons import agreement_rows
 from paidreg.analysis.rule import Finding, Rule, by_learner

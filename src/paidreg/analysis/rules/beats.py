@@ -6,7 +6,7 @@ from typing import Annotated, ClassVar, Literal
 
 from pydantic import Field
 
-from paidreg.agenda.points import Series
+from paidreg.agenda.series import Series
 from paidreg.analysis.comparisons import until
 from paidreg.analysis.ranking import lead
 from paidreg.analysis.rule import Finding, Rule

@@ -6,7 +6,7 @@ from typing import ClassVar, Literal
 
 from pydantic import Field
 
-from paidreg.agenda.points import Series
+from paidreg.agenda.series import Series
 from paidreg.analysis.rule import Finding, Rule, short
 from paidreg.analysis.samples import Measured
 from paidreg.analysis.slopes import along, exponent_along, has_power, line_of

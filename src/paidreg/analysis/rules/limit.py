@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from paidreg.agenda.points import Series
+from paidreg.agenda.series import Series
 from paidreg.analysis.bootstrap import resampled_means
 from paidreg.analysis.rule import Finding, Rule
 from paidreg.analysis.samples import Measured

@@ -7,7 +7,7 @@ from typing import Annotated, Literal
 import numpy as np
 from pydantic import Field
 
-from paidreg.agenda.points import Series
+from paidreg.agenda.series import Series
 from paidreg.analysis.bootstrap import interval
 from paidreg.analysis.rule import Finding, Rule, by_learner
 from paidreg.analysis.samples import Measured

@@ -6,7 +6,7 @@ from typing import Annotated, ClassVar, Literal
 
 from pydantic import Field
 
-from paidreg.agenda.points import Series
+from paidreg.agenda.series import Series
 from paidreg.analysis.bootstrap import Estimate
 from paidreg.analysis.rule import Finding, Rule, short, span
 from paidreg.analysis.samples import Measured, is_bracketed

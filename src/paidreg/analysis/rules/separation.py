@@ -6,7 +6,7 @@ from typing import Annotated, ClassVar, Literal, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from paidreg.agenda.points import Series
+from paidreg.agenda.series import Series
 from paidreg.analysis.bootstrap import interval, log_log_slope
 from paidreg.analysis.rule import Finding, Rule, span
 from paidreg.analysis.rules.rate import rate_verdict

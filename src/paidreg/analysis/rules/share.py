@@ -6,7 +6,7 @@ from typing import Annotated, ClassVar, Literal
 import numpy as np
 from pydantic import Field
 
-from paidreg.agenda.points import Series
+from paidreg.agenda.series import Series
 from paidreg.analysis.bootstrap import Estimate, log_log_slope
 from paidreg.analysis.rule import Finding, Rule, by_learner, span
 from paidreg.analysis.samples import Measured

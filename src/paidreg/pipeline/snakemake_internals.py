@@ -1,9 +1,15 @@
-"""How Snakemake was called. Its ``workflow`` object is no public interface, so only this module reads it."""
+"""All that we use of Snakemake beyond its public interface. A test names whatever a new version has changed."""
 
+import logging
 import os
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
+
+import snakemake.logging
+from snakemake.common import NOTHING_TO_BE_DONE_MSG
+from snakemake.common.configfile import load_configfile
+from snakemake.utils import update_config
 
 from paidreg.pipeline.live_runs import LOCKS
 
@@ -42,9 +48,6 @@ def invocation_of(workflow: Any, config: Mapping[str, Any]) -> Invocation:
 
 def _merged(files: Iterable[Path], overrides: Mapping[str, Any]) -> dict[str, Any]:
     """What a workflow hands its module with ``config: config``, as snakedeploy's template does."""
-    from snakemake.common.configfile import load_configfile
-    from snakemake.utils import update_config
-
     merged: dict[str, Any] = {}
     for layer in (*map(load_configfile, files), overrides):
         update_config(merged, layer)
@@ -56,35 +59,51 @@ def local_cores(workflow: Any) -> int | None:
     return None if workflow.non_local_exec else workflow.resource_settings.cores
 
 
-def stop_polling(workflow: Any) -> None:
-    """Lift the default limit of 100 jobs a second, which no local run reaches.
-
-    Under a limit, each finished job leaves a timer that wakes the scheduler every second for the rest of the run.
-    """
-    limiter = workflow.scheduler.job_rate_limiter
-    if limiter and not workflow.non_local_exec and (limiter.max_jobs, limiter.timespan) == (100, 1):
-        workflow.scheduler.job_rate_limiter = None
-
-
 def force(workflow: Any, output: Path) -> None:
     """From an input function: run the job that makes this file. A missing input alone does not bring that about."""
     workflow.dag.forcefiles.add(str(output))
 
 
-def wanted(workflow: Any) -> set[Path]:
-    """The outputs of all the jobs that the targets rest on."""
-    return {Path(file) for job in workflow.dag.jobs for file in job.output}
+class PlannedJob(NamedTuple):
+    inputs: list[Path]
+    outputs: list[Path]
+    will_run: bool
+    is_forced: bool  # by the user, as with --forceall
 
 
-def to_be_made(workflow: Any) -> dict[Path, bool]:
-    """The outputs of the jobs that are about to run, and whether the user forced each, as with --forceall."""
+def planned_jobs(workflow: Any) -> list[PlannedJob]:
+    """All that the targets rest on."""
     dag, asked = workflow.dag, workflow.dag_settings
     named = set(map(os.path.abspath, [*asked.forcerun, *(asked.targets if asked.forcetargets else ())]))
-    return {
-        Path(file): job.rule in dag.forcerules or os.path.abspath(file) in named
-        for job in dag.needrun_jobs()
-        for file in job.output
-    }
+    return [
+        PlannedJob(
+            list(map(Path, job.input)),
+            list(map(Path, job.output)),
+            dag.needrun(job),
+            job.rule in dag.forcerules or not named.isdisjoint(map(os.path.abspath, job.output)),
+        )
+        for job in dag.jobs
+    ]
+
+
+def only_touches(workflow: Any) -> bool:
+    return bool(workflow.touch)
+
+
+def says_nothing_to_do(record: logging.LogRecord) -> bool:
+    return bool(record.msg == NOTHING_TO_BE_DONE_MSG)
+
+
+def is_from_scheduler(record: logging.LogRecord) -> bool:
+    return record.funcName == "schedule"
+
+
+def console_handlers() -> list[logging.Handler]:
+    handlers = list(snakemake.logging.logger.handlers)
+    if manager := getattr(snakemake.logging, "logger_manager", None):  # older Snakemakes keep them behind a queue
+        handlers += getattr(manager.queue_listener, "handlers", ())
+    streams = [handler for handler in handlers if isinstance(handler, logging.StreamHandler)]
+    return [handler for handler in streams if not isinstance(handler, logging.FileHandler)]
 
 
 def runs_writing_to(folders: Sequence[Path]) -> int:

@@ -11,8 +11,8 @@ import pyarrow.parquet as pq
 import pytest
 
 from paidreg.pipeline import preparing, stages
-from paidreg.support import reads
-from tests.agenda.test_own_learners import last_run, study, write
+from paidreg.support import users_files
+from tests.agenda.test_own_learners import study, write
 from tests.studies import agenda_for, build, pending
 
 TOP = "import glob, os, sqlite3, pyarrow.parquet as pq"
@@ -35,8 +35,8 @@ def put(tmp_path, monkeypatch):
     (tmp_path / "data").mkdir(), site.mkdir()
     monkeypatch.syspath_prepend(site)
     monkeypatch.setattr("sys.dont_write_bytecode", True)
-    installed = (*reads._not_users(), str(site))
-    monkeypatch.setattr(reads, "_not_users", lambda: installed)
+    installed = (*users_files._not_users(), str(site))
+    monkeypatch.setattr(users_files, "_not_users", lambda: installed)
 
     def put(payment):
         np.array([payment]).tofile(tmp_path / "c.bin")
@@ -156,16 +156,14 @@ def test_one_learner_is_rerun_alone_and_none_of_its_old_seeds_returns(tmp_path, 
         agenda_for(tmp_path, config, rerun="nobody")
 
 
-def test_an_edit_while_the_study_runs_is_found_at_its_end(tmp_path, put):
+def test_an_edit_while_the_study_runs_stops_the_job_before_it_stores_anything(tmp_path, put):
     write(tmp_path / "own.py", top=TOP, init=f"self.c = {EARLY['sqlite']}", pay="self.c")
     put(0.1)
     agenda, layout = agenda_for(tmp_path, config := study(mine="own.py:Own"))
     preparing.begin(agenda, layout)
     put(0.9)
-    for name in agenda.jobs:
-        stages.simulate(agenda, layout, name)
-    with pytest.raises(ValueError, match="changed while this run went on"):
-        stages.verdict(*last_run(tmp_path))
+    with pytest.raises(ValueError, match="changed after this run began"):
+        stages.simulate(agenda, layout, *agenda.jobs)
     put(0.1)
     assert pending(agenda_for(tmp_path, config)[0])
 

@@ -1,4 +1,4 @@
-"""Users' code as an agenda must know it: its files, its packages, and the folder that it runs in.
+"""Users' code as a key must know it: its files, its packages, and the folder that it runs in.
 
 The code is loaded in a child process, so that whatever it does on loading leaves the preparing process as it was.
 """
@@ -7,21 +7,33 @@ import glob
 import os
 from collections.abc import Iterable, Iterator
 from contextlib import chdir
+from functools import reduce
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from paidreg.learners.card import Card
 from paidreg.learners.factory import stand_in
+from paidreg.problem.instance import Instance
 from paidreg.support.files import file_hash
-from paidreg.support.reads import files_in
 from paidreg.usercode.loading import card_in_child, loaded
+from paidreg.validity.reads import files_in, texts_in
 
 
 class UserCode(NamedTuple):
     files: dict[str, str]  # path -> hash
     packages: dict[str, str]  # distribution -> version
     folder: str  # the working directory
+    borrowed: frozenset[str] = frozenset()  # the dotted names of paidreg's that it uses
     fault: tuple[int, int, str] | None = None  # as a point's, if it crashed or hung while loading
+
+    def __or__(self, other: "UserCode") -> "UserCode":
+        return UserCode(
+            self.files | other.files,
+            self.packages | other.packages,
+            self.folder or other.folder,
+            self.borrowed | other.borrowed,
+            self.fault,
+        )
 
 
 NO_CODE = UserCode({}, {}, "")
@@ -29,15 +41,6 @@ NO_CODE = UserCode({}, {}, "")
 
 def hashes(paths: Iterable[Path]) -> dict[str, str]:
     return {str(path): file_hash(path) for path in paths}
-
-
-def texts_in(value: Any) -> Iterator[str]:
-    """The strings among a learner's parameters, any of which may name a file."""
-    if isinstance(value, str):
-        yield from [value] if "\0" not in value else []
-    elif isinstance(value, dict | list):
-        for item in value.values() if isinstance(value, dict) else value:
-            yield from texts_in(item)
 
 
 def learner_code(
@@ -52,14 +55,14 @@ def learner_code(
             code = child.call(_code_of, reference, set(texts_in(combinations)), folder)
             name, abilities = child.call(_abilities, reference, combinations[0])
     except Stopped as stop:
-        return UserCode({}, {}, str(folder), (0, 0, stop.reason)), stand_in(reference)
+        return UserCode({}, {}, str(folder), fault=(0, 0, stop.reason)), stand_in(reference)
     return code._replace(files=code.files | watched), stand_in(name, **abilities)
 
 
 def profile_code(
     keys: dict[str, Any], functions: list[str], tables: list[Path], folder: Path, time_limit: float
 ) -> UserCode:
-    """Of an instance that the configuration defines. Its noise function is tried here, before this process calls it."""
+    """Of an instance that the configuration defines. Its functions are tried here, before this process calls them."""
     if not functions:
         return UserCode(hashes(tables), {}, "")
     from paidreg.support.child import Child, Stopped
@@ -69,22 +72,25 @@ def profile_code(
             codes = [child.call(_code_of, function, set(), folder) for function in functions]
             child.call(_try_instance, keys, codes[0].folder)
     except Stopped as stop:
-        raise ValueError(f"its noise function {stop.reason}") from None
-    files, packages = hashes(tables), dict[str, str]()
-    for code in codes:
-        files, packages = files | code.files, packages | code.packages
-    return UserCode(files, packages, codes[0].folder)
+        raise ValueError(f"its {'noise or table' if 'table' in keys else 'noise'} function {stop.reason}") from None
+    return reduce(UserCode.__or__, codes, UserCode(hashes(tables), {}, ""))
+
+
+def rows_digest(instance: Instance) -> str:
+    return getattr(instance.population, "digest", "")
 
 
 def _try_instance(keys: dict[str, Any], folder: str) -> None:
     from paidreg.config.instances import make_instance
 
     with chdir(folder):
-        make_instance(**keys).broken_assumptions()
+        (instance := make_instance(**keys)).broken_assumptions()
+        if (rows := rows_digest(instance)) and rows != rows_digest(make_instance(**keys)):
+            raise ValueError("its table function gives other rows at each call: seed its generator")
 
 
 def _code_of(reference: str, named: set[str], folder: Path) -> UserCode:
-    from paidreg.support.sources import sources_of
+    from paidreg.validity.imports import sources_of
 
     try:
         with chdir(folder):
@@ -96,7 +102,8 @@ def _code_of(reference: str, named: set[str], folder: Path) -> UserCode:
     sources = sources_of(reference)
     # Code whose data lies only in the workflow's own directory runs there.
     stays = any(os.path.isfile(text) and not os.path.exists(folder / text) for text in named | sources.texts)
-    return UserCode(hashes(sources.files), sources.packages, str(Path.cwd() if stays else folder))
+    home = str(Path.cwd() if stays else folder)
+    return UserCode(hashes(sources.files), sources.packages, home, frozenset(sources.borrowed))
 
 
 def _abilities(reference: str, parameters: dict[str, Any]) -> tuple[str, dict[str, bool]]:

@@ -6,18 +6,16 @@ A replay sees any input that acts early. These hashes are for a file that matter
 import hashlib
 import importlib.util
 import os
-import site
 import sys
-import sysconfig
-from collections.abc import Iterable
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
 from typing import Any
 
-from paidreg.support.files import file_hash, user_cache
-from paidreg.support.fingerprint import PACKAGE
+from paidreg.support.files import file_hash
+from paidreg.support.users_files import is_users_file
 
 Reads = dict[str, str]  # absolute path -> its fingerprint
 ALL = "**"  # as a path's last part, it stands for all that the folder holds
@@ -38,17 +36,13 @@ def files_in(folder: Path) -> list[Path]:
     return [path for path in sorted(folder.rglob("*")) if path.is_file() and "__pycache__" not in path.parts]
 
 
-@cache
-def _not_users() -> tuple[str, ...]:
-    places = [sysconfig.get_path(name) for name in ("stdlib", "platstdlib", "purelib", "platlib")]
-    places += [*site.getsitepackages(), site.getusersitepackages(), str(PACKAGE), str(user_cache())]
-    places += ["/proc", "/sys", "/dev", "/etc", "/usr/lib", "/usr/share", os.environ.get("NUMBA_CACHE_DIR") or "/dev"]
-    return tuple({os.path.join(form(place), "") for place in places for form in (os.path.abspath, os.path.realpath)})
-
-
-def is_users_file(path: Path) -> bool:
-    """Whether it lies outside Python, the installed packages, the caches and the system's own files."""
-    return not os.path.join(os.path.abspath(path), "").startswith(_not_users())
+def texts_in(value: Any) -> Iterator[str]:
+    """The strings among a learner's parameters, any of which may name a file."""
+    if isinstance(value, str):
+        yield from [value] if "\0" not in value else []
+    elif isinstance(value, dict | list):
+        for item in value.values() if isinstance(value, dict) else value:
+            yield from texts_in(item)
 
 
 @dataclass
@@ -59,9 +53,9 @@ class Inputs:
     written: set[str] = field(default_factory=set)
     writable: set[str] = field(default_factory=set)  # a folder or a memory map, which is an input if it stays as it was
 
-    def name(self, texts: Iterable[str], folder: Path, output: Path) -> None:
-        """Any text may be a path from ``folder``. A folder around the study itself, such as ".", is no input."""
-        for path in {Path(os.path.abspath(folder / os.path.expanduser(text))) for text in texts}:
+    def name(self, parameters: dict[str, Any], folder: Path, output: Path) -> None:
+        """Any text in them may be a path from ``folder``. A folder around the study, such as ".", is no input."""
+        for path in {Path(os.path.abspath(folder / os.path.expanduser(text))) for text in texts_in(parameters)}:
             self.read[str(path)] = fingerprint(path)
             if not (folder.is_relative_to(path) or output.is_relative_to(path)):
                 self.read[str(path / ALL)] = fingerprint(path / ALL)
@@ -86,7 +80,7 @@ class Inputs:
 def opened() -> Inputs:
     """The user's files that this process opens from the first call on. The hook stays, so call it in a child only."""
     inputs = Inputs()
-    _not_users()
+    is_users_file(Path())  # what it loads on first use must not reach the hook
 
     def on_event(event: str, arguments: tuple[Any, ...]) -> None:
         if event not in ("open", "os.rename") or isinstance(arguments[0], int):

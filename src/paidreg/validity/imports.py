@@ -13,7 +13,8 @@ from pathlib import Path
 
 from paidreg.support import plugins
 from paidreg.support.private_imports import last_load
-from paidreg.support.reads import is_users_file
+from paidreg.support.users_files import is_users_file
+from paidreg.validity.definitions import ON_IMPORT, definitions
 
 
 @dataclass
@@ -21,6 +22,7 @@ class Sources:
     files: list[Path] = field(default_factory=list)  # in an order that does not depend on where they lie
     packages: dict[str, str] = field(default_factory=dict)  # distribution -> version
     texts: set[str] = field(default_factory=set)  # short string constants, which may name files
+    borrowed: set[str] = field(default_factory=set)  # the dotted names of paidreg's that it uses
 
 
 def sources_of(reference: str) -> Sources:
@@ -28,7 +30,7 @@ def sources_of(reference: str) -> Sources:
     home, start = plugins.split_reference(reference)[0], plugins.source_file(reference)
     nearby = last_load(start.resolve()).find if home.endswith(".py") else lambda _: None
     own_package = "" if home.endswith(".py") else home.partition(".")[0]  # the user's, even if it is installed
-    found = Sources([start])
+    found = Sources([start], borrowed={reference.replace(":", ".")} if own_package == "paidreg" else set())
 
     def follow(name: str) -> Iterator[Path]:
         top, *rest = name.split(".")
@@ -44,6 +46,7 @@ def sources_of(reference: str) -> Sources:
 
     found.files += [file for file in (follow(home) if own_package else ()) if file != start]
     for file in found.files:  # the list grows as it is read
+        found.borrowed.update(borrowed_by(file))
         for node in _nodes(file):
             reached: list[Path] = []
             if isinstance(node, ast.Constant) and isinstance(node.value, str) and len(node.value) < 200:
@@ -64,6 +67,12 @@ def sources_of(reference: str) -> Sources:
 def _nodes(file: Path) -> Iterator[ast.AST]:
     with suppress(SyntaxError, ValueError):  # a compiled module, or a broken one that will say so when it is imported
         yield from ast.walk(ast.parse(file.read_bytes()))
+
+
+def borrowed_by(file: Path) -> Iterator[str]:
+    with suppress(SyntaxError, ValueError, ImportError):
+        for one in definitions(file.read_bytes(), "own", ".".join(["own"] * len(file.parts))).values():
+            yield from (name for name in one.uses if name.startswith("paidreg.") and not name.endswith(ON_IMPORT))
 
 
 def _relative(file: Path, level: int, name: str) -> Iterator[Path]:

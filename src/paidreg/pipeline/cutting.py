@@ -8,11 +8,12 @@ from typing import NamedTuple
 from paidreg.agenda import costs, paths
 from paidreg.agenda.agenda import Job
 from paidreg.agenda.expansion import Expansion
-from paidreg.agenda.inventory import Inventory, Stored
-from paidreg.agenda.points import Series, digest
+from paidreg.agenda.series import Series
 from paidreg.config.faults import KeyProblem
 from paidreg.store.jobfiles import Unit
 from paidreg.support import limits
+from paidreg.support.fingerprint import digest
+from paidreg.validity.inventory import Inventory, Stored
 
 MAX_JOB_ROWS = 10**6
 # A job's key starts with "short" or "long". The cluster profiles submit the short ones in groups.
@@ -31,12 +32,6 @@ class _Pack:
     pieces: list[_Piece] = field(default_factory=list)
     seconds: float = 0.0
     rows: int = 0
-
-
-def waiting(expansion: Expansion, inventory: Inventory) -> list[Series]:
-    """The series of users' code that have seeds still to run."""
-    users = (series for series in expansion.series if expansion.points[series.points[0]].is_users)
-    return [series for series in users if not all(inventory.covers(key, series.seeds) for key in series.points)]
 
 
 def cut_jobs(expansion: Expansion, inventory: Inventory, job_seconds: float) -> dict[str, Job]:

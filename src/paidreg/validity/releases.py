@@ -1,8 +1,7 @@
 """Recognises the points that an earlier release stored.
 
-A point's key holds a hash of the simulation's source, so every edit to that source reruns everything. The one
-exception is the source that ``releases.json`` names: `make docs` has replayed each release's sample of runs with it,
-and got the same numbers. See ``pipeline/release_samples.py``.
+Their keys differ from today's. They are reused for a point whose parts all have the hashes in ``releases.json``:
+`make docs` has simulated each release's sample of runs with that code, and got the same numbers.
 """
 
 import json
@@ -13,9 +12,10 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from paidreg.agenda.points import Point, digest
-from paidreg.store.jobfiles import Unit, UnreadableJob, read_job
+from paidreg.simulation.points import Point
+from paidreg.store.jobfiles import Unit, UnreadableJob, read_units
 from paidreg.support.files import file_hash
+from paidreg.support.fingerprint import digest
 
 RECORD = Path(__file__).with_name("releases.json")
 # What every release has written of a point in the same way.
@@ -29,7 +29,7 @@ class ReleasedPoints:
     def __init__(self, points: Mapping[str, Point]) -> None:
         record = json.loads(RECORD.read_bytes())
         self.released = {code for codes in record["gives_the_numbers_of"].values() for code in codes}
-        self.points = [point for point in points.values() if point.code in record["source"]]
+        self.points = [point for point in points.values() if point.parts.items() <= record["parts"].items()]
 
     @cached_property
     def _by_settings(self) -> dict[str, list[Point]]:
@@ -56,16 +56,15 @@ def same_instance(path: Path, unit: Unit, point: Point) -> bool:
     if isinstance(point.family, str):
         return True
     try:
-        units, columns = read_job(path)
+        then = read_units(path)[unit]["worst_gap"][0]
     except UnreadableJob:
         return False
-    then = columns["worst_gap"][columns["unit"] == units.index(unit)][0]
     return math.isclose(then, point.rungs()[0].instance(unit.first).worst_gap, rel_tol=1e-9)
 
 
 def _settings(point: Mapping[str, Any]) -> str:
     """A learner's file is known by its name and contents, since its folder may have moved."""
-    return digest([Path(point["learner"]).name, *(point[name] for name in _SETTINGS)])
+    return digest([Path(point["learner"]).name, point.get("ladder", []), *(point[name] for name in _SETTINGS)])
 
 
 def _same_files(files: Mapping[str, str], reads: Mapping[str, str], point: Point) -> bool:

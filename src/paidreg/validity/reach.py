@@ -1,0 +1,77 @@
+"""Follows names from one definition to the next, to find all of paidreg's code that some of it can run."""
+
+import hashlib
+import json
+from collections.abc import Collection, Iterable
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+
+from paidreg.support.files import user_cache
+from paidreg.support.fingerprint import PACKAGE, source_files, source_hash
+from paidreg.validity.definitions import ANY_MODULE, ON_IMPORT, Definition, definitions
+
+
+class Source:
+    """The package's source. Each file is read once, when it is first needed."""
+
+    def __init__(self, root: Path = PACKAGE) -> None:
+        self.files = {
+            ".".join(["paidreg", *file.relative_to(root).with_suffix("").parts]).removesuffix(".__init__"): file
+            for file in source_files(root=root)
+        }
+        self.module, self.meanings, self.next = cache(self._module), cache(self._meanings), cache(self._next)
+
+    def reach(self, names: Iterable[str], ends: Collection[str] = ()) -> dict[str, str]:
+        """Definition -> its hash, for all that these names lead to. Any of the ``ends`` is listed, but not followed."""
+        found: dict[str, str] = {}
+        waiting = {one for name in names for one in self.meanings(name)}
+        while waiting:
+            name = waiting.pop()
+            found[name], following = ("end", []) if name in ends else self.next(name)
+            waiting.update(one for one in following if one not in found)
+        return {name: code for name, code in found.items() if code}
+
+    def _next(self, name: str) -> tuple[str, list[str]]:
+        module, rest = self._split(name)
+        if rest == ANY_MODULE:
+            inside = [one for one in self.files if module in (one, one.rpartition(".")[0])]
+            return "", [meant for one in inside for meant in self.meanings(one)]
+        code, uses, _ = self.module(module)[rest]
+        return code, [f"{module}.{ON_IMPORT}", *{meant for use in uses for meant in self.meanings(use)}]
+
+    def _meanings(self, name: str) -> list[str]:
+        """The definitions that a dotted name stands for. A module that is passed around stands for all of its own."""
+        module, rest = self._split(name)
+        if not module or rest == ANY_MODULE:
+            return [name] * bool(module)
+        defined, (first, *others) = self.module(module), rest.split(".")
+        if first in ("", "*"):
+            inside = [f"{module}.{one}" for one in defined]
+            return [meant for one in inside for meant in (self.meanings(one) if one in self.files else [one])]
+        if first in defined and defined[first].is_alias:
+            return self.meanings(".".join([*defined[first].uses, *others]))
+        if others[-1:] == [ON_IMPORT] or first not in defined:
+            return [f"{module}.{ON_IMPORT}"]
+        return [f"{module}.{rest if rest in defined else first}"]
+
+    def _split(self, name: str) -> tuple[str, str]:
+        module = name
+        while module and module not in self.files:
+            module = module.rpartition(".")[0]
+        return module, name[len(module) + 1 :]
+
+    def _module(self, name: str) -> dict[str, Definition]:
+        """Parsing takes longer than a run with nothing to do, so its outcome is cached by the file's contents."""
+        file = self.files[name]
+        stub = file.with_suffix(".pyi")  # it lists the names that load on first use
+        text = b"\n".join(one.read_bytes() for one in (file, stub) if one.exists())
+        label = hashlib.sha256(f"{source_hash('validity/definitions.py')} {name} ".encode() + text).hexdigest()[:24]
+        cached = user_cache() / "paidreg" / "definitions" / f"{label}.json"
+        with suppress(OSError, ValueError):
+            return {key: Definition(*fields) for key, fields in json.loads(cached.read_bytes()).items()}
+        found = definitions(text, name, name if file.stem == "__init__" else name.rpartition(".")[0])
+        with suppress(OSError):
+            cached.parent.mkdir(parents=True, exist_ok=True)
+            cached.write_text(json.dumps(found))
+        return found
