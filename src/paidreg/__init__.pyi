@@ -1,5 +1,6 @@
 from . import theory as theory
 from .advice.api import advise as advise
+from .brackets.api import bracket as bracket
 from .config.instances import make_instance as make_instance
 from .config.loading import snakefile as snakefile
 from .engines.simulate import simulate as simulate

@@ -18,7 +18,7 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
 from paidreg.support import limits
-from paidreg.support.notation import compact, meant, parse_whole
+from paidreg.support.notation import as_bounds, compact, meant, parse_whole
 from paidreg.support.whereabouts import TIME_LIMIT
 
 if TYPE_CHECKING:
@@ -154,8 +154,6 @@ def _with_interval(values: "Array") -> str:
 
 def _with_bounds(ends: "Array") -> str:
     """From [low or high, payment or prediction]."""
-    from paidreg.publish.views import as_bounds
-
     total, payment, prediction = (as_bounds(*pair) for pair in (ends.sum(axis=1), *ends.T))
     return f"regret {total}; payment {payment}; prediction {prediction}"
 

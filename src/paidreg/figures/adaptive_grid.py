@@ -41,5 +41,5 @@ CARD = FigureCard(
     "controls (dashed), on the worst instance of the ladder of dips. Regret is divided by $T^{2/3}$, so lower is "
     "better and flat is the right rate. Each learner is shown on the densest ladder that it ran, and more rungs can "
     r"only raise a line. Bands are 95\% intervals.",
-    experiments=on(k_profile_ladder=["unknown-dense", "unknown-ladder", "unknown-long"]),
+    experiments=on(k_profile_ladder=["unknown-dense", "unknown-ladder", "tuned-long"]),
 )

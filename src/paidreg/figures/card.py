@@ -46,7 +46,7 @@ def split_density(family: str) -> tuple[str, float]:
     >>> split_density("k_profile_ladder(up_to_power=0.5)")
     ('k_profile_ladder', inf)
     """
-    found = re.fullmatch(r"(\w+)\((?:per_doubling=(\d+)|up_to_power=[\d./]+)\)", family)
+    found = re.fullmatch(r"(\w+)\((?:per_doubling=(\d+)(?:, focus=[\d.]+)?|up_to_power=[\d./]+)\)", family)
     return (found[1], int(found[2]) if found[2] else FAR) if found else (family, 1)
 
 

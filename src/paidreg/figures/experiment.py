@@ -23,7 +23,8 @@ _EXPLANATION = (
     "Curves show the worst instance's regret, with its fitted slope beside each name. Regret below zero beats the "
     "best linear predictor, and has no slope; the scale is then linear around zero. Rows rank the learners at the "
     "longest horizon that they share, and a hollow point is one that the seeds tell apart from the best. Bars, and "
-    r"bands where curves are few, are 95\% intervals. Where the experiment sweeps keys, the first panels show "
+    r"bands where curves are few, are 95\% intervals, or proved bounds for a bracket."
+    " Where the experiment sweeps keys, the first panels show "
     "regret against each, with its fitted power. A learner that failed to run is left out."
 )
 CAPTION = plain_text(f"Who has the least regret in this experiment? {_EXPLANATION}")
@@ -160,5 +161,7 @@ def _ranks(axis: Axes, study: parts.Curves, field: pd.DataFrame, title: str) -> 
         axis.locator_params(axis="x", numticks=4)
     else:
         axis.locator_params(axis="x", nbins=4)
+        # A bracket may be so narrow that its ticks would need ten digits.
+        axis.update_datalim([(field.regret.max() * factor, 0) for factor in (0.99, 1.01)])
     axis.tick_params(axis="y", length=0)
     axis.margins(x=0.08)

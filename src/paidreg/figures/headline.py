@@ -8,9 +8,11 @@ from paidreg.figures import parts
 from paidreg.figures.card import CURVES, LADDERS, FigureCard, has, on
 from paidreg.learners import catalog
 from paidreg.store.results import Results
+from paidreg.support.notation import as_bounds
 
 if TYPE_CHECKING:
     import pandas as pd
+    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
 
@@ -21,13 +23,34 @@ def draw(results: Results) -> Figure:
     study = parts.Curves(results)
     found = {setting: _chosen(study, setting) for setting in parts.theorems.SETTINGS}
     found = {setting: curves for setting, curves in found.items() if curves}
-    figure, (axes,) = parts.new_figure(1, len(found), height=2.7)
-    for axis, (setting, curves) in zip(axes, found.items(), strict=True):
+    proved = [setting for setting in parts.theorems.SETTINGS if parts.printed.bounded(study, setting) is not None]
+    # With brackets the printed algorithms have panels of their own, and the others keep theirs for other learners.
+    found = {
+        setting: curves for setting, curves in found.items() if setting not in proved or setting.printed not in curves
+    }
+    figure, axes = parts.panels(len(proved) + len(found), height=2.7 - 0.2 * bool(proved))
+    for axis, setting in zip(axes, proved, strict=False):
+        _printed(axis, study, setting)
+    for axis, (setting, curves) in zip(axes[len(proved) :], found.items(), strict=True):
         for name, points in curves.items():
             study.plot(axis, points, setting.rate, _look(study, setting, name, points))
-        parts.theorems.divided_axes(axis, setting, f"{setting.title}: rate ${setting.power}$", below=0.06)
+        title = "other learners" if setting in proved else f"rate ${setting.power}$"
+        parts.theorems.divided_axes(axis, setting, f"{setting.title}: {title}", below=0.06)
         parts.headroom(axis, above=0.1)
     return parts.finish(figure)
+
+
+def _printed(axis: Axes, study: parts.Curves, setting: parts.theorems.NoiseSetting) -> None:
+    points = parts.printed.bounded(study, setting)
+    assert points is not None
+    look = study.look(points)
+    for fit in study.slopes(points, "global").nlargest(1, "last_horizon").itertuples():
+        first = parts.at_horizon(fit.first_horizon)
+        look = look.saying(f", from {first} on:\nslope {as_bounds(fit.low, fit.high, places=3)}")
+    parts.printed.with_runs(axis, study, setting, look)
+    parts.theorems.upper_bound(axis, setting, points, setting.rate)
+    parts.theorems.divided_axes(axis, setting, f"{setting.title}, as printed: rate ${setting.power}$", below=0.1)
+    parts.headroom(axis, above=0.08)
 
 
 def _chosen(study: parts.Curves, setting: parts.theorems.NoiseSetting) -> dict[str, pd.DataFrame]:
@@ -66,13 +89,22 @@ CARD = FigureCard(
     CURVES,
     has(*LADDERS),
     "Does regret grow at the rates that the paper proves? Regret on the worst of a ladder of instances, from an easy "
-    "one down to that of the lower bound, is divided by the rate. So the right rate is a flat line, a worse one "
-    "climbs, and the lower bound is a level. The shaded ground is under that bound, which with unknown noise binds "
-    r"only learners that are not told the noise. Slopes are those of $\ln\mathrm{Reg}(T)$ against $\ln T$. Bands and "
-    r"brackets are 95\% intervals. Each horizon is its own run. A control is a learner that is known to have a wrong "
-    "rate. With their printed constants, Algorithms~1 and~2 reach these rates only at far longer horizons.",
+    "one down to that of the lower bound, is divided by the rate. So the right rate is a flat line, and a worse one "
+    "climbs. The shaded ground is under the lower bound, which with unknown noise binds only learners that are not "
+    "told the noise. Each printed algorithm is a band between two proved bounds on its expected regret, which soon "
+    "all but meet; dots are exact runs. It is linear at first, and then runs parallel to the explicit bound of its "
+    "theorem, which is dotted where no policy could lose as much. The other learners reach the same rates far "
+    r"sooner. They are simulated, with 95\% intervals as bands and in square brackets. A control is known to have a "
+    r"wrong rate. Slopes are those of $\ln\mathrm{Reg}(T)$ against $\ln T$, and each horizon is its own run.",
     experiments=on(
         two_arm_ladder=["known-ladder", "known-control", "known-long"],
-        k_profile_ladder=["unknown-dense", "told-dense", "told-far"],
+        k_profile_ladder=[
+            "unknown-ladder",
+            "unknown-long",
+            "unknown-forecast",
+            "unknown-dense",
+            "told-dense",
+            "told-far",
+        ],
     ),
 )

@@ -28,8 +28,8 @@ def _applies(agenda: Agenda) -> bool:
 
 def draw(results: Results) -> Figure:
     study = parts.Curves(results)
-    ladders = {setting: study.by_learner(setting.ladder, dense=False) for setting in parts.theorems.SETTINGS}
-    found = {setting: ladder[setting.printed] for setting, ladder in ladders.items() if setting.printed in ladder}
+    joined = {setting: parts.printed.joined(study, setting) for setting in parts.theorems.SETTINGS}
+    found = {setting: points for setting, points in joined.items() if points is not None}
     figure, axes = parts.new_figure(2, len(found), height=3.6, sharex="col", height_ratios=(2, 1))
     for (top, bottom), (setting, points) in zip(axes.T, found.items(), strict=True):
         study.plot(top, points, setting.rate)
@@ -54,8 +54,8 @@ CARD = FigureCard(
     "instance of each ladder, divided by the rate, between the lower bound and the explicit bound that ends the "
     "proof of the upper one. That bound is dotted where no policy could lose as much. Bottom: the slope of "
     r"$\ln\mathrm{Reg}(T)$ between neighbouring horizons. Regret is linear until the confidence width falls to the "
-    r"size of the gaps. The slow climb that remains is the logarithm that $\tilde{\mathcal{O}}$ hides. Bands are 95\% "
-    "intervals.",
+    r"size of the gaps. The slow climb that remains is the logarithm that $\tilde{\mathcal{O}}$ hides. "
+    r"Where a point is sampled its band is a 95\% interval, and where it is bracketed the band holds proved bounds.",
     experiments=on(
         two_arm_ladder=["known-ladder", "known-long"],
         k_profile_ladder=["unknown-ladder", "unknown-long", "unknown-forecast"],

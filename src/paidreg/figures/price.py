@@ -8,6 +8,7 @@ import numpy as np
 
 from paidreg.agenda.agenda import Agenda
 from paidreg.agenda.points import Series
+from paidreg.engines.catalog import of_kind
 from paidreg.figures import parts
 from paidreg.figures.card import CURVES, FigureCard, where
 from paidreg.learners import catalog
@@ -20,6 +21,7 @@ if TYPE_CHECKING:
 def _varies_the_price(one: Series, agenda: Agenda) -> bool:
     prices = {other.setting_texts.get("price") for other in agenda.series if other.experiment == one.experiment}
     is_shown = not one.validation and one.learner not in catalog.named("control")
+    is_shown &= one.engine not in of_kind("bounds")  # the figure of sharpness has those
     return one.family.startswith("k_profile") and is_shown and len(prices) > 1
 
 

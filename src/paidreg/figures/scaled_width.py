@@ -34,6 +34,8 @@ def draw(results: Results) -> Figure:
     rows = pd.concat([study.checked, study.worst])
     rows = rows[(rows.family == FAMILY) & (rows.density == 1)]
     curves = {name: rows[rows.learner == name] for name in (*NARROWED, setting.printed) if name in set(rows.learner)}
+    if (printed := parts.printed.joined(study, setting)) is not None:
+        curves[setting.printed] = printed
     figure, ((apart, together),) = parts.new_figure(1, 2, height=2.6)
     for name, points in curves.items():
         look = study.looks[name]
@@ -76,6 +78,6 @@ CARD = FigureCard(
     "nothing else, brings the bend about $m^3$ times sooner, within reach of simulation. (a)~Regret on the worst "
     "instance of the ladder, divided by the rate. For the narrowed widths, lines are the forecast and markers are "
     r"simulated runs, in their 95\% intervals. (b)~The same points, rescaled by the width of the last round: they "
-    "fall close to one curve, which the forecast for the printed width continues.",
+    "fall close to one curve, which the printed width continues, there between proved bounds.",
     experiments=on(k_profile_ladder=["fluid-late", "unknown-ladder", "unknown-long", "unknown-forecast"]),
 )

@@ -80,9 +80,9 @@ CARD = FigureCard(
     "On the same instances, how much is knowing the noise worth? Each line is the regret of a learner that is not "
     "told the noise over that of one that is, each on its worst instance of the ladder of dips. The theorems' rates "
     r"differ by $T^{1/6}$. Against the zooming grid, the told learner's ladder runs on to $\sqrt{T}$ dips, where its "
-    "own worst case lies. The printed algorithms' line climbs faster, because their ladder stops before that, and "
-    "because Algorithm~2 as printed stays linear long after Algorithm~1 has bent. A band joins the ends of the "
-    r"two 95\% intervals, and a marker shows the rougher of the two methods.",
+    "own worst case lies. The printed algorithms' line climbs faster at first, because Algorithm~2 as printed stays "
+    "linear long after Algorithm~1 has bent. A band joins the ends of the two learners' limits: proved bounds for "
+    r"the printed algorithms, and 95\% intervals for the others. A marker shows the rougher of the two methods.",
     experiments=on(
         k_profile_ladder=[
             *("unknown-dense", "unknown-ladder", "unknown-long", "unknown-forecast"),

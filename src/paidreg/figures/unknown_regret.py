@@ -23,7 +23,8 @@ CARD = FigureCard(
     has("k_profile"),
     "On the instances of Theorem~4, how far is regret above $T^{2/3}/256$? Each point is a mean over runs whose dips "
     r"are spread across the $K = \lceil 2T^{1/3} \rceil$ intervals, which can only understate the worst one, with its "
-    r"95\% interval. Lines that coincide share a stack of labels. Slopes are fitted to the exactly sampled points. "
+    r"95\% interval, or its proved bounds where it is bracketed. "
+    "Lines that coincide share a stack of labels. Slopes are fitted to the exactly sampled points. "
     "Dashed lines are controls, which do not learn the payment. The upper bound is dotted where no policy could lose "
     "as much. The dip shrinks with $T$, so even the controls tend to the slope 2/3, once the cost of learning the "
     "predictor has faded: these instances test the lower bound, and no learner's rate.",

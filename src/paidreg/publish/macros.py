@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from paidreg.publish.typeset import with_mathematics
-from paidreg.publish.views import REFUSED, as_bounds, is_proved, lowest, rounded
+from paidreg.publish.views import REFUSED, is_proved, lowest, rounded
 from paidreg.store.results import Results
-from paidreg.support.notation import compact
+from paidreg.support.notation import as_bounds, compact
 
 
 def _slope(value: float) -> str:

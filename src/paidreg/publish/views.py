@@ -1,7 +1,6 @@
 """The result tables as they are shown to people: every cell plain text."""
 
 import math
-from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 from typing import Any
 
 import pandas as pd
@@ -9,7 +8,7 @@ import pandas as pd
 from paidreg.analysis.slopes import NO_FIT
 from paidreg.engines.catalog import ENGINES, of_kind
 from paidreg.store.results import Results
-from paidreg.support.notation import compact
+from paidreg.support.notation import as_bounds, compact
 
 METHODS = {name: card.label for name, card in ENGINES.items() if card.caveat}
 REFUSED = "none: negative regret"
@@ -23,23 +22,6 @@ def rounded(value: float) -> str:
 def is_proved(method: str) -> bool:
     """Whether a row's ``low`` and ``high`` are proved bounds, and no interval."""
     return set(method.split(", ")) <= set(of_kind("bounds"))
-
-
-def as_bounds(low: float, high: float, places: int | None = None) -> str:
-    """Rounded outwards, to three significant digits or to so many places, so that they are still bounds.
-
-    >>> as_bounds(0.53499, 0.53501), as_bounds(-0.0001, 0.25, places=3)
-    ('0.534 to 0.536 (proved)', '-0.001 to 0.250 (proved)')
-    """
-
-    def written(value: float, rounding: str) -> str:
-        if not math.isfinite(value):
-            return f"{value:g}"
-        if places is None:
-            return rounded(float(Context(3, rounding).create_decimal(repr(float(value)))))
-        return f"{Decimal(repr(float(value))).quantize(Decimal(10) ** -places, rounding):z}"
-
-    return f"{written(low, ROUND_FLOOR)} to {written(high, ROUND_CEILING)} (proved)"
 
 
 def lowest(row: Any) -> float:

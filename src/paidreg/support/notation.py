@@ -1,9 +1,10 @@
 """Numbers as people type and read them."""
 
 import json
+import math
 import re
 from collections.abc import Collection
-from decimal import Decimal
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 from fractions import Fraction
 from typing import Any
 
@@ -87,3 +88,25 @@ def duration(seconds: float) -> str:
     units = (("hours", 3600, 7200), ("min", 60, 120), ("s", 1, 1), ("ms", 1e-3, 1e-3), ("us", 1e-6, -1))
     name, size = next((name, size) for name, size, least in units if seconds >= least)
     return f"{float(f'{seconds / size:.2g}'):g} {name}"
+
+
+def as_bounds(low: float, high: float, places: int | None = None) -> str:
+    """Rounded outwards, to three significant digits or to so many places, so that they are still bounds.
+
+    >>> as_bounds(0.53499, 0.53501), as_bounds(-0.0001, 0.25, places=3)
+    ('0.534 to 0.536 (proved)', '-0.001 to 0.250 (proved)')
+    """
+
+    def written(value: float, rounding: str) -> str:
+        if not math.isfinite(value):
+            return f"{value:g}"
+        if places is None:
+            return f"{float(Context(3, rounding).create_decimal(repr(float(value)))):g}"
+        return f"{Decimal(repr(float(value))).quantize(Decimal(10) ** -places, rounding):z}"
+
+    return f"{written(low, ROUND_FLOOR)} to {written(high, ROUND_CEILING)} (proved)"
+
+
+def lowest(row: Any) -> float:
+    """Where the interval of a ranking's row begins. It stops at 0 only if the learner's regret cannot be negative."""
+    return float(row.low if getattr(row, "can_be_negative", row.regret < 0) else max(row.low, 0))

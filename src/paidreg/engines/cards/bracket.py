@@ -31,5 +31,5 @@ CARD = Bounds(
     why_no_more="the paper's widths would overflow a double",
     most_dimensions=MAX_BRACKET_DIMENSION,
     kind="bounds",
-    look=MethodLook("proved bounds (bracket)", "_", 5.0, filled=True),
+    look=MethodLook("proved bounds (bracket)", "D", 2.4, filled=True),
 )

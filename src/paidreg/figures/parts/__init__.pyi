@@ -1,4 +1,5 @@
 from . import labels as labels
+from . import printed as printed
 from . import regret_panels as regret_panels
 from . import theorems as theorems
 from .axes import HORIZON as HORIZON

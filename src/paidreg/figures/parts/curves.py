@@ -6,6 +6,7 @@ from typing import Any
 import pandas as pd
 from matplotlib.axes import Axes
 
+from paidreg.engines.catalog import of_kind
 from paidreg.figures.card import split_density
 from paidreg.figures.parts.axes import signed
 from paidreg.figures.parts.lines import band
@@ -24,7 +25,11 @@ class Curves:
         table["family"], density = zip(*map(split_density, table.family), strict=True)
         table.insert(0, "density", density)  # the last columns are the swept keys
         self.rungs = table[~table.validation]
-        self.worst = self.rungs[self.rungs.worst]
+        # The bounds on the worst rung are the greatest of each end, and those may come from two rungs.
+        ends = table.groupby(["experiment", "learner", "dimension", "settings", "horizon"])[["low", "high"]]
+        proved = table.engine.isin(of_kind("bounds"))
+        table = table.assign(**table[["low", "high"]].mask(proved, ends.transform("max"), axis=0))
+        self.worst = table[table.worst & ~table.validation]
         self.checked = table[table.worst & table.validation]
         self.labels = results.labels()
         self.looks = looks_for(results.learners(), self.labels, results.is_users())
@@ -63,7 +68,8 @@ class Curves:
         band(axis, points.horizon, mean, low, high, points.engine, look or self.look(points))
 
     def plot_local_slopes(self, axis: Axes, points: pd.DataFrame) -> None:
-        local = self.slopes(points, "local").drop_duplicates("first_horizon").sort_values("first_horizon")
+        drawn = points[["experiment", "horizon"]].rename(columns={"horizon": "first_horizon"})
+        local = self.slopes(points, "local").merge(drawn).drop_duplicates("first_horizon").sort_values("first_horizon")
         middle = local.first_horizon**0.5 * local.last_horizon**0.5
         band(axis, middle, local.slope, local.low, local.high, local.engine, self.look(points)._replace(label=""))
 
