@@ -43,7 +43,7 @@ def test_a_swept_key_is_a_column_a_folder_an_exponent_and_a_panel(tmp_path):
     by_noise = rows.regret.to_numpy().reshape(2, 2)
     powers = [pytest.approx(float(power)) for power in np.log10(by_noise[1] / by_noise[0]) / 2]
     assert list(fits[fits.axis == "output_noise"].slope) == powers == list(claims.measured)
-    assert [note.rpartition("; at ")[2] for note in claims.note] == ["noise.repeats 2", "noise.repeats 8"]
+    assert list(claims.settings) == ["noise.repeats 2", "noise.repeats 8"]
 
     ranking = results.table("ranking").query("experiment == 'e'")
     assert sorted(ranking["rank"]) == [1] * 4 + [2] * 4 and len(views.slopes_view(results)) == 9

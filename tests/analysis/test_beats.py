@@ -6,6 +6,7 @@ import pytest
 from paidreg.analysis.claims import judge
 from paidreg.analysis.rules.beats import BeatsRule
 from paidreg.analysis.samples import Measured
+from paidreg.publish.console import verdict_text
 from tests.analysis.planted import planted
 from tests.studies import agenda_for, build, tiny
 
@@ -24,7 +25,7 @@ def test_a_learner_beats_one_that_learns_nothing_and_not_the_other_way_round(tmp
     claims, turned = (build(tmp_path, duel(pair, **keys)).table("claims") for pair in (PAIR, PAIR[::-1]))
     assert list(claims.verdict) == ["holds"] * 2 and list(turned.verdict) == ["fails"] * 2 and claims.required.all()
     assert list(claims.measured) == list(-turned.measured)
-    assert claims.note[1].endswith("T = 2^12; at epsilon -0.25")
+    assert claims.note[1].endswith("T = 2^12") and "c, epsilon -0.25  known-greedy" in verdict_text(claims)
 
 
 def test_a_learner_does_not_beat_its_copy_on_the_same_draws(tmp_path):

@@ -85,9 +85,9 @@ def judge(claims: dict[str, Any], study: list[Measured], failures: Sequence[Fail
                 required,
                 method,
                 finding.note
-                + f"; at {place}" * bool(place)
                 + (f"; {_why_undefined(finding.about)}" if math.isnan(value + low) else "")
                 + _rehearsed(lacking, finding.verdict),
+                place,
             )
 
 

@@ -18,6 +18,7 @@ class Claim(NamedTuple):
     required: bool
     method: str  # engines used, or "computed", "sampled"
     note: str = ""
+    settings: str = ""  # the values of the swept keys at which it was judged
 
 
 def at_least(low: float, high: float, target: float) -> Verdict:

@@ -60,6 +60,7 @@ def with_place(table: pd.DataFrame, column: str = "experiment") -> list[str]:
 
 def claims_view(claims: pd.DataFrame) -> pd.DataFrame:
     view = claims[["claim", "learner", "expected"]].copy()
+    view["claim"] = with_place(claims, "claim")
     view["measured [95%]"] = [
         REFUSED if NO_FIT in row.note else with_interval(row.measured, row.low, row.high, row.method)
         for row in claims.itertuples()

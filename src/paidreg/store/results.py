@@ -32,7 +32,17 @@ TEXT = (
     "axis",
 )
 # These end with the settings of each row: all in words, and then each swept key under its own name.
-SWEPT = ("regret", "payments", "slopes", "dimension_slopes", "price_slopes", "ranking", "comparisons", "agreement")
+SWEPT = (
+    "regret",
+    "payments",
+    "slopes",
+    "dimension_slopes",
+    "price_slopes",
+    "ranking",
+    "comparisons",
+    "agreement",
+    "claims",
+)
 
 
 def read_table(path: Path) -> pd.DataFrame:
@@ -77,6 +87,8 @@ def with_settings(table: pd.DataFrame) -> pd.DataFrame:
     """The first releases swept no price, and the next nothing else, so their tables lack those columns."""
     if "settings" in table:
         return table
+    if "claim" in table:
+        return table.assign(settings="")
     prices = table.reindex(columns=["price"]).price
     return table.assign(price=prices, settings=["" if math.isnan(price) else f"price {price:g}" for price in prices])
 
@@ -87,6 +99,8 @@ class Results:
 
     def table(self, name: str) -> pd.DataFrame:
         table = read_table(self.folder / f"{name}.csv")
+        if name in ("regret", "ranking") and "can_be_negative" not in table:  # in a study of an earlier release
+            table.insert(0, "can_be_negative", table.regret < 0)
         return with_settings(table) if name in SWEPT else table
 
     def learners(self) -> list[str]:

@@ -105,8 +105,3 @@ def as_bounds(low: float, high: float, places: int | None = None) -> str:
         return f"{Decimal(repr(float(value))).quantize(Decimal(10) ** -places, rounding):z}"
 
     return f"{written(low, ROUND_FLOOR)} to {written(high, ROUND_CEILING)} (proved)"
-
-
-def lowest(row: Any) -> float:
-    """Where the interval of a ranking's row begins. It stops at 0 only if the learner's regret cannot be negative."""
-    return float(row.low if getattr(row, "can_be_negative", row.regret < 0) else max(row.low, 0))
