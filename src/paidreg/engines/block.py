@@ -1,23 +1,23 @@
 """The block engine: exact in law for a learner that plans blocks, on a Gaussian instance."""
 
 from collections.abc import Callable
-from functools import partial
+from functools import lru_cache, partial
 
 import numpy as np
 
 from paidreg.engines import packing
+from paidreg.engines.kernels import descent
 from paidreg.engines.kernels.adaptive import CAPPED, COUNT, SEEN, play_adaptive
 from paidreg.engines.kernels.blocks import draw_blocks
-from paidreg.engines.kernels.descent import new_workspace, play_descent
 from paidreg.engines.kernels.layout import Features, Grid, PackedLandscape, Priced
 from paidreg.engines.plans import play_plans
 from paidreg.engines.runs import QUANTITIES, Progress, Task, checkpoints, generator, setting_of
 from paidreg.learners.adaptive import AdaptiveGrid, ZoomingGrid
 from paidreg.learners.descent import Descent, first_payments
-from paidreg.learners.told_noise import copy_of, is_one_falling_curve
+from paidreg.learners.told_noise import copy_of
 from paidreg.problem.instance import Instance
 from paidreg.problem.landscape import Quote
-from paidreg.problem.noise import CurveNoise, Noise
+from paidreg.problem.noise import CurveNoise
 from paidreg.support import limits
 from paidreg.support.checks import Array
 
@@ -25,9 +25,10 @@ from paidreg.support.checks import Array
 def run(task: Task) -> Array:
     learner, horizon, study_seed, progress = task.learner, task.horizon, task.study_seed, task.progress
     totals = []
+    compiled = next((play for kind, play in _COMPILED if learner.build is kind and not learner.parameters), None)
     for one in task.runs:
         instance, rng = one.instance, generator(study_seed, one.seed)
-        if not learner.parameters and (compiled := _compiled_form(learner.build, instance.noise)):
+        if compiled and isinstance(instance.noise, CurveNoise):
             totals.append(compiled(instance, horizon, rng, progress))
             continue
         sampler = partial(_wishart_sums, packing.features_of(instance), rng)
@@ -35,15 +36,6 @@ def run(task: Task) -> Array:
             play_plans(one, learner, horizon, study_seed, progress, task.name, sampler, most_plans=limits.MAX_PLANS)
         )
     return np.array(totals)
-
-
-def _compiled_form(
-    build: object, noise: Noise
-) -> Callable[[Instance, int, np.random.Generator, Progress], Array] | None:
-    if build is Descent:
-        return _run_descent if is_one_falling_curve(noise) else None
-    kind = next((kind for kind in (AdaptiveGrid, ZoomingGrid) if build is kind), None)
-    return partial(_run_adaptive, kind) if kind and isinstance(noise, CurveNoise) else None
 
 
 def _wishart_sums(features: Features, rng: np.random.Generator, quote: Quote, rounds: Array) -> Array:
@@ -74,11 +66,18 @@ def _run_adaptive(
 
 def _run_descent(instance: Instance, horizon: int, rng: np.random.Generator, progress: Progress) -> Array:
     dim, marks = instance.dim, np.array(checkpoints(horizon), dtype=float)
-    noise, added = copy_of(instance.noise, setting_of(instance, horizon)), np.zeros((len(marks), len(QUANTITIES)))
-    work = new_workspace(noise.starts, first_payments(noise), dim)
-    play_descent(Descent.constants, *_world(instance, horizon), work, *_room(dim), rng, marks, added)
-    progress(1.0)
+    world, starts, first = _told_to_descent(instance, horizon)
+    work, room, added = descent.new_workspace(starts, first, dim), _room(dim), np.zeros((len(marks), len(QUANTITIES)))
+    while (seen := work.tally[descent.SEEN]) < horizon:
+        descent.play_descent(Descent.constants, *world, work, *room, rng, max(2**16 // dim**2, 1), marks, added)
+        progress((min(work.tally[descent.SEEN], horizon) - seen) / horizon)
     return added.cumsum(axis=0)
+
+
+@lru_cache(maxsize=1)  # this takes as long as a run, and the next seed often has the same instance
+def _told_to_descent(instance: Instance, horizon: int) -> tuple[tuple[Grid, PackedLandscape, Features], Array, Array]:
+    noise = copy_of(instance.noise, setting_of(instance, horizon))
+    return _world(instance, horizon), noise.starts, first_payments(noise)
 
 
 def _world(instance: Instance, horizon: int) -> tuple[Grid, PackedLandscape, Features]:
@@ -87,3 +86,11 @@ def _world(instance: Instance, horizon: int) -> tuple[Grid, PackedLandscape, Fea
 
 def _room(dim: int) -> tuple[Priced, Array, Array]:
     return packing.new_priced(dim), packing.scratch(dim), np.zeros((4, dim + 1, dim + 1))
+
+
+# The learners that have a compiled form, for noise that is made of curves.
+_COMPILED: tuple[tuple[type, Callable[[Instance, int, np.random.Generator, Progress], Array]], ...] = (
+    (AdaptiveGrid, partial(_run_adaptive, AdaptiveGrid)),
+    (ZoomingGrid, partial(_run_adaptive, ZoomingGrid)),
+    (Descent, _run_descent),
+)

@@ -8,7 +8,7 @@ from typing import Any, Literal, Self
 import numpy as np
 
 from paidreg.learners.schedules import Setting
-from paidreg.problem.noise import CurveNoise, Noise
+from paidreg.problem.noise import Noise
 from paidreg.support import checks, palette
 from paidreg.support.checks import Array
 
@@ -69,10 +69,6 @@ class Card:
 
     def megabytes(self, setting: Setting, noise: Noise, compiled: bool) -> float:
         return 0.0
-
-    def compiles_plans(self, noise: Noise) -> bool:
-        """Whether the block engine takes its compiled form under this noise, if it has one."""
-        return isinstance(noise, CurveNoise)
 
     # Rough CPU times of one run on a recent x86 core. They size jobs, and no result depends on them.
 

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import ClassVar, NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from paidreg.learners import doubt
 from paidreg.learners.blocks import BlockLearner, BlockPlan
@@ -74,7 +74,7 @@ class Descent(BlockLearner):
         self._nu = np.zeros(self.dim)
         # Targets are seen whatever is paid, so what is known of their size and of the tails is never forgotten.
         self._targets, self._squares = 0.0, 0.0
-        self._in_targets, self._in_errors, self._plans = 0.0, 0.0, 0.0
+        self._disagreements, self._plans = np.zeros(3), 0.0  # in the targets, the predictions and the errors
         self._start_from_the_top()
 
     def _start_from_the_top(self) -> None:
@@ -85,7 +85,8 @@ class Descent(BlockLearner):
 
     def _next_plan(self) -> BlockPlan:
         power = self._squares / max(self._targets, 1.0)
-        heavy = doubt.heaviness(self._in_targets, self._in_errors, self._plans, power)
+        in_targets, in_predictions, in_errors = self._disagreements
+        heavy = doubt.heaviness(in_targets, in_predictions, in_errors, self._plans, power)
         caution, top = np.array([heavy, heavy * power]), self._payments[-1]
         if (caution > self.constants.alarm * self._least_caution).any():
             self._start_from_the_top()
@@ -147,6 +148,10 @@ class Descent(BlockLearner):
         bends *= self._noise.curved[piece] & (fits.payment > self._noise.starts[piece])
         return np.maximum(np.maximum(bends[:-1], bends[1:]), 0.0) * sizes**2 / 4
 
+    def _places_of(self, paid: Array, offered: Array) -> NDArray[np.intp]:
+        """Rows that are handed over go to the two blocks in turn, since both have the one payment."""
+        return super()._places_of(paid, offered) + np.arange(len(paid)) % 2
+
     def _absorb(self, rounds: Array, sums: Array) -> None:
         self._rows += float(rounds.sum())
         self._sums += sums.sum(axis=0)
@@ -154,9 +159,8 @@ class Descent(BlockLearner):
         self._targets += float(rounds.sum())
         self._squares += float(sums[:, -1, -1].sum())
         if rounds.all():
-            residual = np.append(self._nu, -1.0)
-            squares, errors = sums[:, -1, -1], sums @ residual @ residual
-            size = (abs(errors.sum()) + doubt.FLAT * squares.sum()) / rounds.sum() + TINY
-            self._in_targets += doubt.disagreement(squares[0], rounds[0], squares[1], rounds[1])
-            self._in_errors += doubt.disagreement(errors[0] / size, rounds[0], errors[1] / size, rounds[1])
+            directions = np.array([np.eye(self.dim + 1)[-1], np.append(self._nu, 0.0), np.append(self._nu, -1.0)])
+            squares = np.einsum("ka,nab,kb->nk", directions, sums, directions)
+            squares[:, 1:] /= doubt.mean_square(squares[:, 1:].sum(axis=0), squares[:, 0].sum(), rounds.sum())
+            self._disagreements += doubt.disagreement(squares[0], rounds[0], squares[1], rounds[1])
             self._plans += 1

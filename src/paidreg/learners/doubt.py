@@ -39,17 +39,23 @@ def confidence(constants: Constants, horizon: float, rows: float) -> Any:
     return constants.tail * np.log(constants.offset + max(horizon / rows, 1.0))
 
 
-def disagreement(first: float, first_rounds: float, second: float, second_rounds: float) -> float:
+def mean_square(squares: Any, targets: float, rounds: float) -> Any:
+    """Kept above the rounding error in a sum of squares, which is in proportion to that of the targets."""
+    return (np.abs(squares) + FLAT * targets) / rounds + TINY
+
+
+def disagreement(first: Any, first_rounds: float, second: Any, second_rounds: float) -> Any:
     """From two sums of squares of one law, an unbiased estimate of the variance of one square."""
     return (first / first_rounds - second / second_rounds) ** 2 / (1 / first_rounds + 1 / second_rounds)
 
 
-def heaviness(in_targets: float, in_errors: float, plans: float, power: float) -> Any:
+def heaviness(in_targets: float, in_predictions: float, in_errors: float, plans: float, power: float) -> Any:
     """How many times more a square varies than a Gaussian's would, less two standard errors, and at least 1.
 
-    Both sums are of disagreements, one for each plan. Those of the errors are relative to their own mean square.
+    The sums are of disagreements, one for each plan. The last two are relative to that plan's mean square. A rare
+    feature that drowns in the output noise shows in the predictions, and heavy-tailed noise shows in the errors.
     """
-    estimate = max(in_targets / (power * power + TINY), in_errors) / (2 * max(plans, 1.0))
+    estimate = max(in_targets / (power * power + TINY), in_predictions, in_errors) / (2 * max(plans, 1.0))
     return max(estimate / (1 + 2 * np.sqrt(2 / max(plans, 1.0))), 1.0)
 
 

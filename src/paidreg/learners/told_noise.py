@@ -59,15 +59,6 @@ class Table(ToldNoise):
         return self.values[left] + share[:, None, None] * (self.values[right] - self.values[left])
 
 
-def is_one_falling_curve(noise: Noise) -> bool:
-    """Whether the noise is the identity times a curve that never rises, as the compiled descent needs."""
-    if not isinstance(noise, CurveNoise) or len(noise.matrices) > 1:
-        return False
-    variances = heights(noise.coefficients, np.array([noise.starts, noise.ends], dtype=float).T).ravel()
-    falls = (variances[1:] <= variances[:-1] + 1e-12 * variances[0]).all()
-    return bool(falls) and np.array_equal(noise.matrices[0], noise.matrices[0, 0, 0] * np.eye(noise.dim))
-
-
 def copy_of(noise: Noise, setting: Setting) -> ToldNoise:
     # Taking all the noise away gains a predictor in the ball no more than this payment costs.
     highest = min(setting.radius**2 * max(float(np.linalg.eigvalsh(noise(0.0))[-1]), 0.0) / setting.price, 1.0)

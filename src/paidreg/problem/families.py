@@ -4,12 +4,13 @@ import inspect
 import math
 from collections.abc import Callable, Collection
 from fractions import Fraction
-from functools import cache, partial
+from functools import cache, partial, wraps
 from typing import Any, NamedTuple
 
 from paidreg import theory
 from paidreg.problem import named, nonlinear
 from paidreg.problem.instance import Instance
+from paidreg.problem.padding import padded
 from paidreg.problem.per_feature.named import dips, signs
 from paidreg.support import checks
 from paidreg.theory.peaks import dip_peaks, tilt_peak
@@ -181,6 +182,19 @@ def _k_profile_ladder(
     return [_spread(cells, dim, price, signal, scale) for cells in sorted({1, *ladder})]
 
 
+def _padded(rungs: Callable[..., list[Rung]]) -> Callable[..., list[Rung]]:
+    """The same rungs and parameters. Each seed turns the basis its own way."""
+
+    def turned(rung: Rung, dim: int) -> Rung:
+        return Rung(f"padded_{rung.label}", lambda seed: padded(rung.instance(seed), dim, turn=seed))
+
+    @wraps(rungs)
+    def padded_rungs(horizon: int, dim: int, **parameters: Any) -> list[Rung]:
+        return [turned(rung, dim) for rung in rungs(horizon, 1, **parameters)]
+
+    return padded_rungs
+
+
 def _signs(size: float, dim: int) -> Rung:
     """Neighbouring features have opposite signs, and the next seed turns them all."""
     make = cache(lambda turn: signs([size * (-1) ** (turn + feature) for feature in range(dim)]))
@@ -226,6 +240,15 @@ FAMILIES = {
         "unknown",
         dim=None,
     ),
+    **{
+        f"padded_{name}": Family(f"{name} with one feature that matters, in a turned basis", _padded(rungs), dim=None)
+        for name, rungs in (
+            ("two_arm", _two_arm),
+            ("two_arm_ladder", _two_arm_ladder),
+            ("k_profile", _k_profile),
+            ("k_profile_ladder", _k_profile_ladder),
+        )
+    },
     "averaging": Family(
         "standard normal features measured 1 + 8c times, in any dimension",
         lambda horizon, dim, price=0.5: [single("averaging", lambda: named.averaging(dim, price))],

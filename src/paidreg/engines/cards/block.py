@@ -3,7 +3,7 @@
 from paidreg.engines.card import EngineCard
 from paidreg.learners.card import Card
 from paidreg.learners.schedules import Setting
-from paidreg.problem.noise import Noise
+from paidreg.problem.noise import CurveNoise, Noise
 
 
 class Block(EngineCard):
@@ -14,7 +14,7 @@ class Block(EngineCard):
         return f"needs plan() and observe(), which {learner.name} lacks"
 
     def seconds(self, learner: Card, setting: Setting, noise: Noise, leap_fraction: float | None) -> float:
-        return learner.planning_seconds(setting, can_compile=learner.compiles_plans(noise))
+        return learner.planning_seconds(setting, can_compile=isinstance(noise, CurveNoise))
 
 
 CARD = Block(

@@ -1,7 +1,7 @@
 """``known-descent`` on the block engine, as in learners.descent, whose formulas it compiles.
 
-It takes noise that is a falling curve times the identity. One eigendecomposition for each plan then makes the
-features' second moment diagonal at every payment, so that a payment costs O(d).
+Predictors are kept in the eigenbasis of the rows' second moment. Where the noise is a multiple of the identity, that
+basis makes the features' second moment diagonal at every payment, so that a payment costs O(d).
 """
 
 import math
@@ -12,14 +12,16 @@ import numpy as np
 from paidreg.engines.kernels.blocks import draw_block
 from paidreg.engines.kernels.jit import allocating, helper, inlined, kernel
 from paidreg.engines.kernels.layout import Features, Grid, PackedLandscape, Priced
-from paidreg.engines.kernels.linalg import NEGLIGIBLE, ON_SPHERE, bilinear, dot
-from paidreg.engines.kernels.pricing import charge, height, prediction_regret, price_payment
+from paidreg.engines.kernels.linalg import NEGLIGIBLE, ON_SPHERE, bilinear, dot, solve_ball
+from paidreg.engines.kernels.pricing import charge, height, noise_at, prediction_regret, price_payment
 from paidreg.learners import doubt
 from paidreg.learners.doubt import FLAT, NARROWEST, TINY, Constants
 from paidreg.support.checks import Array
 
 # Columns of the table of payments, which has a row for each, in their order. Its predictor takes the rest of a row.
 PAYMENT, LOSS, VOLUME, ERROR, BEND, NU = range(6)
+# Entries of Workspace.tally.
+SEEN, SQUARES, IN_TARGETS, IN_PREDICTIONS, IN_ERRORS, PLANS, ROWS, COUNT, LEAST_HEAVY, LEAST_FLOOR = range(10)
 
 _confidence = inlined(doubt.confidence)
 _curvature = inlined(doubt.curvature)
@@ -27,6 +29,7 @@ _dips_below_zero = inlined(doubt.dips_below_zero)
 _disagreement = inlined(doubt.disagreement)
 _half_plan = inlined(doubt.half_plan)
 _heaviness = inlined(doubt.heaviness)
+_mean_square = inlined(doubt.mean_square)
 _spread = inlined(doubt.spread)
 _width = inlined(doubt.width)
 
@@ -35,16 +38,24 @@ class Workspace(NamedTuple):
     starts: Array  # of the noise's pieces
     first: Array  # the payments that the search begins with
     table: Array
+    tally: Array
     sums: Array  # [3, d + 1, d + 1]: over the rows, and over each block of a plan
+    bought: Array  # the sum of the rows' noise covariances
+    residual: Array  # the predictor that is played, and then -1
     axes: Array  # the eigenvectors of the rows' second moment, as columns
     values: Array  # its eigenvalues
     pull: Array  # the mean of x_hat y along each axis
-    residual: Array  # the predictor that is played, and then -1
+    hessian: Array
+    lines: Array  # [2, d]: the mean of x_hat y, and a predictor
+    scratch: Array
 
 
 def new_workspace(starts: Array, first: Array, dim: int) -> Workspace:
-    shapes = ((len(first) + doubt.MOST_SPLITS, NU + dim), (3, dim + 1, dim + 1), (dim, dim), dim, dim, dim + 1)
-    return Workspace(starts, first, *map(np.zeros, shapes))
+    table, square = (len(first) + doubt.MOST_SPLITS, NU + dim), (dim, dim)
+    shapes = (table, 10, (3, dim + 1, dim + 1), square, dim + 1, square, dim, dim, square, (2, dim), (dim + 2, dim + 2))
+    work = Workspace(starts, first, *map(np.zeros, shapes))
+    work.residual[-1] = -1.0
+    return work
 
 
 @inlined
@@ -56,8 +67,11 @@ def _piece_of(starts: Array, payment: float) -> int:
 
 
 @inlined
-def _variance(grid: Grid, starts: Array, payment: float) -> float:
-    return height(grid.coefficients[_piece_of(starts, payment), 0], payment) * grid.matrices[0, 0, 0]
+def _is_curved(grid: Grid, piece: int) -> bool:
+    bends = 0.0
+    for term in range(len(grid.norms)):
+        bends += grid.coefficients[piece, term, 2]
+    return bends > 0
 
 
 @allocating
@@ -73,14 +87,11 @@ def _diagonalize(sums: Array, rows: float, axes: Array, values: Array) -> None:
             axes[a, b] = vectors[a, b]
 
 
-@helper
-def _fit(work: Workspace, row: Array, added: float, price: float, radius: float, squares: float) -> None:
-    """Fill a payment's row, where ``added`` is how much noisier it is than the rows. As in problem.ball."""
-    values, pull, nu = work.values, work.pull, row[NU:]
-    tiny = NEGLIGIBLE * max(values[-1] + added, math.sqrt(dot(pull, pull)) / radius)
-    extra, least = 0.0, TINY
+@inlined
+def _solve_diagonal(values: Array, added: float, pull: Array, radius: float, tiny: float, nu: Array) -> None:
+    """As problem.ball, for the Hessian diag(values + added), which has no eigenvalue below ``-tiny``."""
+    extra = 0.0
     for j in range(len(nu)):
-        least += FLAT * values[j]
         if values[j] + added > tiny or abs(pull[j]) > tiny * radius:
             extra = max(extra, abs(pull[j]) / radius - (values[j] + added if values[j] + added > tiny else 0.0))
     for _ in range(100):
@@ -94,12 +105,51 @@ def _fit(work: Workspace, row: Array, added: float, price: float, radius: float,
         if square <= (radius * ON_SPHERE) ** 2:
             break
         extra += square * (math.sqrt(square) / radius - 1) / rate
-    seen, volume = 0.0, 0.0
-    for j in range(len(nu)):
-        seen += nu[j] * (values[j] * nu[j] - 2 * pull[j])
-        volume += math.log(abs(values[j] + added + least))
-    row[LOSS] = seen + added * dot(nu, nu) + price * row[PAYMENT]
-    row[VOLUME], row[ERROR] = volume, max(seen + squares, 0.0)
+
+
+@inlined
+def _log_determinant(matrix: Array, shift: float) -> float:
+    """Of matrix + shift I, but for its sign. It overwrites the lower triangle."""
+    total = 0.0
+    for j in range(len(matrix)):
+        pivot = matrix[j, j] + shift
+        total += math.log(abs(pivot))
+        for i in range(j + 1, len(matrix)):
+            for k in range(j + 1, i + 1):
+                matrix[i, k] -= matrix[i, j] * matrix[k, j] / pivot
+    return total
+
+
+@helper
+def _fit(grid: Grid, work: Workspace, row: Array) -> None:
+    """Fill a payment's row, but for its bend."""
+    values, pull, nu, rows = work.values, work.pull, row[NU:], work.tally[ROWS]
+    dim, piece, least = len(nu), _piece_of(work.starts, row[PAYMENT]), TINY
+    for j in range(dim):
+        least += FLAT * values[j]
+    added = height(grid.coefficients[piece, 0], row[PAYMENT]) * grid.matrices[0, 0, 0] - work.bought[0, 0] / rows
+    tiny = NEGLIGIBLE * max(values[-1] + added, math.sqrt(dot(pull, pull)) / grid.radius)
+    if grid.isotropic and values[0] + added >= -tiny:
+        _solve_diagonal(values, added, pull, grid.radius, tiny, nu)
+        value, row[VOLUME] = 0.0, 0.0
+        for j in range(dim):
+            value += nu[j] * ((values[j] + added) * nu[j] - 2 * pull[j])
+            row[VOLUME] += math.log(abs(values[j] + added + least))
+    else:
+        noise_at(grid, piece, row[PAYMENT], work.hessian)
+        for a in range(dim):
+            for b in range(dim):
+                work.hessian[a, b] += (work.sums[0, a, b] - work.bought[a, b]) / rows
+        value = solve_ball(work.hessian, work.lines[0], grid.radius, work.lines[1], work.scratch)[0]
+        row[VOLUME] = _log_determinant(work.hessian, least)
+        for j in range(dim):
+            nu[j] = 0.0
+            for a in range(dim):
+                nu[j] += work.axes[a, j] * work.lines[1, a]
+    error = work.sums[0, dim, dim] / rows
+    for j in range(dim):
+        error += nu[j] * (values[j] * nu[j] - 2 * pull[j])
+    row[LOSS], row[ERROR] = value + grid.price * row[PAYMENT], max(error, 0.0)
 
 
 @helper
@@ -126,25 +176,16 @@ def _sag(table: Array, cell: int) -> float:
 
 
 @helper
-def _descend(
-    constants: Constants,
-    grid: Grid,
-    work: Workspace,
-    count: int,
-    level: float,
-    rows: float,
-    bought: float,
-    heavy: float,
-    power: float,
-) -> int:
+def _descend(constants: Constants, grid: Grid, work: Workspace, horizon: float, heavy: float, power: float) -> int:
     """Return how many payments are left, and set the predictor for the last of them."""
-    table, dim, sums = work.table, len(work.values), work.sums[0]
+    table, dim, sums, rows = work.table, len(work.values), work.sums[0], work.tally[ROWS]
+    count, level = int(work.tally[COUNT]), _confidence(constants, horizon, rows)
     if dim == 1:
         work.axes[0, 0], work.values[0] = 1.0, sums[0, 0] / rows
     else:
         _diagonalize(sums, rows, work.axes, work.values)
     for j in range(dim):
-        work.pull[j] = 0.0
+        work.pull[j], work.lines[0, j] = 0.0, sums[dim, j] / rows
         for a in range(dim):
             work.pull[j] += work.axes[a, j] * sums[dim, a] / rows
     for k in range(count):
@@ -153,13 +194,12 @@ def _descend(
         best = math.inf
         for k in range(count):
             if math.isnan(table[k, LOSS]):
-                added = _variance(grid, work.starts, table[k, PAYMENT]) - bought / rows
-                _fit(work, table[k], added, grid.price, grid.radius, sums[dim, dim] / rows)
+                _fit(grid, work, table[k])
             best, table[k, BEND] = min(best, table[k, LOSS]), 0.0
         for k in range(1, count - 1):
             payment, loss = table[k, PAYMENT], table[k, LOSS]
             piece = _piece_of(work.starts, payment)
-            if grid.coefficients[piece, 0, 2] > 0 and payment > work.starts[piece]:
+            if _is_curved(grid, piece) and payment > work.starts[piece]:
                 left, right = payment - table[k - 1, PAYMENT], table[k + 1, PAYMENT] - payment
                 table[k, BEND] = _curvature(table[k - 1, LOSS] - loss, left, table[k + 1, LOSS] - loss, right)
         top, margin = count - 1, _margin(constants, work, count - 1, level, rows, heavy, power)
@@ -186,6 +226,48 @@ def _descend(
     return top + 1
 
 
+@helper
+def decide(constants: Constants, grid: Grid, work: Workspace, horizon: float) -> tuple[float, float]:
+    """The next plan's payment, and the rounds in each of its two blocks. Its predictor is in ``work.residual``."""
+    tally, table = work.tally, work.table
+    power = tally[SQUARES] / max(tally[SEEN], 1.0)
+    heavy = _heaviness(tally[IN_TARGETS], tally[IN_PREDICTIONS], tally[IN_ERRORS], tally[PLANS], power)
+    alarmed = heavy > constants.alarm * tally[LEAST_HEAVY] or heavy * power > constants.alarm * tally[LEAST_FLOOR]
+    if alarmed or not tally[SEEN]:
+        tally[COUNT], tally[ROWS], tally[LEAST_HEAVY], tally[LEAST_FLOOR] = len(work.first), 0.0, math.inf, math.inf
+        for k in range(len(work.first)):
+            table[k, PAYMENT] = work.first[k]
+    else:
+        top = table[int(tally[COUNT]) - 1, PAYMENT]
+        tally[COUNT] = _descend(constants, grid, work, horizon, heavy, power)
+        if table[int(tally[COUNT]) - 1, PAYMENT] < top:
+            tally[LEAST_HEAVY] = min(tally[LEAST_HEAVY], heavy)
+            tally[LEAST_FLOOR] = min(tally[LEAST_FLOOR], heavy * power)
+    return table[int(tally[COUNT]) - 1, PAYMENT], _half_plan(constants, tally[ROWS], len(work.values))
+
+
+@helper
+def absorb(work: Workspace, half: float, noise: Array) -> None:
+    """Learn from the two blocks in ``work.sums``, of ``half`` rounds each, that were bought with this noise."""
+    tally, sums, dim = work.tally, work.sums, len(work.values)
+    for a in range(dim + 1):
+        for b in range(dim + 1):
+            sums[0, a, b] = (sums[0, a, b] if tally[ROWS] else 0.0) + (sums[1, a, b] + sums[2, a, b])
+            if a < dim and b < dim:
+                work.bought[a, b] = (work.bought[a, b] if tally[ROWS] else 0.0) + 2 * half * noise[a, b]
+    first, second = sums[1, dim, dim], sums[2, dim, dim]
+    for entry in range(IN_PREDICTIONS, IN_ERRORS + 1):
+        direction = work.residual[: dim + (entry == IN_ERRORS)]
+        one, other = bilinear(direction, sums[1], direction), bilinear(direction, sums[2], direction)
+        size = _mean_square(one + other, first + second, 2 * half)
+        tally[entry] += _disagreement(one / size, half, other / size, half)
+    tally[ROWS] += 2 * half
+    tally[SEEN] += 2 * half
+    tally[SQUARES] += first + second
+    tally[IN_TARGETS] += _disagreement(first, half, second, half)
+    tally[PLANS] += 1
+
+
 @kernel
 def play_descent(
     constants: Constants,
@@ -197,50 +279,27 @@ def play_descent(
     scratch: Array,
     joint: Array,
     rng: np.random.Generator,
+    plans: int,
     marks: Array,
     added: Array,
 ) -> None:
-    """Play a whole run. ``added[i]`` gets what the rounds after one mark and up to ``marks[i]`` add."""
-    dim, horizon, sums, table = len(work.values), marks[-1], work.sums, work.table
-    seen, squares, in_targets, in_errors, plans, mark = 0.0, 0.0, 0.0, 0.0, 0.0, 0
-    count, rows, bought, least_heavy, least_floor = 0, 0.0, 0.0, math.inf, math.inf
-    payment, gap, multiplier = -1.0, 0.0, 0.0
-    for a in range(dim + 1):
-        work.residual[a] = 0.0 if a < dim else -1.0
-    while True:
-        power = squares / max(seen, 1.0)
-        heavy = _heaviness(in_targets, in_errors, plans, power)
-        if not seen or heavy > constants.alarm * least_heavy or heavy * power > constants.alarm * least_floor:
-            count, rows, bought, least_heavy, least_floor = len(work.first), 0.0, 0.0, math.inf, math.inf
-            for k in range(count):
-                table[k, PAYMENT] = work.first[k]
-        else:
-            level = _confidence(constants, horizon, rows)
-            count = _descend(constants, grid, work, count, level, rows, bought, heavy, power)
-            if table[count - 1, PAYMENT] < payment:
-                least_heavy, least_floor = min(least_heavy, heavy), min(least_floor, heavy * power)
-        if table[count - 1, PAYMENT] != payment:
-            payment = table[count - 1, PAYMENT]
+    """Play up to ``plans`` plans. ``added[i]`` gets what the rounds after one mark and up to ``marks[i]`` add."""
+    horizon, nu = marks[-1], work.residual[:-1]
+    priced_at, gap, multiplier = -1.0, 0.0, 0.0
+    for _ in range(plans):
+        payment, half = decide(constants, grid, work, horizon)
+        if payment != priced_at:
             gap, multiplier = price_payment(grid, landscape, _piece_of(work.starts, payment), payment, priced, scratch)
-        nu, half = work.residual[:dim], _half_plan(constants, rows, dim)
+            priced_at = payment
         excess = prediction_regret(nu, priced.nu, priced.hessian, multiplier, grid.radius, features.diagonal)
-        end = min(seen + 2 * half, horizon)
-        while seen < end:
-            while marks[mark] <= seen:
-                mark += 1
-            charge(added[mark], min(end, marks[mark]) - seen, gap, excess, payment)
-            seen = min(end, marks[mark])
-        if seen >= horizon:
+        seen, end = work.tally[SEEN], min(work.tally[SEEN] + 2 * half, horizon)
+        for mark in range(len(marks)):
+            rounds = min(end, marks[mark]) - (max(seen, marks[mark - 1]) if mark else seen)
+            if rounds > 0:
+                charge(added[mark], rounds, gap, excess, payment)
+        if end == horizon:
+            work.tally[SEEN] = horizon
             return
         for block in range(1, 3):
-            draw_block(features, priced.hessian, half, joint, rng, sums[block])
-        for a in range(dim + 1):
-            for b in range(dim + 1):
-                sums[0, a, b] = (sums[0, a, b] if rows else 0.0) + (sums[1, a, b] + sums[2, a, b])
-        rows, bought = rows + 2 * half, bought + 2 * half * _variance(grid, work.starts, payment)
-        first, second = sums[1, dim, dim], sums[2, dim, dim]
-        one, other = bilinear(work.residual, sums[1], work.residual), bilinear(work.residual, sums[2], work.residual)
-        size = (abs(one + other) + FLAT * (first + second)) / (2 * half) + TINY
-        squares, plans = squares + (first + second), plans + 1
-        in_targets += _disagreement(first, half, second, half)
-        in_errors += _disagreement(one / size, half, other / size, half)
+            draw_block(features, priced.hessian, half, joint, rng, work.sums[block])
+        absorb(work, half, priced.noise)

@@ -6,16 +6,12 @@ from dataclasses import dataclass
 from paidreg.learners.card import Card
 from paidreg.learners.descent import Descent
 from paidreg.learners.schedules import Setting
-from paidreg.learners.told_noise import is_one_falling_curve
 from paidreg.problem.noise import CurveNoise, Noise
 from paidreg.support import limits, palette
 
 
 @dataclass(frozen=True, kw_only=True)
 class DescentCard(Card):
-    def compiles_plans(self, noise: Noise) -> bool:
-        return is_one_falling_curve(noise)
-
     def planning_seconds(self, setting: Setting, can_compile: bool) -> float:
         log = math.log(setting.horizon + 1)
         return 1e-3 + log * (2e-5 + 8e-7 * setting.dim**2 if can_compile else 6e-3 + 3e-5 * setting.dim**2)
