@@ -141,15 +141,23 @@ experiments:
     cross_checks: [{engine: fluid}]
   dimension-told: &told
     instances: two_arm_ladder
-    parameters: {within: 1.5}
-    learners: [known-greedy]
-    engine: leap
-    leap_fraction: 0.05
+    parameters: {within: 2.7}
+    learners: [known-descent]
+    engine: block
     dimensions: &dimensions [1, 4, 16]
     horizons: [2^28]
-    seeds: 384
-  dimension-early: {<<: *told, horizons: [2^14], seeds: 16}
-  dimension-untold:
+    seeds: 96
+  dimension-padded: {<<: *told, instances: padded_two_arm_ladder}
+  dimension-early: {<<: *told, parameters: {}, dimensions: [8, 16], horizons: [2^14, 2^22], seeds: 4}
+  dimension-greedy:
+    instances: padded_two_arm_ladder
+    learners: [known-greedy, fixed-payment, known-descent]
+    engine_for: {known-descent: block}
+    dimensions: [2, 4]
+    horizons: [2^12]
+    seeds: 4
+    seeds_for: {known-descent: 16}
+  dimension-untold: &untold
     instances: k_profile_ladder
     parameters: {per_doubling: 2, within: 2}
     learners: [unknown-zooming]
@@ -157,6 +165,7 @@ experiments:
     dimensions: *dimensions
     horizons: [2^22, 2^26]
     seeds: 48
+  dimension-untold-padded: {<<: *untold, instances: padded_k_profile_ladder, dimensions: [1, 8], horizons: [2^26], seeds: 24}
   dimension-tuned:
     instances: k_profile_ladder
     parameters: {within: 8}

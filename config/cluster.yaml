@@ -189,15 +189,23 @@ experiments:
     cross_checks: [{engine: fluid}]
   dimension-told: &told
     instances: two_arm_ladder
-    parameters: {within: 3}
-    learners: [known-greedy]
-    engine: leap
-    leap_fraction: 0.01
+    parameters: {within: 8}
+    learners: [known-descent]
+    engine: block
     dimensions: &dimensions [1, 2, 4, 8, 16, 32, 64]
     horizons: [2^34]
     seeds: 512
-  dimension-early: {<<: *told, horizons: [2^14, 2^22], seeds: 128}
-  dimension-untold:
+  dimension-padded: {<<: *told, instances: padded_two_arm_ladder}
+  dimension-early: {<<: *told, parameters: {}, dimensions: [8, 16, 32, 64], horizons: [2^14, 2^22, 2^30], seeds: 128}
+  dimension-greedy:
+    instances: padded_two_arm_ladder
+    learners: [known-greedy, fixed-payment, known-descent]
+    engine_for: {known-descent: block}
+    dimensions: [2, 4, 8, 16, 32]
+    horizons: [2^18]
+    seeds: 16
+    seeds_for: {known-descent: 256}
+  dimension-untold: &untold
     instances: k_profile_ladder
     parameters: {per_doubling: 2, within: 2}
     learners: [unknown-zooming]
@@ -205,6 +213,7 @@ experiments:
     dimensions: *dimensions
     horizons: [2^30]
     seeds: 32
+  dimension-untold-padded: {<<: *untold, instances: padded_k_profile_ladder}
   dimension-tuned:
     {instances: k_profile_ladder, learners: [unknown-tuned], engine: leap, dimensions: *dimensions, horizons: [2^28], seeds: 32}
   dimension-proved:

@@ -172,15 +172,23 @@ experiments:
   # The hard ladders with more features and at other prices. docs/method.md derives these horizons and prices.
   dimension-told: &told
     instances: two_arm_ladder
-    parameters: {within: 1.5}
-    learners: [known-greedy]
-    engine: leap
-    leap_fraction: 0.05
+    parameters: {within: 2.7}
+    learners: [known-descent]
+    engine: block
     dimensions: &dimensions [1, 2, 4, 8, 16, 32]
     horizons: [2^30]
     seeds: 96
-  dimension-early: {<<: *told, horizons: [2^14, 2^22], seeds: 32}
-  dimension-untold:
+  dimension-padded: {<<: *told, instances: padded_two_arm_ladder}
+  dimension-early: {<<: *told, parameters: {}, dimensions: [8, 32], horizons: [2^14, 2^22, 2^30], seeds: 8}
+  dimension-greedy:
+    instances: padded_two_arm_ladder
+    learners: [known-greedy, fixed-payment, known-descent]
+    engine_for: {known-descent: block}
+    dimensions: [2, 4, 8]
+    horizons: [2^14]
+    seeds: 4
+    seeds_for: {known-descent: 48}
+  dimension-untold: &untold
     instances: k_profile_ladder
     parameters: {per_doubling: 2, within: 2}
     learners: [unknown-zooming]
@@ -188,15 +196,16 @@ experiments:
     dimensions: *dimensions
     horizons: [2^27]
     seeds: 24
+  dimension-untold-padded: {<<: *untold, instances: padded_k_profile_ladder, dimensions: [1, 4, 16], seeds: 16}
   dimension-tuned:
     instances: k_profile_ladder
     parameters: {within: 8}
     learners: [unknown-tuned]
     engine: leap
     leap_fraction: 0.05
-    dimensions: *dimensions
+    dimensions: [1, 4, 16, 32]
     horizons: [2^24]
-    seeds: 8
+    seeds: 4
   dimension-proved:
     instances: k_profile_ladder
     learners: [unknown-elimination]
@@ -408,13 +417,26 @@ claims:
   control-corner-neighbour: {<<: *corner, rule: control, experiments: [curved]}
   control-curved-neighbours: {<<: *curved, rule: control, experiments: [corner, unknown-dense]}
   control-flat-neighbour: {<<: *flat, rule: control, experiments: [curved]}
-  dimension-free-known: &dimension-free
-    {rule: exponent, axis: dimension, experiments: [dimension-told], band: [-0.1, 0.1], rivals: [1/2, 2/3, 1]}
-  dimension-free-unknown: {<<: *dimension-free, experiments: [dimension-untold]}
-  dimension-free-payment: {<<: *dimension-free, experiments: [dimension-untold], quantity: payment_regret, required: false}
-  dimension-free-proved: {<<: *dimension-free, experiments: [dimension-proved]}
-  dimension-control: {<<: *dimension-free, rule: exponent-control, experiments: [dimension-tuned]}
-  dimension-lower-order: {rule: lower-order, experiments: [dimension-early, dimension-told], factor: 2, required: false}
+  # A learner that learns nothing has the power 0 too, so each of these claims also has a ceiling.
+  dimension-free-known: &free-known
+    rule: exponent
+    axis: dimension
+    experiments: [dimension-told, dimension-padded]
+    band: &no-power [-0.1, 0.1]
+    rivals: [1/2, 2/3, 1]
+    ceiling: 0.7
+    rate: 1/2
+  dimension-control-known:
+    {<<: *free-known, rule: exponent-control, experiments: [dimension-greedy], learners: [known-greedy, fixed-payment]}
+  dimension-free-unknown: &free-unknown {<<: *free-known, experiments: [dimension-untold], ceiling: 1, rate: 2/3}
+  dimension-free-padded: {<<: *free-unknown, experiments: [dimension-untold-padded]}
+  dimension-free-payment: {<<: *free-unknown, quantity: payment_regret, required: false}
+  dimension-free-proved: {<<: *free-unknown, experiments: [dimension-proved], ceiling: 20}
+  # These must be rejected by the power alone.
+  dimension-control: &not-free
+    {rule: exponent-control, axis: dimension, experiments: [unknown-by-dimension], band: *no-power}
+  dimension-control-tuned: {<<: *not-free, experiments: [dimension-tuned], required: false}
+  dimension-lower-order: {rule: lower-order, experiments: [dimension-early], factor: 2, required: false}
   price-low: &price-low
     {rule: exponent, axis: price, experiments: [price-low], band: [0.27, 0.42], rivals: [0, 1/2, 2/3]}
   price-high: &price-high
@@ -473,7 +495,7 @@ claims:
     {<<: *unknown-rate, experiments: [per-feature-untold], learners: [unknown-per-feature], rivals: [1/2, 3/4, 5/6]}
   per-feature-one-payment: {<<: *per-feature-rate, learners: *zooming, band: [0.92, 1.08], rivals: [2/3, 5/6]}
   per-feature-control-rate: {<<: *per-feature-rate, rule: control, learners: *zooming}
-  per-feature-control-dimension: {<<: *dimension-free, rule: exponent-control, experiments: [per-feature-told]}
+  per-feature-control-dimension: {<<: *not-free, experiments: [per-feature-told]}
   # A target that names a family is what the best of all predictors gets there, by integration.
   richer-gaussian: &no-gain
     {rule: limit, experiments: [richer-gaussian], learners: &spline [unknown-spline], target: averaging, tolerance: 0.01}

@@ -2,15 +2,17 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from typing import ClassVar, Literal
+from typing import Annotated, ClassVar, Literal, Self
 
-from pydantic import Field
+import numpy as np
+from pydantic import Field, model_validator
 
 from paidreg.agenda.series import Series
+from paidreg.analysis.bootstrap import Estimate
 from paidreg.analysis.rule import Finding, Rule, short
 from paidreg.analysis.samples import Measured
 from paidreg.analysis.slopes import along, exponent_along, has_power, line_of
-from paidreg.analysis.verdicts import opposite, weakest, within
+from paidreg.analysis.verdicts import at_most, opposite, weakest, within
 from paidreg.config.schema import Band, Name, Number, Quantity
 from paidreg.support.notation import compact
 
@@ -18,15 +20,27 @@ NAMES = {"dimension": "d", "price": "the price"}
 
 
 class ExponentRule(Rule):
-    """It is judged at the longest horizon, and the whole interval must lie in the band."""
+    """It is judged at the longest horizon, and the whole interval must lie in the band.
+
+    A learner that learns nothing has the power 0 in most keys. ``ceiling`` exposes it: the regret must also be at
+    most ``ceiling * T^rate`` at every value of the key.
+    """
 
     rule: Literal["exponent", "exponent-control"]
     axis: Name
     band: Band
     rivals: list[Number] = Field(default=[])
     quantity: Quantity = "regret"
+    ceiling: Annotated[Number, Field(gt=0)] | None = None
+    rate: Annotated[Number, Field(ge=0, le=1)] | None = None
 
     takes_brackets: ClassVar[bool] = True
+
+    @model_validator(mode="after")
+    def _ceiling_has_a_unit(self) -> Self:
+        if (self.ceiling is None) != (self.rate is None):
+            raise ValueError("give ceiling and rate together: regret must be at most ceiling * T^rate")
+        return self
 
     def obstacle(self, chosen: list[Series], series: list[Series]) -> str | None:
         lines = Counter(line_of(one, self.axis) for one in chosen)
@@ -51,10 +65,23 @@ class ExponentRule(Rule):
             undecided = any(found.low <= rival <= found.high for rival in self.rivals)
             verdict = weakest(within(found.low, found.high, *self.band), "inconclusive" if undecided else "holds")
             note = f"{name.removeprefix('the ')} from {ends[0]:g} to {ends[1]:g} at T = {compact(horizon)}"
+            note += f"; {group[0].series.experiment}" * (len(self.experiments) > 1)
+            capped = ""
+            if self.ceiling is not None and self.rate is not None:
+                unit, most = f"T^({short(self.rate)})", self._largest(group, horizon, float(horizon) ** self.rate)
+                capped = f"at most {self.ceiling:g} {unit} throughout"
+                verdict = weakest(verdict, at_most(most.low, most.high, self.ceiling))
+                note += f"; the largest is {most.value:.3g} [{most.low:.3g}, {most.high:.3g}] {unit}"
             if self.rule == "exponent":
-                yield Finding(group, expected + rivals, found, verdict, note)
+                yield Finding(group, expected + rivals + (capped and f", and {capped}"), found, verdict, note)
             else:
-                yield Finding(group, f"no {expected}", found, opposite(verdict), f"{note}; the rule says {verdict}")
+                denied = f"not both: {expected}, and {capped}" if capped else f"no {expected}"
+                yield Finding(group, denied, found, opposite(verdict), f"{note}; the rule says {verdict}")
+
+    def _largest(self, group: list[Measured], horizon: int, unit: float) -> Estimate:
+        """Over all values of the key and all rungs, chosen anew inside each resample."""
+        worst = np.concatenate([one.worst(self.quantity, [horizon]) for one in group], axis=1)
+        return group[0].estimate(worst.max(axis=1) / unit)
 
 
 RULES = (ExponentRule,)
