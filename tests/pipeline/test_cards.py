@@ -24,4 +24,4 @@ def spells_a_learner(path):
 
 def test_outside_learners_only_the_readmes_headlines_spell_a_learners_name():
     outside = set(source_files()) - set(source_files("learners"))
-    assert [path.relative_to(PACKAGE).parts[0] for path in outside if spells_a_learner(path)] == ["publish"]
+    assert [path.partition("/")[0] for path in outside if spells_a_learner(PACKAGE / path)] == ["publish"]

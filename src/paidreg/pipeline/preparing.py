@@ -22,6 +22,7 @@ from paidreg.pipeline.outputs import AUDITS
 from paidreg.store.layout import Layout
 from paidreg.support.fingerprint import PACKAGE, digest
 from paidreg.validity.inventory import Inventory, Stored, retire_replaced, take_inventory
+from paidreg.validity.key import code
 
 STUDY = study_model(ANY_RULE, AUDITS)
 
@@ -76,6 +77,7 @@ def make_agenda(
         [*configuration.notes, *notes],
         [*warnings, *_without_replay(expansion, inventory, jobs)],
         rerun=inventory.rerun,
+        source_version=code().source.version,
     ), layout
 
 

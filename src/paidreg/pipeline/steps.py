@@ -57,17 +57,23 @@ class Steps(dict[str, Callable[[], str]]):
     def _add(self, name: str, *settings: Any, code: str = "", looks: bool = False) -> None:
         """``code`` is what the stage imports by name. With ``looks``, it makes something that people look at."""
         stage = f"paidreg.pipeline.stages.{name.partition('.')[0]}"
-        ends, mark = (f"paidreg.figures.{ANY_MODULE}",), looks and self.agenda.rehearsal
-        self[name] = lambda: digest([key.code().hash(stage, code, ends=ends, looks=looks), settings, mark])
+        mark = looks and self.agenda.rehearsal
+        self[name] = lambda: digest([_hash(stage, code, looks=looks), settings, mark])
 
     def _results(self, experiments: Collection[str]) -> Any:
         own = self.agenda.only(experiments)
         return [vars(one) for one in own.series], [*own.jobs], own.config["resamples"]
 
 
+@cache
+def _hash(*names: str, looks: bool) -> str:
+    """No figure's code counts unless it is named."""
+    return digest(key.code().covered(names, ends=[f"paidreg.figures.{ANY_MODULE}"], looks=looks))
+
+
 def _notebook(name: str, *settings: Any) -> str:
     from paidreg.validity.imports import borrowed_by
 
     source = workflow_root() / "workflow" / "notebooks" / f"{name}.py"
-    code = key.code().hash("paidreg.pipeline.stages.notebook", *sorted(borrowed_by(source)))
+    code = digest(key.code().covered(["paidreg.pipeline.stages.notebook", *borrowed_by(source)]))
     return digest([file_hash(source), code, settings])

@@ -28,7 +28,7 @@ def run_job(agenda: Agenda, name: str, output: Path) -> None:
     """A fault of a user's learner is a result like any other, so that the rest of the study goes on."""
     job, outcome = agenda.jobs[name], _Outcome()
     first, *_ = points = [agenda.points[unit.point] for unit in job.units]  # they share their learner and instance
-    key.refuse_edited_code(first)
+    key.refuse_edited_code(first, agenda.source_version)
     if first.folder:
         outcome = _run_users_code(agenda, job, output)
     else:

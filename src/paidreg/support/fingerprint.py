@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import os
 from functools import cache
 from pathlib import Path
 from typing import Annotated, Any
@@ -14,16 +15,20 @@ def digest(value: Any) -> str:
     return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()[:16]
 
 
-def source_files(*parts: str, root: Path = PACKAGE) -> list[Path]:
-    """The Python files at these places in the package; all of them if none is named."""
-    places = [root / part for part in parts or (".",)]
-    found = [file for place in places for file in (place.rglob("*.py") if place.is_dir() else [place])]
-    return sorted(file for file in found if "_workflow" not in file.relative_to(root).parts)
+def source_files(*parts: str, root: Path = PACKAGE) -> list[str]:
+    """The Python files at these places in the package, as paths from it; all of them if none is named."""
+    found = [part for part in parts if part.endswith(".py")]
+    for place in parts or ("",):
+        for folder, inner, files in os.walk(root / place):
+            inner[:] = [name for name in inner if not name.startswith("_")]  # caches, and a wheel's workflow
+            start = os.path.join(folder, "")[len(str(root)) + 1 :].replace(os.sep, "/")
+            found += [start + name for name in files if name.endswith(".py")]
+    return sorted(found)
 
 
 @cache
 def source_hash(*parts: str) -> str:
     hashed = hashlib.sha256()
     for file in source_files(*parts):
-        hashed.update(file.relative_to(PACKAGE).as_posix().encode() + file.read_bytes().replace(b"\r\n", b"\n"))
+        hashed.update(file.encode() + (PACKAGE / file).read_bytes().replace(b"\r\n", b"\n"))
     return hashed.hexdigest()[:16]

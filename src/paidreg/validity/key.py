@@ -32,7 +32,8 @@ class Code:
     """Hashes of paidreg's code."""
 
     def __init__(self, source: Source) -> None:
-        self.source, self.hash, self.part = source, cache(self._hash), cache(self._part)
+        self.source = source
+        self.part = cache(lambda name: digest(self.covered_by(name)))
 
     def parts_of(self, point: Point, borrowed: Iterable[str] = ()) -> dict[str, str]:
         """``borrowed`` are the names of paidreg's that the user's code uses."""
@@ -42,21 +43,21 @@ class Code:
         names = (EVERY_JOB, WRITING, f"{module_of(point.engine)}.run", learner, family, *used)
         return {name: self.part(name) for name in names}
 
-    def _part(self, name: str) -> str:
-        if name in BUILT_IN:
-            return self.hash(learners=(name,))
-        return self.hash(name, ends=CHOICES if name == EVERY_JOB else ())
+    def covered_by(self, part: str) -> dict[str, str]:
+        if part in BUILT_IN:
+            return self.covered([], learners=[part])
+        return self.covered([part], ends=CHOICES if part == EVERY_JOB else ())
 
-    def _hash(
-        self, *names: str, learners: tuple[str, ...] = (), ends: Collection[str] = (), looks: bool = False
-    ) -> str:
-        """Of all that these names and learners' cards lead to. With ``looks``, the cards' colours and labels count."""
+    def covered(
+        self, names: Collection[str], learners: Collection[str] = (), ends: Collection[str] = (), looks: bool = False
+    ) -> dict[str, str]:
+        """All that these names and learners' cards lead to. With ``looks``, the cards' colours and labels count."""
         starts = set(names)
-        cards = [json.dumps(BUILT_IN[name], default=partial(_plain, starts, looks)) for name in learners]
+        cards = {name: json.dumps(BUILT_IN[name], default=partial(_plain, starts, looks)) for name in learners}
         reached = self.source.reach(starts, {*ends, ANY_LEARNER})
         if ANY_LEARNER in reached and ANY_LEARNER not in ends and len(learners) < len(BUILT_IN):
-            return self.hash(*names, learners=tuple(BUILT_IN), ends=ends, looks=looks)
-        return digest([cards, reached])
+            return self.covered(names, BUILT_IN, ends, looks)
+        return cards | reached
 
 
 def _plain(starts: set[str], looks: bool, value: Any) -> Any:
@@ -88,8 +89,8 @@ def keyed(point: Point, borrowed: Iterable[str] = ()) -> Point:
     return replace(point, key=digest(settings), parts=parts, code=settings["code"])
 
 
-def refuse_edited_code(point: Point) -> None:
+def refuse_edited_code(point: Point, version: str) -> None:
     """A queued job may start after an edit, and its results must not be filed under the old key."""
     now = Code(Source())
-    if any(now.part(name) != then for name, then in point.parts.items()):
+    if now.source.version != version and any(now.part(name) != then for name, then in point.parts.items()):
         raise ValueError("paidreg changed after this run began: start it again")

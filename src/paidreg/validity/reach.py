@@ -2,13 +2,14 @@
 
 import hashlib
 import json
+import os
 from collections.abc import Collection, Iterable
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
 from paidreg.support.files import user_cache
-from paidreg.support.fingerprint import PACKAGE, source_files, source_hash
+from paidreg.support.fingerprint import PACKAGE, digest, source_files, source_hash
 from paidreg.validity.definitions import ANY_MODULE, ON_IMPORT, Definition, definitions
 
 
@@ -16,10 +17,10 @@ class Source:
     """The package's source. Each file is read once, when it is first needed."""
 
     def __init__(self, root: Path = PACKAGE) -> None:
-        self.files = {
-            ".".join(["paidreg", *file.relative_to(root).with_suffix("").parts]).removesuffix(".__init__"): file
-            for file in source_files(root=root)
-        }
+        self.root, names = root, source_files(root=root)
+        self.files = {f"paidreg/{name[:-3]}".removesuffix("/__init__").replace("/", "."): name for name in names}
+        # It changes with any edit, and is far quicker to find than what an edit has changed.
+        self.version = digest([(one.st_mtime_ns, one.st_size) for one in (os.stat(f"{root}/{name}") for name in names)])
         self.module, self.meanings, self.next = cache(self._module), cache(self._meanings), cache(self._next)
 
     def reach(self, names: Iterable[str], ends: Collection[str] = ()) -> dict[str, str]:
@@ -62,16 +63,22 @@ class Source:
         return module, name[len(module) + 1 :]
 
     def _module(self, name: str) -> dict[str, Definition]:
-        """Parsing takes longer than a run with nothing to do, so its outcome is cached by the file's contents."""
-        file = self.files[name]
+        file = self.root / self.files[name]
+        if file.stem != "__init__":
+            return _parsed(file.read_bytes(), name, name.rpartition(".")[0])
         stub = file.with_suffix(".pyi")  # it lists the names that load on first use
-        text = b"\n".join(one.read_bytes() for one in (file, stub) if one.exists())
-        label = hashlib.sha256(f"{source_hash('validity/definitions.py')} {name} ".encode() + text).hexdigest()[:24]
-        cached = user_cache() / "paidreg" / "definitions" / f"{label}.json"
-        with suppress(OSError, ValueError):
-            return {key: Definition(*fields) for key, fields in json.loads(cached.read_bytes()).items()}
-        found = definitions(text, name, name if file.stem == "__init__" else name.rpartition(".")[0])
-        with suppress(OSError):
-            cached.parent.mkdir(parents=True, exist_ok=True)
-            cached.write_text(json.dumps(found))
-        return found
+        return _parsed(b"\n".join(one.read_bytes() for one in (file, stub) if one.exists()), name, name)
+
+
+@cache
+def _parsed(text: bytes, module: str, package: str) -> dict[str, Definition]:
+    """Parsing takes longer than a run with nothing to do, so its outcome is kept on disk too."""
+    label = hashlib.sha256(f"{source_hash('validity/definitions.py')} {module} ".encode() + text).hexdigest()[:24]
+    kept = user_cache().joinpath("paidreg", "definitions", f"{label}.json")
+    with suppress(OSError, ValueError):
+        return {name: Definition(*fields) for name, fields in json.loads(kept.read_bytes()).items()}
+    found = definitions(text, module, package)
+    with suppress(OSError):
+        kept.parent.mkdir(parents=True, exist_ok=True)
+        kept.write_text(json.dumps(found))
+    return found
