@@ -28,7 +28,7 @@ def floats(table):
 
 @cache
 def looks(tables):
-    return looks_for(tables.learners(), tables.labels(), tables.is_users())
+    return looks_for(tables.learners(), tables.labels(), tables.is_users_study())
 
 
 def of_the_learner(tables):

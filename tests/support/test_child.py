@@ -9,21 +9,21 @@ import time
 import psutil
 import pytest
 
-from paidreg.support import child, whereabouts
+from paidreg.support import child, heartbeat
 from paidreg.support.child import Child, Stopped
 
 
 def hang():
-    whereabouts.enter(3, 7)
+    heartbeat.enter(3, 7)
     time.sleep(1000)
 
 
 def slow_rounds():
-    whereabouts.enter(0, 1)
+    heartbeat.enter(0, 1)
     for row in range(20):
-        whereabouts.place[whereabouts.ROW] = row
+        heartbeat.place[heartbeat.ROW] = row
         time.sleep(0.1)
-    whereabouts.leave()
+    heartbeat.leave()
     time.sleep(1.5)  # paidreg's own work
     return "done"
 

@@ -18,8 +18,8 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
 from paidreg.support import limits
+from paidreg.support.heartbeat import TIME_LIMIT
 from paidreg.support.notation import as_bounds, compact, meant, parse_whole
-from paidreg.support.whereabouts import TIME_LIMIT
 
 if TYPE_CHECKING:
     from paidreg.support.checks import Array

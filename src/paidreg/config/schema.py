@@ -25,7 +25,7 @@ from pydantic import (
 from paidreg.config.instance_spec import InstanceSpec
 from paidreg.engines.catalog import DEFAULT, ENGINES
 from paidreg.engines.dispatch import check_leap_fraction
-from paidreg.support import limits, whereabouts
+from paidreg.support import heartbeat, limits
 from paidreg.support.notation import parse_number, parse_whole
 from paidreg.support.typed_keys import with_text_keys
 
@@ -227,7 +227,7 @@ class Study(Section):
     seeds_at_most: Seeds | None = None
     resamples: Annotated[Whole, Field(ge=100, le=20_000)]
     job_seconds: Annotated[float, Field(gt=0)]
-    time_limit: Annotated[Number, Field(gt=0)] = whereabouts.TIME_LIMIT
+    time_limit: Annotated[Number, Field(gt=0)] = heartbeat.TIME_LIMIT
     rerun: Annotated[list[Reference], BeforeValidator(_listed)] = []
     learners: dict[Name, LearnerSpec] = {}
     instances: dict[Name, InstanceSpec] = {}

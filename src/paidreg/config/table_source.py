@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from paidreg.engines.seeding import seeded_globals
-from paidreg.support import plugins, whereabouts
+from paidreg.support import heartbeat, plugins
 
 if TYPE_CHECKING:
     from paidreg.tables.dataset import Dataset, Roles
@@ -48,7 +48,7 @@ def dataset_of(table: Any, roles: "Roles", reading: "Reading") -> "Dataset":
 
 def _returned_by(table: Any) -> Any:
     # Every job of a study calls it, and all must get the same rows.
-    with seeded_globals(0, 0), whereabouts.users_code():
+    with seeded_globals(0, 0), heartbeat.users_code():
         function = plugins.load(table) if isinstance(table, str) else table
         if not callable(function):
             raise ValueError(f"{table} must be a function that returns a DataFrame, not a {type(function).__name__}")

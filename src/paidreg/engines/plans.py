@@ -16,7 +16,7 @@ from paidreg.learners.blocks import BlockPlan, Blocks
 from paidreg.learners.card import Card
 from paidreg.problem.landscape import BaseLandscape, Quote
 from paidreg.problem.per_feature.landscape import WrongOptimum
-from paidreg.support import limits, whereabouts
+from paidreg.support import heartbeat, limits
 from paidreg.support.checks import Array
 
 # From the blocks' quotes and lengths, the sum of z z' over each, for z = (x_hat, y).
@@ -42,7 +42,7 @@ def play_plans(
     ball = BallWatch(instance)
     try:
         with seeded_globals(study_seed, run.seed):
-            whereabouts.enter(run.seed, 0)
+            heartbeat.enter(run.seed, 0)
             learner = card.make(setting_of(instance, horizon), instance.noise, generator(study_seed, run.seed, LEARNER))
             if not is_linear(learner):
                 raise BrokenRule(
@@ -51,9 +51,9 @@ def play_plans(
                 )
             while seen < horizon:
                 plans += 1
-                whereabouts.enter(run.seed, int(seen) + 1)
+                heartbeat.enter(run.seed, int(seen) + 1)
                 payments, predictors, rounds = _checked(learner.plan(), instance.dim, landscape.payment_shape)
-                whereabouts.leave()
+                heartbeat.leave()
                 if (weight := np.abs(predictors).max()) > largest_weight(instance):
                     raise diverged(weight)
                 quote, paid = landscape.quote(payments), payments if payments.ndim == 1 else payments.mean(axis=1)
@@ -65,7 +65,7 @@ def play_plans(
                 _charge(totals, marks, np.append(seen, ends[:-1]), lengths, rates)
                 if ends[-1] <= horizon:
                     blocks = Blocks.of(rounds, sampler(quote, rounds))
-                    whereabouts.enter(run.seed, int(seen) + 1)
+                    heartbeat.enter(run.seed, int(seen) + 1)
                     learner.observe(blocks)
                 progress((min(ends[-1], horizon) - seen) / horizon)
                 seen = float(ends[-1])
@@ -77,7 +77,7 @@ def play_plans(
     except (Exception, SystemExit) as error:
         raise LearnerError(name, run.seed, int(seen) + 1 if plans else 0, reason_for(error), plans) from error
     finally:
-        whereabouts.leave()
+        heartbeat.leave()
     return totals
 
 

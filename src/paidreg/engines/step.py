@@ -22,7 +22,7 @@ from paidreg.learners.base import Learner, is_linear
 from paidreg.learners.card import Card
 from paidreg.problem.instance import Instance
 from paidreg.problem.per_feature.instance import PerFeatureInstance
-from paidreg.support import whereabouts
+from paidreg.support import heartbeat
 from paidreg.support.checks import Array
 
 # Rounds between two accounts of the regret, and two calls of the progress bar.
@@ -99,7 +99,7 @@ def _scoring(instance: Instance) -> Callable[[Trace], Array]:
 def play(run: Run, card: Card, horizon: int, study_seed: int = 0, name: str = "learner") -> Iterator[Trace]:
     """Play one run, and yield its rounds a stretch at a time."""
     instance, population, world = run.instance, run.instance.population, generator(study_seed, run.seed)
-    whereabouts.enter(run.seed, 0)
+    heartbeat.enter(run.seed, 0)
     try:
         learner = card.make(setting_of(instance, horizon), instance.noise, generator(study_seed, run.seed, LEARNER))
         if hasattr(learner, "plan") and not hasattr(learner, "pay"):
@@ -108,7 +108,7 @@ def play(run: Run, card: Card, horizon: int, study_seed: int = 0, name: str = "l
     except (Exception, SystemExit) as error:
         raise LearnerError(name, run.seed, 0, reason_for(error)) from error
     finally:
-        whereabouts.leave()
+        heartbeat.leave()
     if not game.linear:
         notes.of_any_predictor(instance, horizon)
     for _, rounds in blocks(instance.dim, horizon):
@@ -139,8 +139,8 @@ class _Game:
         read, as_given = self.read, self.as_given
         payments: list[Any] = []
         said: list[Any] = []
-        whereabouts.enter(self.run.seed, self.seen + 1)
-        place, slot = whereabouts.place, whereabouts.ROW
+        heartbeat.enter(self.run.seed, self.seen + 1)
+        place, slot = heartbeat.place, heartbeat.ROW
         try:
             for row, y in enumerate(targets.tolist()):
                 place[slot] = row
@@ -165,7 +165,7 @@ class _Game:
         except (Exception, SystemExit) as error:
             failure = row, error
         finally:
-            whereabouts.leave()
+            heartbeat.leave()
         table, instance = answers.as_table(said, width), self.run.instance
         if self.linear:
             wrong = answers.first_fault(said, table, x_hat[: len(table)], largest_weight(instance), learner)

@@ -11,7 +11,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from paidreg.agenda.agenda import Agenda
-from paidreg.agenda.points import Series
+from paidreg.agenda.series import Series
 from paidreg.support.mathtext import plain_text
 
 CURVES = ("regret", "slopes")

@@ -32,7 +32,7 @@ def draw(results: Results) -> Figure:
     table = table[(table.t >= table.horizon / SPAN) & ((table.t < table.horizon) | (table.t > 1.3 * table.t.shift()))]
     found = list(table.groupby(PLACE, sort=False))[:MOST_ROWS]
     figure, axes = parts.new_figure(len(found), 2, height=2.9 * len(found))
-    looks = parts.looks_for(results.learners(), results.labels(), results.is_users())
+    looks = parts.looks_for(results.learners(), results.labels(), results.is_users_study())
     for (left, right), ((_, instance, dimension, settings), means) in zip(axes, found, strict=True):
         title = f"{parts.instance_name(instance)}, $d = {dimension}$, {parts.at_horizon(means.horizon.max())}"
         title += f", {parts.literal(settings)}" * bool(settings and settings.split()[0] not in instance)

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from paidreg.agenda.agenda import Agenda
-from paidreg.agenda.points import Series
+from paidreg.agenda.series import Series
 from paidreg.engines.catalog import of_kind
 from paidreg.figures import parts
 from paidreg.figures.card import CURVES, FigureCard, where

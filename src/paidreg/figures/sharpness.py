@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from paidreg.agenda.agenda import Agenda
-from paidreg.agenda.points import Series
+from paidreg.agenda.series import Series
 from paidreg.engines.catalog import of_kind
 from paidreg.figures import parts
 from paidreg.figures.card import CURVES, LADDERS, FigureCard, where

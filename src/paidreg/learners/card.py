@@ -11,6 +11,7 @@ from paidreg.learners.schedules import Setting
 from paidreg.problem.noise import Noise
 from paidreg.support import checks, palette
 from paidreg.support.checks import Array
+from paidreg.support.fingerprint import Shown
 
 # A learner whose role is "proved" is there to check a proof of ours.
 Role = Literal["printed", "variant", "proved", "per-feature", "control", "own"]
@@ -24,11 +25,11 @@ class Card:
     """
 
     name: str
-    summary: str
+    summary: Shown
     build: Callable[..., Any]  # takes the setting, the noise if it is told that, and the parameters, all by name
     role: Role = "variant"
-    label: str = ""  # in figures
-    colour: str = palette.BLACK
+    label: Shown = ""  # in figures
+    colour: Shown = palette.BLACK
     told_noise: bool = False
     live: bool = True  # it has pay, predict and update
     plans: bool = False  # it has plan and observe

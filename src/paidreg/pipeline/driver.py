@@ -1,12 +1,10 @@
 """The process behind ``paidreg run``. It makes the study's agenda, and runs Snakemake through its Python interface."""
 
 import gc
-import io
 import json
 import os
 import shutil
 import sys
-from contextlib import redirect_stderr
 from importlib import import_module
 from pathlib import Path
 
@@ -109,24 +107,16 @@ def _arguments(request: RunRequest, entry: Path) -> list[str]:
 
 
 def _run_snakemake(arguments: list[str], prepared: tuple[Agenda, Layout] | None) -> int:
-    from snakemake import cli
     from snakemake.logging import logger
 
     from paidreg.pipeline.cluster.jobs import note_slurm_plugin
     from paidreg.pipeline.session import HANDOVER
+    from paidreg.pipeline.snakemake_internals import run_command_line
 
     HANDOVER.prepared, HANDOVER.progress = prepared, lambda done, total: tell(done=done, total=total)
     logger.addFilter(note_slurm_plugin)
-    sys.argv = ["snakemake", *arguments]
-    said = io.StringIO()  # which profiles are used, or a page of usage and then the error
     try:
-        try:
-            with redirect_stderr(said):
-                parser, parsed = cli.parse_args(arguments)
-        except SystemExit:
-            print(*said.getvalue().splitlines()[-1:], file=sys.stderr)
-            raise
-        return 0 if cli.args_to_api(parsed, parser) else 1
+        return 0 if run_command_line(arguments) else 1
     except Exception as error:
         print(f"snakemake: error: {error}", file=sys.stderr)
         return 1

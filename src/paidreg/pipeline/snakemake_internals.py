@@ -1,17 +1,34 @@
 """All that we use of Snakemake beyond its public interface. A test names whatever a new version has changed."""
 
+import io
 import logging
 import os
+import sys
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import redirect_stderr
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import snakemake.logging
+from snakemake import cli
 from snakemake.common import NOTHING_TO_BE_DONE_MSG
 from snakemake.common.configfile import load_configfile
 from snakemake.utils import update_config
 
 from paidreg.pipeline.live_runs import LOCKS
+
+
+def run_command_line(arguments: list[str]) -> bool:
+    """As the ``snakemake`` command, in this process and with less to say."""
+    sys.argv = ["snakemake", *arguments]
+    said = io.StringIO()  # which profiles are used, or a page of usage and then the error
+    try:
+        with redirect_stderr(said):
+            parser, parsed = cli.parse_args(arguments)
+    except SystemExit:
+        print(*said.getvalue().splitlines()[-1:], file=sys.stderr)
+        raise
+    return bool(cli.args_to_api(parsed, parser))
 
 
 class Invocation(NamedTuple):

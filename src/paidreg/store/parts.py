@@ -36,5 +36,5 @@ class Excerpt(Results):
     def learners(self) -> list[str]:
         return list(self.everyone)
 
-    def is_users(self) -> bool:
+    def is_users_study(self) -> bool:
         return self.has_users_experiment

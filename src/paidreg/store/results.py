@@ -107,7 +107,7 @@ class Results:
         """All of the study's, since their colours depend on one another."""
         return list(self.table("regret").learner.unique())
 
-    def is_users(self) -> bool:
+    def is_users_study(self) -> bool:
         """Whether the study has an experiment that no preset has. The tables alone do not tell."""
         return False
 

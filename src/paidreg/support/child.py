@@ -17,7 +17,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any, Literal, Self, TypeVar, cast
 
-from paidreg.support import whereabouts
+from paidreg.support import heartbeat
 from paidreg.support.fingerprint import PACKAGE
 from paidreg.support.notation import duration
 from paidreg.support.users_files import is_users_file
@@ -84,8 +84,8 @@ class Child:
         context: Any = multiprocessing.get_context(START_METHOD)
         self._line, line = context.Pipe()
         self._last_words, last_words = context.Pipe(duplex=False)
-        shared = context.RawArray("q", whereabouts.SLOTS)
-        self._place, self._hung = whereabouts.view(shared), False
+        shared = context.RawArray("q", heartbeat.SLOTS)
+        self._place, self._hung = heartbeat.view(shared), False
         process = context.Process(target=_serve, args=(line, last_words, shared, self.folder, self.output))
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", DeprecationWarning)  # of forking beside threads, which are idle here
@@ -99,7 +99,7 @@ class Child:
         seen, ticks = b"", 0
         while not self._line.poll(_TICK):
             now = self._place.tobytes()
-            seen, ticks = now, ticks + 1 if now == seen and self._place[whereabouts.INSIDE] else 0
+            seen, ticks = now, ticks + 1 if now == seen and self._place[heartbeat.INSIDE] else 0
             self._hung = ticks * _TICK >= self.time_limit
             if self._hung or not self._process.is_alive():
                 return False
@@ -119,7 +119,7 @@ class Child:
             reason += ". If it is only slow, raise time_limit"
         else:
             reason = f"crashed{_last_place(stack)}: {_cause(status)}"
-        stopped = Stopped(reason, *whereabouts.seed_and_round(self._place), self._hung)
+        stopped = Stopped(reason, *heartbeat.seed_and_round(self._place), self._hung)
         self.close(patience=0)
         return stopped
 
@@ -159,7 +159,7 @@ def _serve(line: Any, last_words: Any, shared: Any, folder: str, output: Output)
         os.dup2(2, 1)
     sys.path[:] = map(os.path.abspath, sys.path)
     os.chdir(folder)
-    whereabouts.place = whereabouts.view(shared)
+    heartbeat.place = heartbeat.view(shared)
     with suppress(EOFError):
         while task := line.recv():
             line.send(_outcome(*task))
@@ -172,8 +172,8 @@ def _serve(line: Any, last_words: Any, shared: Any, folder: str, output: Output)
 
 
 def _outcome(function: Callable[..., Any], arguments: tuple[Any, ...]) -> tuple[Any, Exception | None]:
-    whereabouts.enter(0, 0)
-    whereabouts.leave()
+    heartbeat.enter(0, 0)
+    heartbeat.leave()
     try:
         return function(*arguments), None
     except Exception as error:
@@ -182,4 +182,4 @@ def _outcome(function: Callable[..., Any], arguments: tuple[Any, ...]) -> tuple[
         sent.add_note(traceback.format_exc())
         return None, sent
     finally:
-        whereabouts.leave()
+        heartbeat.leave()

@@ -6,7 +6,7 @@ from contextlib import chdir
 from pathlib import Path
 from typing import Any
 
-from paidreg.support import whereabouts
+from paidreg.support import heartbeat
 
 
 def split_reference(reference: str) -> tuple[str, str]:
@@ -42,7 +42,7 @@ def load(reference: str) -> Any:
     from paidreg.support.private_imports import PrivatePackage  # a study of built-in learners does without
 
     home, name = split_reference(reference)
-    with whereabouts.users_code():
+    with heartbeat.users_code():
         path = source_file(reference)
         try:
             module = PrivatePackage(path.resolve()).module if home.endswith(".py") else importlib.import_module(home)
@@ -65,7 +65,7 @@ class FunctionInFolder:
             raise ValueError(f"function must name a function, as in my_file.py:name, not {reference!r}")
 
     def __call__(self, *arguments: Any) -> Any:
-        with chdir(self.folder), whereabouts.users_code():
+        with chdir(self.folder), heartbeat.users_code():
             return self.function(*arguments)
 
     def __reduce__(self) -> tuple[Any, ...]:

@@ -22,7 +22,7 @@ from paidreg.learners.catalog import built_by
 from paidreg.learners.schedules import Setting
 from paidreg.problem.instance import Instance
 from paidreg.problem.named import averaging
-from paidreg.support import whereabouts
+from paidreg.support import heartbeat
 from paidreg.support.checks import Array
 
 # A planner's trial on the step engine ends before a plan this long.
@@ -213,7 +213,7 @@ def timing_of(trial: WatchedRun, engine: str) -> Timing | None:
 
 def plans_blocks(card: Card, instance: Instance) -> bool:
     """What a function makes is known only once it is called."""
-    with suppress(Exception), whereabouts.users_code():
+    with suppress(Exception), heartbeat.users_code():
         return card.plans and hasattr(card.make(setting_of(instance, 256), instance.noise, generator(0, 0)), "plan")
     return False
 

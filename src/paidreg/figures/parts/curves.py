@@ -32,7 +32,7 @@ class Curves:
         self.worst = table[table.worst & ~table.validation]
         self.checked = table[table.worst & table.validation]
         self.labels = results.labels()
-        self.looks = looks_for(results.learners(), self.labels, results.is_users())
+        self.looks = looks_for(results.learners(), self.labels, results.is_users_study())
 
     def by_learner(self, family: str, engines: Iterable[str] = METHODS, dense: bool = True) -> dict[str, pd.DataFrame]:
         """Each learner's points, joined across experiments that have several horizons.

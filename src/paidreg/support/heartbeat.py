@@ -1,4 +1,4 @@
-"""Where a user's code is at this moment. In a child process this is shared memory, which outlives a crash."""
+"""The seed and round that a user's code has reached. A parent process reads it to place a crash or to see a hang."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager

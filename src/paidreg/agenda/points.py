@@ -1,3 +1,0 @@
-"""The former home of ``Series``."""
-
-from paidreg.agenda.series import Series as Series
