@@ -54,6 +54,7 @@ bench: $(READY)
 	$(BIN)/python benchmarks/grids.py
 	$(BIN)/python benchmarks/per_feature.py
 	$(BIN)/python benchmarks/advise.py
+	$(BIN)/python benchmarks/advise_history.py
 
 report: all
 	$(BIN)/python -m snakemake --report results/report.html

@@ -2,8 +2,9 @@
 
 The targets: a million rows by 20 columns in at most 1.3 times the release's time and memory; ``--per-feature`` with
 100 features in at most twice the time without it; and ``--sources`` with 20 features of 3 sources each in less than 5
-times the time without it. Each figure is the least of three runs of the whole command. The arguments ``reading``,
-``per-feature`` and ``sources`` choose among these parts.
+times the time without it; and a million rows with ``--measured-with`` in at most twice the time and memory of
+``--sources`` in the last release without it. Each figure is the least of three runs of the whole command. The arguments
+``reading``, ``per-feature``, ``sources`` and ``history`` choose among these parts.
 """
 
 import multiprocessing
@@ -17,6 +18,7 @@ from typing import Any
 import released
 
 ROWS, COLUMNS, REPEATS = 10**6, 20, 3
+BEFORE_HISTORIES = "dd85a84"  # the last release that took every table as clean
 FORMS = {
     "CSV": "plain.csv",
     "CSV, semicolons and decimal commas": "european.csv",
@@ -65,6 +67,24 @@ def write_shop(folder: Path, features: int, correlation: float, seed: int = 0) -
     return float(sources.cost.sum())
 
 
+def write_history(folder: Path, rows: int, features: int) -> None:
+    """Noisy rows, and a price list. Each row has one column that names the source of all its features."""
+    import numpy as np
+    import pyarrow as pa
+    from pyarrow import csv, parquet
+
+    rng = np.random.default_rng(0)
+    clean, is_fine = rng.standard_normal((features, rows)), rng.random(rows) < 0.2
+    target = np.linspace(0, 2, features) @ clean / features + 0.1 * rng.standard_normal(rows)
+    noisy = (column + np.where(is_fine, 0.1, 1) * rng.standard_normal(rows) for column in clean)
+    columns = {f"x{number}": column for number, column in enumerate(noisy)}
+    table = pa.table(columns | {"y": target, "method": np.where(is_fine, "fine", "rough")})
+    parquet.write_table(table, folder / "history.parquet")
+    csv.write_csv(table, folder / "history.csv")
+    offers = "".join(f"{name},rough,1,1\n{name},fine,8,0.1\n" for name in columns)
+    (folder / "sources.csv").write_text("feature,source,cost,error\n" + offers)
+
+
 def measure(table: Path, environment: dict[str, str], *more: str) -> tuple[float, float]:
     """CPU seconds, and peak resident gigabytes."""
     paying = [] if "--sources" in more else ["--noise", "averaging", "--price", "0.5"]
@@ -106,8 +126,19 @@ def sources(folder: Path, now: dict[str, str]) -> None:
         compare(f"`--sources`, 20 features of correlation {correlation}, against none", buying, plain)
 
 
+def history(folder: Path, now: dict[str, str]) -> None:
+    release = released.unpack(BEFORE_HISTORIES, folder / "release")
+    apart(write_history, folder, ROWS, COLUMNS - 1)
+    buying = ("--sources", str(folder / "sources.csv"), "--budget", "40")
+    for form, table in (("CSV", folder / "history.csv"), ("Parquet", folder / "history.parquet")):
+        ours = (table, now, *buying, "--measured-with", "method")
+        compare(
+            f"`--measured-with` a column, {form}, against the release's `--sources`", ours, (table, release, *buying)
+        )
+
+
 def main() -> None:
-    parts = {"reading": reading, "per-feature": per_feature, "sources": sources}
+    parts = {"reading": reading, "per-feature": per_feature, "sources": sources, "history": history}
     print("| table | CPU time | ratio | peak memory | ratio |\n|---|---|---|---|---|")
     for name in sys.argv[1:] or parts:
         with tempfile.TemporaryDirectory() as scratch:

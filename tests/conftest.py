@@ -12,6 +12,13 @@ def pytest_collection_modifyitems(items):
 
 
 @pytest.fixture
+def few_resamples(monkeypatch):
+    """For the tests of the advice that ask little of an interval."""
+    monkeypatch.setattr("paidreg.advice.advise.RESAMPLES", 100)
+    monkeypatch.setattr("paidreg.advice.shopping.purchase.RESAMPLES", 10)
+
+
+@pytest.fixture
 def built(tmp_path):
     from tests.studies import build, tiny  # after the thread count is set
 

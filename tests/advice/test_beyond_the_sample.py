@@ -12,6 +12,8 @@ from benchmarks.advise_coverage import Case, study
 from paidreg.commands.cli import main
 from paidreg.problem.profiles import FeatureList, make_mechanism
 
+pytestmark = pytest.mark.usefixtures("few_resamples")
+
 ASKED = {"target": "y", "noise": "averaging", "price": 0.1}
 
 

@@ -9,6 +9,8 @@ from benchmarks.advise_coverage import Case, study
 from paidreg import advise
 from tests.advice.test_beyond_the_sample import ASKED, table
 
+pytestmark = pytest.mark.usefixtures("few_resamples")
+
 
 def deciding(advice):
     return [note for note in advice.notes if "far from the rest" in note]

@@ -89,5 +89,7 @@ def assert_the_rest_works(folder):
         [*study, "--dry-run", "--forceall", "--profile", "slurm"],
         [*study, "--dry-run", "--forceall", "--profile", "generic"],
         ["advise", "t.csv", "--target", "y", "--noise", "step", "--price", "0.1", "--per-feature", "--plot", "p.png"],
+        ["examples", "shipped"],
+        "advise shipped/shopping/averaged.csv --target flour --noise averaging --price 0.3 --paid spent".split(),
     ):
         subprocess.run([*paidreg, *arguments], cwd=folder, env=os.environ | {"PAIDREG_SCHEDULER": "pbs"}, check=True)

@@ -5,9 +5,8 @@ import gzip
 import io
 import lzma
 import re
-import resource
-import subprocess
 import sys
+import tracemalloc
 import zipfile
 from itertools import pairwise, product
 
@@ -20,6 +19,9 @@ from paidreg import advise
 from paidreg.tables import sheet, totals
 from paidreg.tables.dataset import Roles, frame_dataset, load_dataset
 from paidreg.tables.sheet import Reading
+from tests.commands.calling import run
+
+pytestmark = pytest.mark.usefixtures("few_resamples")
 
 _RNG = np.random.default_rng(3)
 FRAME = pd.DataFrame({"size": _RNG.integers(1100, 9000, 30), "depth": _RNG.normal(40, 7, 30).round(1)})
@@ -239,12 +241,14 @@ def test_standard_input(monkeypatch):
     assert_clean(load_dataset("-", Roles("y")))
 
 
-def test_a_file_that_unpacks_without_end_is_refused_in_little_memory(tmp_path):
-    (tmp_path / "t.gz").write_bytes(gzip.compress(b"0,0\n" * 2**22) * (4 * sheet.MAX_FILE_BYTES // 2**24))
-    done = subprocess.run(
-        [sys.executable, "-m", "paidreg", "advise", tmp_path / "t.gz", "--target=y", "--noise=step", "--price=1"],
-        capture_output=True,
-        text=True,
-        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_DATA, (sheet.MAX_FILE_BYTES,) * 2),
-    )
-    assert (done.returncode, "unpacks to more than the limit of 1,000 MB" in done.stderr) == (2, True), done.stderr
+def test_a_file_that_unpacks_without_end_is_refused_in_little_memory(tmp_path, monkeypatch, capsys):
+    monkeypatch.setattr(sheet, "MAX_FILE_BYTES", 5 * 10**7)
+    (tmp_path / "t.gz").write_bytes(gzip.compress(b"0,0\n" * 2**18) * 4000)  # 4 GB
+    tracemalloc.start()
+    try:
+        status, _, error = run(capsys, "advise", tmp_path / "t.gz", "--target=y", "--noise=step", "--price=1")
+        peak = tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
+    assert (status, "unpacks to more than the limit of 50 MB" in error) == (2, True), error
+    assert peak < sheet.MAX_FILE_BYTES / 2

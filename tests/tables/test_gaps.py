@@ -11,6 +11,8 @@ from paidreg.tables.sheet import Reading
 from tests.commands.calling import run
 from tests.tables.test_lookalikes import FRAME
 
+pytestmark = pytest.mark.usefixtures("few_resamples")
+
 SOURCES = pd.DataFrame([["a", "lab", 1, 0.1], ["b", "lab", 50, 0.1]], columns=["feature", "source", "cost", "error"])
 
 
@@ -48,6 +50,12 @@ def test_a_word_or_one_columns_value_can_be_called_missing(tmp_path, capsys):
     options = ["--target", "y", "--noise", "step", "--price", 1, "--missing", "Refused", "b=0", -7]
     _, shown, _ = run(capsys, "advise", tmp_path / "t", *options)
     assert "Rows used: 34." in shown and "--missing names '-7', but no cell" in shown
+
+
+def test_a_frames_codes_can_be_called_missing():
+    frame = with_cells(5, -200).assign(b=[*FRAME.b[:39], -200]).astype("float32")
+    asked = {"target": "y", "noise": "step", "price": 1}
+    assert [advise(frame, **asked, missing=given).rows for given in (-200, {"a": [-200.0]})] == [34, 35]
 
 
 def test_a_category_called_na_can_be_kept_as_the_note_says(load):

@@ -8,6 +8,8 @@ import pytest
 from paidreg import advise
 from paidreg.tables.dataset import Roles, load_dataset
 
+pytestmark = pytest.mark.usefixtures("few_resamples")
+
 _RNG = np.random.default_rng(5)
 FRAME = pd.DataFrame(_RNG.normal(20, 4, (40, 2)).round(1), columns=["a", "b"])
 FRAME["y"] = (FRAME.a - FRAME.b / 2 + _RNG.normal(0, 2, 40)).round(2)

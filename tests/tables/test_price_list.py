@@ -1,5 +1,7 @@
 """A price list as people type it gives the clean list, or a message that names the row."""
 
+import io
+
 import openpyxl
 import pandas as pd
 import pytest
@@ -90,6 +92,11 @@ def test_readings_and_panels_as_they_are_typed(read, form):
 def test_a_column_that_is_not_used_is_named():
     frame = pd.DataFrame({"feature": ["a"], "source": "lab", "cost": 1, "error": 1, "bias": 4, "blank": None})
     assert ["the column(s) 'bias' are not used" in note for note in read_price_list(frame, Reading()).notes] == [True]
+
+
+def test_a_panel_that_only_one_row_names_gets_a_note():
+    frame = pd.read_csv(io.StringIO(FULL.replace("Na,blood draw,9.5", "Na,,")))
+    assert "only one row names the panel(s) 'blood draw'" in read_price_list(frame, Reading()).notes[0]
 
 
 def test_two_currencies_that_only_a_workbooks_formats_show_are_refused(tmp_path):

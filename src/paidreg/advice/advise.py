@@ -87,7 +87,7 @@ def work_out(
     table: Scaled,
     mechanism: Mechanism,
     price: float,
-    samples: int = RESAMPLES,
+    samples: int | None = None,
     seed: int = 0,
     feature_prices: Array | None = None,
 ) -> Advice:
@@ -101,7 +101,7 @@ def work_out(
         choice, choices = menu.best(unexplained, best), np.array(list(map(menu.best, folds.training, in_folds)))
         losses = float(menu.loss(unexplained, choice)), folds.loss(menu.noise(choices), menu.cost(choices))
         per_feature = PerFeature(feature_prices, menu.payments[choice], menu.noise(choice), *losses)
-    resampled = resampled_covariances(table, sums, samples, rng)
+    resampled = resampled_covariances(table, sums, samples or RESAMPLES, rng)
     del sums  # as large as the resamples
     test = PaymentTest(unexplained, resampled, noise, len(table.target), len(covariance) - 1)
     interval = test.interval(price, best)

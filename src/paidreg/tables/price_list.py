@@ -156,6 +156,8 @@ def _sources(sheet: Sheet, reading: Reading) -> tuple[Source, ...]:
     numbers = Sheet(list(AMOUNTS), [columns[name] for name in AMOUNTS], sheet.rows, sheet.notes, sheet.delimiter)
     costs, errors, panel_costs = _amounts(numbers, reading, may_lack).tolist()
     panels = _panels(sheet.rows.tolist(), _words(columns["panel"]), panel_costs)
+    if alone := [name for name, cost in panels if name and panels.count((name, cost)) == 1]:
+        sheet.notes.append(f"only one row names the panel(s) {listed(alone)}: name a panel in each row that needs it")
     sources: dict[tuple[str, str], Source] = {}
     for place, row in enumerate(sheet.rows):
         error = None if math.isnan(errors[place]) else errors[place]
