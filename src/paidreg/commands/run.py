@@ -48,12 +48,19 @@ def run(arguments: argparse.Namespace) -> int:
     from paidreg.pipeline.launch import RunRequest, launch
 
     bases = [arguments.preset, *([_whole(arguments.config)] if arguments.config else [])]
-    is_path = arguments.profile and Path(arguments.profile).expanduser().exists()
-    profile = _whole(arguments.profile) if is_path else arguments.profile
+    profile = _whole(arguments.profile) if arguments.profile and _is_profile(arguments.profile) else arguments.profile
     others = arguments.others[1:] if arguments.others[:1] == ["--"] else arguments.others
     entries = arguments.entries + [f"rerun={json.dumps(arguments.rerun, ensure_ascii=False)}"] * bool(arguments.rerun)
     request = RunRequest(bases, entries, _whole(arguments.out), profile, arguments.cores, others, os.getpid())
     return launch(request.command(), request.is_question)
+
+
+def _is_profile(name: str) -> bool:
+    """Whether it is the path of one. A folder of job scripts that happens to be called ``slurm`` is not."""
+    path = Path(name).expanduser()
+    if name == path.name and path.is_dir():
+        return any(path.glob("config*.yaml")) or any(path.glob("profile*.yaml"))
+    return path.exists()
 
 
 def _whole(path: str) -> str:
