@@ -16,7 +16,7 @@ def presets(tmp_path_factory):
 @pytest.mark.parametrize("name", loading.PRESETS)
 def test_every_preset_has_every_claim_and_figure(presets, name):
     agenda, declared = presets[name], preparing.load_config().study
-    moved = ["dimension-known", "dimension-unknown", "separation-adaptive", "separation-tuned"]
+    moved = ["bracket-agrees", "separation-adaptive", "separation-tuned"]
     superseded = [] if name == "cluster" else moved
     assert list(agenda.config["claims"]) == [claim for claim in declared.claims if claim not in superseded]
     assert list(agenda.config["audits"]) == list(declared.audits)

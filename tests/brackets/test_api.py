@@ -1,11 +1,12 @@
 """``paidreg.bracket``: against the engines, at its limits, and what it refuses."""
 
 from dataclasses import replace
+from fractions import Fraction
 
 import pytest
 
-from paidreg import averaging, k_profile, simulate, theory, two_arm
-from paidreg.brackets.api import QUANTITIES, bracket
+from paidreg import averaging, bracket, k_profile, simulate, theory, two_arm
+from paidreg.brackets.api import QUANTITIES
 from paidreg.engines.runs import setting_of
 from paidreg.learners.schedules import optimism, ridge
 
@@ -80,6 +81,8 @@ def test_at_the_limits_the_ends_are_finite_and_in_order(horizon, keys):
         (replace(k_profile(2, 1), price=0.4), "unknown-paper", {}, "price that the noise was made for"),
         (replace(k_profile(2, 1), population=two_arm(0.1).population), "known-paper", {}, "not those of two"),
         (replace(k_profile(2, 1, scale=30), subgaussian=1.0), "unknown-paper", {}, "subgaussian is too small"),
+        (replace(two_arm(5e-19), price=1 + 5e-15), "known-paper", {}, "made for, 1.0, not 1.000000000000005"),
+        (replace(two_arm(0.1), subgaussian=1e200), "known-paper", {}, "subgaussian / scale must be between"),
         ("two_arm", "known-paper", {}, "must be an Instance"),
         (two_arm(0.1), "known-paper", {"horizon": 0.5}, "horizon must be a whole number"),
         (two_arm(0.1), "known-paper", {"horizon": 10**61}, "above a bracket's limit"),
@@ -89,3 +92,12 @@ def test_at_the_limits_the_ends_are_finite_and_in_order(horizon, keys):
 def test_what_the_proof_does_not_cover_is_refused_with_the_reason(instance, learner, keys, reason):
     with pytest.raises(ValueError, match=reason):
         bracket(instance, learner, **{"horizon": 1000} | keys)
+
+
+def test_the_bracket_is_for_the_price_as_stored_even_where_its_rounding_decides_the_best_payment():
+    instance = two_arm(5e-19, signal=2**0.5, scale=3**0.5)
+    assert Fraction(repr(instance.price)) > (Fraction(repr(2**0.5)) * Fraction(repr(3**0.5))) ** 2 * (
+        1 + Fraction(1, 10**18)
+    )
+    assert bracket(instance, "known-paper", 10**36, quantity="payment_regret").high < 100  # so paying nothing is right
+    assert bracket(two_arm(5e-19), "known-paper", 10**36, quantity="payment_regret").low > 1e17

@@ -9,6 +9,7 @@ import re
 import numpy as np
 import pandas as pd
 
+from paidreg.engines.catalog import of_kind
 from paidreg.figures.parts.looks import METHODS
 from tests.figures.reading import plain
 
@@ -22,6 +23,10 @@ def close(drawn, stored):
 
 def rounds_to(text, value):
     return abs(float(text) - value) <= 0.5001 * 10.0 ** -len(text.partition(".")[2])
+
+
+def is_proved(rows):
+    return rows.engine.isin(of_kind("bounds")).to_numpy() if "engine" in rows else np.zeros(len(rows), bool)
 
 
 def _ours(text):
@@ -64,6 +69,9 @@ def shown_by(trace, rows):
             if "experiment" in rows:
                 own &= rows.experiment.isin(rows.experiment[used]).to_numpy()
             skipped = own & (x > trace.x.min()) & (x < trace.x.max()) & ~at.any(axis=0)
+            if (sampled := used & ~is_proved(rows)).any():  # a bracket takes over only where the samples end
+                after = x[used & is_proved(rows)].min(initial=np.inf)
+                skipped &= ~(is_proved(rows) & (x < max(after, x[sampled].max())))
             if trace.method or not skipped.any():
                 return rows[used]
     return None

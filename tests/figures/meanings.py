@@ -37,6 +37,8 @@ def of_the_learner(tables):
 
 def along(rows, column, place=PLACE):
     """The rows as curves along that column: all else that says which row is which stays the same."""
+    if "family" in rows:  # a bracket carries on a sampled curve, with more rungs only around its later peak
+        rows = rows.assign(family=rows.family.str.replace(r"\(per_doubling=\d+, focus=[\d.]+\)", "", regex=True))
     swept = list(rows.loc[:, "settings":])[1:] if "settings" in rows else []
     held = [name for name in dict.fromkeys([*place, "price", *swept]) if name in rows and name != column]
     if column in ("price", *swept):  # the key may be part of the family's name, and may set the dimension
@@ -53,7 +55,11 @@ def product(rows, text):
 
 
 def divided(rows, divisor, names=("regret", "low", "high")):
-    return rows.assign(**{end: rows[name] / divisor for end, name in zip(("y", "low", "high"), names, strict=True)})
+    """Either end of a bracket may be a line of its own."""
+    rows = rows.assign(**{end: rows[name] / divisor for end, name in zip(("y", "low", "high"), names, strict=True)})
+    proved = rows[matching.is_proved(rows)]
+    ends = (proved.assign(y=proved[end], curve=proved.curve + turn / 3) for turn, end in enumerate(("low", "high"), 1))
+    return pd.concat([rows, *ends], ignore_index=True)
 
 
 def fitted(tables, column, rows, trace):
@@ -66,12 +72,18 @@ def fitted(tables, column, rows, trace):
     fits = fits[fits.axis == column] if "axis" in fits else fits
     for name in {"learner", "dimension", "horizon", "price"} & set(fits) - {column}:
         fits = fits[(fits[name] == first[name]) | fits[name].isna()]
+    if "(proved)" in trace.label:  # the two ends, rounded outwards
+        return np.column_stack([np.floor(1000 * fits.low), np.ceil(1000 * fits.high)])[matching.is_proved(fits)] / 1000
     return fits[["slope", "low", "high"]].to_numpy()
 
 
 @cache
 def worst_rungs(tables):
+    """Bounds on the worst rung are the greatest of each end."""
     rows = floats(tables.table("regret"))
+    for end in ("low", "high"):
+        greatest = rows.groupby(["experiment", "settings", *PLACE])[end].transform("max")
+        rows[end] = rows[end].mask(matching.is_proved(rows), greatest)
     return rows[rows.worst]
 
 
@@ -111,6 +123,12 @@ def regret(panel, tables, divisor=""):
         panel, divided(rows, product(rows, divisor)), of_the_learner(tables), partial(fitted, tables, column)
     )
     yield from bounds_and_guides(panel, rows, divisor, column)
+
+
+def share_of_the_bound(panel, tables):
+    first = panel.xlabel.split()[0]
+    rows = along(worst_rungs(tables), COLUMNS.get(panel.xlabel, first))
+    yield from matching.curves(panel, divided(rows, rows.bound), of_the_learner(tables))
 
 
 def each_over_its_rate(panel, tables):
@@ -278,6 +296,7 @@ MEANINGS = {
     r"Reg\(T\)/(\S+) \| .*": regret,
     r"Reg\(T\) over the rate \| .*": each_over_its_rate,
     r"regret/(sqrt\(Td\)) \| .*": parts_of_regret,
+    r"regret/explicit bound \| .*": share_of_the_bound,
     r"regret/regret at d = (\d+) \| dimension d": relative_to_a_dimension,
     r"regret, not told/told the noise \| horizon T": untold_over_told,
     r"local slope \| horizon T": local_slopes,

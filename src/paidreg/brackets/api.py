@@ -19,8 +19,8 @@ ONLY_PRINTED = f"only {' and '.join(PRINTED)}, whose regulariser and bonus dwarf
 def bracket(instance: Instance, learner: str, horizon: int, *, quantity: str = "regret") -> Bracket:
     """A lower and an upper bound on the expected regret of a printed algorithm after ``horizon`` rounds.
 
-    Nothing is sampled, and the bounds are certain: docs/brackets.md proves them. They cover ``"known-paper"`` on
-    ``two_arm`` and ``k_profile``, and ``"unknown-paper"`` on ``k_profile``, in any dimension. Anything else
+    Nothing is sampled, so they have no chance of failure: docs/brackets.md proves them. They cover ``"known-paper"``
+    on ``two_arm`` and ``k_profile``, and ``"unknown-paper"`` on ``k_profile``, in any dimension. Anything else
     raises a ValueError that gives the reason. ``quantity`` may also be ``"payment_regret"`` or ``"prediction_regret"``.
 
     >>> from paidreg import k_profile

@@ -7,7 +7,7 @@ ROUNDING = 1e-9
 
 
 class Bracket(NamedTuple):
-    """Bounds that hold with certainty. They are not a confidence interval."""
+    """Proved bounds. They have no chance of failure, and so are not a confidence interval."""
 
     low: float
     high: float

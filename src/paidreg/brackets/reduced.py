@@ -1,6 +1,5 @@
 """A hard instance in the units of the proof: theta has length 1, and so has the noise at payment 0."""
 
-import math
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -8,6 +7,8 @@ from functools import cached_property
 from paidreg.problem.curves import ZERO, Curve, piece_at
 from paidreg.problem.hard import Dip, HardFeatures, HardNoise, Switch
 from paidreg.problem.instance import Instance
+from paidreg.problem.named import HARD_FACTORS, loss_unit
+from paidreg.support import checks
 
 
 @dataclass(frozen=True)
@@ -70,11 +71,12 @@ def reduce(instance: Instance) -> Reduced:
         isinstance(noise.shape, Dip) and features.tilt != 1
     ):
         raise ValueError("a bracket needs the features and the noise of one hard instance, not those of two")
-    unit = (features.signal * features.scale) ** 2
+    unit = loss_unit(features.signal, features.scale)
     if instance.radius != features.signal:
         raise ValueError(
-            f"a bracket needs the radius to be the length of theta, {features.signal:g}, not {instance.radius:g}"
+            f"a bracket needs the radius to be the length of theta, {features.signal!r}, not {instance.radius!r}"
         )
-    if not math.isclose(instance.price, price := float(noise.shape.price) * unit, rel_tol=1e-14):
-        raise ValueError(f"a bracket needs the price that the noise was made for, {price:g}, not {instance.price:g}")
-    return Reduced(noise.shape, features.tilt, features.scale**2, unit)
+    if instance.price != (price := float(noise.shape.price * unit)):  # a gap can be far below any tolerance
+        raise ValueError(f"a bracket needs the price that the noise was made for, {price!r}, not {instance.price!r}")
+    checks.number("subgaussian / scale", instance.subgaussian / features.scale, *HARD_FACTORS)
+    return Reduced(noise.shape, features.tilt, features.scale**2, float(unit))

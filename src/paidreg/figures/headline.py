@@ -45,8 +45,8 @@ def _printed(axis: Axes, study: parts.Curves, setting: parts.theorems.NoiseSetti
     assert points is not None
     look = study.look(points)
     for fit in study.slopes(points, "global").nlargest(1, "last_horizon").itertuples():
-        first = parts.at_horizon(fit.first_horizon)
-        look = look.saying(f", from {first} on:\nslope {as_bounds(fit.low, fit.high, places=3)}")
+        first = parts.at_horizon(fit.first_horizon).replace("T = ", "")
+        look = look.saying(f", from {first} rounds on:\nslope {as_bounds(fit.low, fit.high, places=3)}")
     parts.printed.with_runs(axis, study, setting, look)
     parts.theorems.upper_bound(axis, setting, points, setting.rate)
     parts.theorems.divided_axes(axis, setting, f"{setting.title}, as printed: rate ${setting.power}$", below=0.1)

@@ -31,8 +31,9 @@ def two_arm(epsilon: float, dim: int = 1, signal: float = 1.0, scale: float = 1.
     >>> two_arm(0, signal=2, scale=3).price
     36.0
     """
-    epsilon, price = _epsilon(epsilon), float(loss_unit(signal, scale))
-    return _hard(Switch(), epsilon, dim, price, signal, scale)
+    epsilon, unit = _epsilon(epsilon), loss_unit(signal, scale)
+    # The price is rounded to a double, and at the longest horizons even that much can break the tie.
+    return _hard(Switch(checks.as_written(float(unit)) / unit), epsilon, dim, float(unit), signal, scale)
 
 
 def smooth_flat(epsilon: float) -> Instance:
