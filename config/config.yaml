@@ -376,12 +376,12 @@ claims:
   dimension-known-paper: &linear-in-d
     {rule: exponent, axis: dimension, experiments: [known-by-dimension], band: [0.95, 1.05], rivals: [1/2, 2/3, 2]}
   scale-known-paper: &square-of-scale
-    {rule: exponent, axis: scale, experiments: [known-by-scale], band: [1.9, 2.1], rivals: [1, 4/3, 4]}
+    {rule: exponent, axis: scale, experiments: [known-by-scale], band: [1.9, 2.1], rivals: [1, 4/3, 4], under_bound: true}
   small-signal-known-paper: &square-of-signal {<<: *square-of-scale, axis: signal, experiments: [known-by-small-signal]}
   large-signal-known-paper: &fourth-of-signal
     {rule: exponent, axis: signal, experiments: [known-by-large-signal], band: [3.9, 4.1], rivals: [2, 8/3, 3]}
   price-known-paper: &free-of-price
-    {rule: exponent, axis: price, experiments: [known-by-price], band: [-0.05, 0.05], rivals: [1/3]}
+    {rule: exponent, axis: price, experiments: [known-by-price], band: [-0.05, 0.05], rivals: [1/3], under_bound: true}
   dimension-unknown-paper: {<<: *linear-in-d, experiments: [unknown-by-dimension], band: [0.62, 0.72], rivals: [1/2, 1]}
   scale-unknown-paper: &two-thirds-of-square
     {rule: exponent, axis: scale, experiments: [unknown-by-scale], band: [1.23, 1.43], rivals: [2/3, 1, 2]}
@@ -440,7 +440,7 @@ claims:
   price-low: &price-low
     {rule: exponent, axis: price, experiments: [price-low], band: [0.27, 0.42], rivals: [0, 1/2, 2/3]}
   price-high: &price-high
-    {rule: exponent, axis: price, experiments: [price-high], band: [-0.08, 0.08], rivals: [1/3]}
+    {rule: exponent, axis: price, experiments: [price-high], band: [-0.08, 0.08], rivals: [1/3], ceiling: 1, rate: 2/3}
   control-price-low: {<<: *price-low, rule: exponent-control, experiments: [price-high, price-control]}
   control-price-high: {<<: *price-high, rule: exponent-control, experiments: [price-low]}
   # These two check the instances and no learner: a fixed payment passes them.
@@ -453,11 +453,13 @@ claims:
     experiments: [dimension, dimension-leap, dimension-long, known-by-dimension]
     learners: [known-paper]
     exponent: 1
+    under_bound: true
   dimension-unknown:
     rule: dimension-at-most
     experiments: [dimension, dimension-fluid, dimension-forecast, unknown-by-dimension]
     learners: [unknown-paper]
     exponent: 2/3
+    under_bound: true
   separation: &separation
     rule: separation
     experiments: [told-far, unknown-dense]

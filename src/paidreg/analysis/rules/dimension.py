@@ -7,11 +7,12 @@ import numpy as np
 
 from paidreg.agenda.series import Series
 from paidreg.analysis.bootstrap import log_log_slope
+from paidreg.analysis.explicit_bound import UNDER_BOUND, stays_under_bound
 from paidreg.analysis.rule import Finding, Rule, short
 from paidreg.analysis.samples import Measured
 from paidreg.analysis.slopes import along, exponent_along
 from paidreg.analysis.summaries import bound_for
-from paidreg.analysis.verdicts import at_least, at_most
+from paidreg.analysis.verdicts import at_least, at_most, weakest
 from paidreg.config.schema import Number, Quantity
 from paidreg.support.notation import compact
 
@@ -20,6 +21,7 @@ class DimensionRule(Rule):
     rule: Literal["dimension-at-most", "dimension-at-least"]
     exponent: Number
     quantity: Quantity = "regret"
+    under_bound: bool = False
 
     takes_brackets: ClassVar[bool] = True
 
@@ -27,6 +29,8 @@ class DimensionRule(Rule):
         for one in chosen:
             if len({other.dimension for other in chosen if other.experiment == one.experiment}) < 2:
                 return f"{one.experiment} needs two dimensions"
+            if self.under_bound and not one.printed:
+                return f"under_bound needs a printed algorithm, and {one.learner} is none"
         return None
 
     def judge(self, chosen: list[Measured], study: list[Measured]) -> Iterator[Finding]:
@@ -48,7 +52,13 @@ class DimensionRule(Rule):
                     )
             slope = exponent_along(group, "dimension", self.quantity, horizon)
             expected = f"exponent of {self.quantity.replace('_', ' ')} in d {sign} {short(self.exponent)}"
-            yield Finding(group, expected, slope, test(slope.low, slope.high, self.exponent), note)
+            verdict = test(slope.low, slope.high, self.exponent)
+            if self.under_bound:
+                expected, verdict = (
+                    f"{expected}, and {UNDER_BOUND}",
+                    weakest(verdict, stays_under_bound(group, horizon)),
+                )
+            yield Finding(group, expected, slope, verdict, note)
 
 
 RULES = (DimensionRule,)

@@ -9,6 +9,7 @@ from pydantic import Field, model_validator
 
 from paidreg.agenda.series import Series
 from paidreg.analysis.bootstrap import Estimate
+from paidreg.analysis.explicit_bound import UNDER_BOUND, stays_under_bound
 from paidreg.analysis.rule import Finding, Rule, short
 from paidreg.analysis.samples import Measured
 from paidreg.analysis.slopes import along, exponent_along, has_power, line_of
@@ -23,7 +24,7 @@ class ExponentRule(Rule):
     """It is judged at the longest horizon, and the whole interval must lie in the band.
 
     A learner that learns nothing has the power 0 in most keys. ``ceiling`` exposes it: the regret must also be at
-    most ``ceiling * T^rate`` at every value of the key.
+    most ``ceiling * T^rate`` at every value of the key. ``under_bound`` does that for a printed algorithm.
     """
 
     rule: Literal["exponent", "exponent-control"]
@@ -33,6 +34,7 @@ class ExponentRule(Rule):
     quantity: Quantity = "regret"
     ceiling: Annotated[Number, Field(gt=0)] | None = None
     rate: Annotated[Number, Field(ge=0, le=1)] | None = None
+    under_bound: bool = False
 
     takes_brackets: ClassVar[bool] = True
 
@@ -49,6 +51,8 @@ class ExponentRule(Rule):
                 swept = f" (it sweeps {', '.join(one.settings)})" * bool(one.settings.keys() - {self.axis})
                 values = f"{self.axis}s" if self.axis in NAMES else f"values of {self.axis} under sweep"
                 return f"{one.experiment} needs two {values}{swept}"
+            if self.under_bound and not one.printed:
+                return f"under_bound needs a printed algorithm, and {one.learner} is none"
             if not has_power(one, self.axis):
                 value = one.setting_texts[self.axis]
                 return f"a power needs numbers above 0, and {one.experiment} has {self.axis} {value}"
@@ -72,6 +76,9 @@ class ExponentRule(Rule):
                 capped = f"at most {self.ceiling:g} {unit} throughout"
                 verdict = weakest(verdict, at_most(most.low, most.high, self.ceiling))
                 note += f"; the largest is {most.value:.3g} [{most.low:.3g}, {most.high:.3g}] {unit}"
+            if self.under_bound:
+                capped = " and ".join(filter(None, [capped, UNDER_BOUND]))
+                verdict = weakest(verdict, stays_under_bound(group, horizon))
             if self.rule == "exponent":
                 yield Finding(group, expected + rivals + (capped and f", and {capped}"), found, verdict, note)
             else:

@@ -8,23 +8,12 @@ from pydantic import Field
 
 from paidreg.agenda.series import Series
 from paidreg.analysis.bootstrap import Estimate, log_log_slope
+from paidreg.analysis.explicit_bound import worst_rungs_bounds
 from paidreg.analysis.rule import Finding, Rule, by_learner, span
 from paidreg.analysis.samples import Measured
-from paidreg.analysis.summaries import bound_for
 from paidreg.analysis.verdicts import weakest, within
 from paidreg.config.schema import Band, Number, Window
-from paidreg.support.checks import Array
 from paidreg.support.notation import compact
-
-
-def _bounds(measured: Measured, horizons: list[int]) -> Array:
-    """The explicit bound on the worst rung, at each horizon."""
-    found = []
-    for horizon in horizons:
-        index = measured.series.horizons.index(horizon)
-        rung = measured.points[index].rungs()[measured.means("regret", index)[0].argmax()]
-        found.append(bound_for(measured.series, rung, horizon))
-    return np.array(found)
 
 
 class _OfBound(Rule):
@@ -55,7 +44,7 @@ class ShareRule(_OfBound):
             shares, horizons = list[Estimate](), list[int]()
             for one in group:
                 horizons += (own := self.horizons(one.series))
-                shares += map(one.estimate, (one.worst("regret", own) / _bounds(one, own)).T)
+                shares += map(one.estimate, (one.worst("regret", own) / worst_rungs_bounds(one, own)).T)
             values, lows, highs = np.transpose(shares)
             verdicts = [within(share.low, share.high, *self.band) for share in shares]
             swept = dict.fromkeys(key for one in group for key in one.series.settings)
@@ -78,7 +67,7 @@ class BoundSlopeRule(_OfBound):
     def judge(self, chosen: list[Measured], study: list[Measured]) -> Iterator[Finding]:
         for one in chosen:
             horizons = self.horizons(one.series)
-            own = float(log_log_slope(horizons, _bounds(one, horizons)))
+            own = float(log_log_slope(horizons, worst_rungs_bounds(one, horizons)))
             excess = Estimate(*(end - own for end in one.slope("regret", horizons)))
             expected = f"slope less the explicit bound's within {self.tolerance:g} of 0"
             verdict = within(excess.low, excess.high, -self.tolerance, self.tolerance)
