@@ -48,12 +48,17 @@ def pending(agenda):
     }
 
 
-def build(folder, config):
+def simulate(folder, config):
     agenda, layout = agenda_for(folder, config)
     preparing.begin(agenda, layout)
     for name, job in agenda.jobs.items():
         if not job.done:
             stages.simulate(agenda, layout, name)
+    return agenda, layout
+
+
+def build(folder, config):
+    agenda, layout = simulate(folder, config)
     for name in agenda.experiments.values():
         stages.summarise_experiment(agenda, layout, name)
     for name in agenda.claims.values():

@@ -90,10 +90,6 @@ def test_the_console_shows_progress_and_the_log_keeps_the_rest(finished):
     assert any("Finished job" in log.read_text() for log in (finished.folder / ".snakemake" / "log").iterdir())
 
 
-def test_a_second_run_does_nothing(finished):
-    assert "Nothing to be done" in finished.run()
-
-
 def test_names_stay_text(finished):
     for name in NAMES:
         assert name in (finished.folder / "results" / "regret.csv").read_text()
@@ -111,8 +107,30 @@ def test_the_manifest_hashes_every_output(finished):
 
 def test_editing_a_figure_simulates_nothing(checkout):
     with (checkout.source / "figures" / "other_instances.py").open("a") as file:
-        file.write("# edited\n")
+        file.write("print(end='')\n")
     assert checkout.would_run() == {"draw", "manifest", "verdict"}
+
+
+def test_touching_every_file_loses_nothing_and_leaves_nothing_to_do(checkout):
+    before = job_bytes(checkout)
+    checkout.run("--touch", "--forceall")
+    assert job_bytes(checkout) == before
+    assert "Nothing to be done" in checkout.run()
+
+
+def test_a_job_that_snakemake_reruns_for_its_own_reasons_is_not_simulated(checkout):
+    """As after a change of conda environment, in a workflow that loads ours and so has its own triggers."""
+    before, rules = job_bytes(checkout), checkout.folder / "workflow" / "rules" / "simulate.smk"
+    rules.write_text(rules.read_text().replace(" simulate {params.job:q}", "  simulate {params.job:q}"))
+    shutil.rmtree(checkout.folder / "cache")
+    output = checkout.run("--rerun-triggers", "code", "--until", "simulate_short")
+    assert re.search(r"(?m)^simulate_short +\d", output) and " 0 of them still to run" in output
+    assert job_bytes(checkout) == before
+    assert not list((checkout.folder / "cache").rglob("*.nbi"))  # a simulation would have compiled its kernel
+
+
+def job_bytes(checkout):
+    return {path: path.read_bytes() for path in (checkout.folder / "results" / "jobs").rglob("*") if path.is_file()}
 
 
 def test_a_changed_setting_is_noticed_without_snakemakes_records(checkout):

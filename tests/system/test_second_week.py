@@ -1,5 +1,7 @@
 """`paidreg run` itself, through an edit to a database, a forced run and a crash, in a folder that is in use."""
 
+import os
+import shutil
 import sqlite3
 import subprocess
 import sys
@@ -47,6 +49,17 @@ def test_no_stale_number_is_shown_and_no_file_is_lost(tmp_path):
     put(0.9, 0.5)
     run("--rerun", "mine")
     assert ranking() != ranking("clean")
+
+    # One experiment is built twice, so that its job takes a retired name. A copy then forgets the files' times.
+    for early in (0.3, 0.7):
+        put(early, 0.5)
+        run("experiment_e")
+    shutil.copytree(tmp_path / "out", tmp_path / "copy", copy_function=shutil.copy)
+    for path in (tmp_path / "copy").rglob("*"):
+        os.utime(path, (10**9, 10**9))
+    run(out="copy")
+    run(out="clean")
+    assert ranking("copy") == ranking("clean") != ranking()
 
     put(1, 1)
     assert run("--dry-run").count("'mine' fails in round 1: crashed") == 1

@@ -188,18 +188,22 @@ def test_looks_and_comments_rerun_no_simulation_analysis_or_audit(reruns):
     assert {name.partition(".")[0] for name in changed} <= {"draw", "tabulate", "manifest", "verdict", "notebook"}
 
 
-def test_a_new_learner_or_family_reruns_nothing_and_the_cap_reruns_the_learners_that_have_it(reruns):
+def test_a_new_learner_or_family_reruns_nothing_and_nor_does_a_limit_that_no_run_meets(reruns):
     changed = reruns(
         ("learners/cards/known.py", r"\Z", NEW_CARD),
         ("problem/families.py", r"FAMILIES = \{", 'FAMILIES = {"new": Family("", _two_arm),'),
         ("theory/widths.py", r"\Z", "def new_width(): return 1"),
-        ("tables/scaling.py", r"\Z", "print(end='')"),
-        ("learners/adaptive.py", r"MAX_GRID_BYTES", "MAX_GRID_BYTES / 2"),
+        ("support/limits.py", r"MAX_JOBS = ", "MAX_JOBS = 2 * "),
     )
-    series = {tuple(name.split("/")[1:]) for name in changed if "/" in name}
-    assert ("unknown-zooming", "block") in series
-    # The block engine holds the compiled form of those learners, so all that it runs is simulated again.
-    assert {learner for learner, engine in series if engine != "block"} <= {"unknown-zooming", "unknown-adaptive"}
+    assert [name for name in changed if "/" in name] == []
+
+
+def test_the_cap_on_a_grids_cells_is_in_the_key_of_the_learner_that_has_it(copy):
+    text = (file := copy / "paidreg/support/limits.py").read_text()
+    file.write_text(text.replace("MAX_GRID_BYTES = ", "MAX_GRID_BYTES = 2 * "))
+    after = key.Code(Source(copy / "paidreg")).part("unknown-zooming")
+    file.write_text(text)
+    assert after != key.code().part("unknown-zooming")
 
 
 @pytest.mark.parametrize(

@@ -10,10 +10,11 @@ import pandas as pd
 import pyarrow.parquet as pq
 import pytest
 
+from paidreg.analysis.samples import gather
 from paidreg.pipeline import preparing, stages
 from paidreg.support import users_files
 from tests.agenda.test_own_learners import study, write
-from tests.studies import agenda_for, build, pending
+from tests.studies import agenda_for, pending, simulate
 
 TOP = "import glob, os, sqlite3, pyarrow.parquet as pq"
 EARLY = {
@@ -53,7 +54,9 @@ def put(tmp_path, monkeypatch):
 
 
 def regret(folder, config, **overrides):
-    return list(build(folder, config | overrides).table("regret").regret)
+    """At each horizon of each learner, as the analysis gathers it."""
+    agenda, layout = simulate(folder, config | overrides)
+    return [one.final("regret", at).mean() for one in gather(agenda, layout.jobs) for at in range(len(one.points))]
 
 
 def follows_the_change(folder, put, config):
@@ -107,7 +110,7 @@ def test_a_learners_own_output_is_no_input(tmp_path):
     (tmp_path / "logs").mkdir()
     init = "print(np.random.rand(), file=open(f'{logs}/log', 'a'))"
     write(tmp_path / "own.py", arguments="logs, here, mark", init=init)
-    build(
+    simulate(
         tmp_path, config := study(mine={"use": "own.py:Own", "parameters": {"logs": "logs", "here": ".", "mark": "/"}})
     )
     assert pending(agenda_for(tmp_path, config)[0]) == set()
@@ -124,7 +127,7 @@ def test_a_noise_function_finds_its_data_beside_the_configuration_and_follows_it
 
 def test_results_without_a_digest_are_reused_with_a_warning(tmp_path):
     write(tmp_path / "own.py")
-    build(tmp_path, config := study(mine="own.py:Own"))
+    simulate(tmp_path, config := study(mine="own.py:Own"))
     assert agenda_for(tmp_path, config)[0].warnings == []
     for path in (tmp_path / "results" / "jobs").rglob("*.parquet"):
         table = pq.read_table(path)
@@ -133,7 +136,7 @@ def test_results_without_a_digest_are_reused_with_a_warning(tmp_path):
         pq.write_table(table.replace_schema_metadata({"paidreg": json.dumps(footer)}), path)
     agenda, _ = agenda_for(tmp_path, config)
     assert pending(agenda) == set() and "--rerun mine" in agenda.warnings[0]
-    build(tmp_path, renamed := study(copy="own.py:Own"))
+    simulate(tmp_path, renamed := study(copy="own.py:Own"))
     assert "--rerun copy" in agenda_for(tmp_path, renamed)[0].warnings[0]
 
 
@@ -184,14 +187,14 @@ def test_a_forced_run_retires_its_points_other_seeds_and_keeps_other_horizons(tm
 
 def test_a_rerun_retires_the_horizons_that_it_does_not_run_too(tmp_path):
     write(tmp_path / "own.py")
-    build(tmp_path, config := study(mine="own.py:Own") | {"horizons": [64, 128, 256]})
-    build(tmp_path, config | {"horizons": [64, 128], "rerun": "mine"})
+    simulate(tmp_path, config := study(mine="own.py:Own") | {"horizons": [64, 128, 256]})
+    simulate(tmp_path, config | {"horizons": [64, 128], "rerun": "mine"})
     assert {unit[1:] for unit in pending(agenda_for(tmp_path, config)[0])} == {(256, 0, 4)}
 
 
 @pytest.mark.parametrize("then", ["__import__('ctypes').string_at(0)", "np.random.default_rng().random()"])
 def test_stored_results_are_not_shown_for_a_learner_that_now_crashes_or_is_random(tmp_path, monkeypatch, then):
     write(tmp_path / "own.py", top=TOP, pay=f"{then} if 'BROKEN' in os.environ else 0.5")
-    build(tmp_path, config := study(mine="own.py:Own"))
+    simulate(tmp_path, config := study(mine="own.py:Own"))
     monkeypatch.setenv("BROKEN", "1")
     assert not any(job.done for job in agenda_for(tmp_path, config)[0].jobs.values())

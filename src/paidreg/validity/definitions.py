@@ -22,17 +22,17 @@ class Definition(NamedTuple):
 
 
 def definitions(source: bytes, module: str, package: str) -> dict[str, Definition]:
-    """By name. Each entry of a table ``NAME = {"key": ...}`` is also there by itself, as ``NAME.key``."""
+    """By name. A table's entries are also there alone: as ``NAME[key]``, or as ``NAME[]`` if their key is computed."""
     body = ast.parse(source).body
     aliases = dict(_imported(body, package, deep=False))
     statements: dict[str, list[ast.AST]] = defaultdict(list, {ON_IMPORT: []})
     for node in body:
         for name in _defined_by(node, statements):
-            statements[name].append(node)
+            for whole in [name, *(one for one in statements if one.startswith(f"{name}["))]:
+                statements[whole].append(node)
             if isinstance(node, ast.Assign | ast.AnnAssign) and isinstance(table := node.value, ast.Dict):
                 for key, entry in zip(table.keys, table.values, strict=True):
-                    if isinstance(key, ast.Constant):
-                        statements[f"{name}.{key.value}"].append(entry)
+                    statements[f"{name}[{key.value if isinstance(key, ast.Constant) else ''}]"].append(entry)
     found = {name: Definition("", [target], is_alias=True) for name, target in aliases.items()}
     known = {name: {target} for name, target in aliases.items()} | {name: {f"{module}.{name}"} for name in statements}
     for name, nodes in statements.items():
@@ -46,7 +46,7 @@ def definitions(source: bytes, module: str, package: str) -> dict[str, Definitio
         found[name] = Definition(hashlib.sha256(repr([spelt, uses]).encode()).hexdigest()[:16] if spelt else "", uses)
     # A private name that nothing uses can be there only for what defining it does, such as registering a function.
     used = {use.removeprefix(f"{module}.").partition(".")[0] for one in found.values() for use in one.uses}
-    idle = [name for name in statements if name[0] == "_" != name[1:2] and name.partition(".")[0] not in used]
+    idle = [name for name in statements if name[0] == "_" != name[1:2] and name.partition("[")[0] not in used]
     found[ON_IMPORT].uses.extend(f"{module}.{name}" for name in idle)
     found[ON_IMPORT].uses.extend(f"{target}.{ON_IMPORT}" for target in (package, *aliases.values()))
     return found

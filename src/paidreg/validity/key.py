@@ -38,7 +38,7 @@ class Code:
     def parts_of(self, point: Point, borrowed: Iterable[str] = ()) -> dict[str, str]:
         """``borrowed`` are the names of paidreg's that the user's code uses."""
         learner = OWN_LEARNER if point.has_users_learner else resolve(point.learner).name
-        family = f"{ANY_FAMILY}.{point.family}" if isinstance(point.family, str) else OWN_INSTANCE
+        family = f"{ANY_FAMILY}[{point.family}]" if isinstance(point.family, str) else OWN_INSTANCE
         used = sorted({meant for name in borrowed for meant in self.source.meanings(name)})
         names = (EVERY_JOB, WRITING, f"{module_of(point.engine)}.run", learner, family, *used)
         return {name: self.part(name) for name in names}

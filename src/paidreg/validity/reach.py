@@ -47,6 +47,8 @@ class Source:
         if not module or rest == ANY_MODULE:
             return [name] * bool(module)
         defined, (first, *others) = self.module(module), rest.split(".")
+        if (table := rest.partition("[")[0]) != rest:
+            return [f"{module}.{next(one for one in (rest, f'{table}[]', table) if one in defined)}"]
         if first in ("", "*"):
             inside = [f"{module}.{one}" for one in defined]
             return [meant for one in inside for meant in (self.meanings(one) if one in self.files else [one])]
@@ -54,7 +56,7 @@ class Source:
             return self.meanings(".".join([*defined[first].uses, *others]))
         if others[-1:] == [ON_IMPORT] or first not in defined:
             return [f"{module}.{ON_IMPORT}"]
-        return [f"{module}.{rest if rest in defined else first}"]
+        return [f"{module}.{first}"]
 
     def _split(self, name: str) -> tuple[str, str]:
         module = name
