@@ -1,1 +1,1 @@
-"""From a valid configuration to points, jobs and their costs."""
+"""From a valid configuration to series of points, with their costs and their paths."""
