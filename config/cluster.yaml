@@ -195,8 +195,9 @@ experiments:
     dimensions: &dimensions [1, 2, 4, 8, 16, 32, 64]
     horizons: [2^34]
     seeds: 512
-  dimension-padded: {<<: *told, instances: padded_two_arm_ladder}
-  dimension-early: {<<: *told, parameters: {}, dimensions: [8, 16, 32, 64], horizons: [2^14, 2^22, 2^30], seeds: 128}
+  dimension-padded: &padded {<<: *told, instances: padded_two_arm_ladder}
+  dimension-early:
+    {<<: *padded, parameters: {}, dimensions: [8, 16, 32, 64], horizons: [2^14, 2^22, 2^30], seeds: 128}
   dimension-greedy:
     instances: padded_two_arm_ladder
     learners: [known-greedy, fixed-payment, known-descent]
@@ -211,9 +212,9 @@ experiments:
     learners: [unknown-zooming]
     engine: block
     dimensions: *dimensions
-    horizons: [2^30]
+    horizons: [2^12, 2^18, 2^30]
     seeds: 32
-  dimension-untold-padded: {<<: *untold, instances: padded_k_profile_ladder}
+  dimension-untold-padded: {<<: *untold, instances: padded_k_profile_ladder, horizons: [2^30]}
   dimension-tuned:
     {instances: k_profile_ladder, learners: [unknown-tuned], engine: leap, dimensions: *dimensions, horizons: [2^28], seeds: 32}
   dimension-proved:

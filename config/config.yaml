@@ -178,8 +178,9 @@ experiments:
     dimensions: &dimensions [1, 2, 4, 8, 16, 32]
     horizons: [2^30]
     seeds: 96
-  dimension-padded: {<<: *told, instances: padded_two_arm_ladder}
-  dimension-early: {<<: *told, parameters: {}, dimensions: [8, 32], horizons: [2^14, 2^22, 2^30], seeds: 8}
+  dimension-padded: &padded {<<: *told, instances: padded_two_arm_ladder}
+  dimension-early:
+    {<<: *padded, parameters: {}, dimensions: [8, 32], horizons: [2^14, 2^22, 2^30], seeds: 8}
   dimension-greedy:
     instances: padded_two_arm_ladder
     learners: [known-greedy, fixed-payment, known-descent]
@@ -194,9 +195,9 @@ experiments:
     learners: [unknown-zooming]
     engine: block
     dimensions: *dimensions
-    horizons: [2^27]
+    horizons: [2^12, 2^18, 2^27]
     seeds: 24
-  dimension-untold-padded: {<<: *untold, instances: padded_k_profile_ladder, dimensions: [1, 4, 16], seeds: 16}
+  dimension-untold-padded: {<<: *untold, instances: padded_k_profile_ladder, dimensions: [1, 4, 16], horizons: [2^27], seeds: 16}
   dimension-tuned:
     instances: k_profile_ladder
     parameters: {within: 8}

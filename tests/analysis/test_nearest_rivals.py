@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from paidreg.analysis.claims import judge
-from tests.analysis.planted import planted
+from tests.analysis.planted import one_claim, planted
 from tests.studies import agenda_for
 
 DENSE = {"instances": "k_profile", "horizons": [2**k for k in range(16, 41, 4)], "seeds": 16}
@@ -22,6 +22,7 @@ def agenda(tmp_path_factory):
         "corner": DENSE | {"learners": ["unknown-zooming"], "engine": "block"},
         "curved": DENSE | {"learners": ["unknown-zooming"], "engine": "block"},
         "dimension-untold": SWEPT | {"dimensions": DIMENSIONS},
+        "dimension-padded": SWEPT | {"dimensions": DIMENSIONS, "instances": "padded_two_arm", "learners": PAIR[:1]},
         "dimension-tuned": SWEPT | {"dimensions": DIMENSIONS},
         "dimension-early": SWEPT | {"dimensions": DIMENSIONS, "horizons": [2**14, 2**30]},
         "price-low": SWEPT | {"prices": [2**-7, 2**-5, 2**-3]},
@@ -86,7 +87,7 @@ def test_each_of_the_three_rates_rejects_the_others(agenda, claim, power):
     ("claim", "holding", "failing"),
     [
         ("dimension-free-unknown", [0, 0.05], [-0.15, 0.15, 1 / 2]),
-        ("dimension-control", [0.15], [0]),
+        ("dimension-control-tuned", [0.15], [0]),
         ("price-low", [1 / 3], [0.22, 1 / 2]),
         ("price-high", [0], [0.12, 1 / 3]),
     ],
@@ -99,6 +100,29 @@ def test_an_exponent_is_told_from_its_neighbours(agenda, claim, holding, failing
 
 def test_a_logarithm_of_d_does_not_pass_for_no_d(agenda):
     assert verdicts(agenda, "dimension-free-unknown", lambda one, _: np.log(np.e * one.dimension)) == {"fails"}
+
+
+@pytest.mark.parametrize(
+    ("law", "verdict"),
+    [
+        (lambda one, T: 0.6 * T**0.5, "holds"),
+        (lambda one, T: 0.8 * T**0.5, "fails"),
+        (lambda one, T: (0.8 if one.dimension == 4 else 0.6) * T**0.5, "fails"),
+        (lambda one, T: 0.2 * T**0.5 * one.dimension**0.2, "fails"),
+        (lambda one, T: T / 100, "fails"),
+    ],
+    ids=["low and flat", "flat but high", "high at one d", "low but growing", "learns nothing"],
+)
+def test_regret_without_the_dimension_must_be_low_at_every_d_and_flat(agenda, law, verdict):
+    assert verdicts(agenda, "dimension-free-known", law) == {verdict}
+    control = agenda.config["claims"]["dimension-free-known"] | {"rule": "exponent-control"}
+    (claim,) = judge({"c": control}, planted(agenda, law))
+    assert {claim.verdict, verdict} == {"holds", "fails"}
+
+
+def test_a_ceiling_needs_its_rate(tmp_path):
+    with pytest.raises(Exception, match="give ceiling and rate together"):
+        one_claim(tmp_path, {"rule": "exponent", "axis": "dimension", "band": [0, 1], "ceiling": 1}, dimensions=[1, 2])
 
 
 def test_an_exponents_interval_covers_the_truth_at_its_stated_rate(tmp_path):

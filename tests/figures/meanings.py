@@ -158,7 +158,9 @@ def parts_of_regret(panel, tables, divisor):
 
 def relative_to_a_dimension(panel, tables, dimension):
     rows = along(worst_rungs(tables), "dimension")
-    base = rows.regret.where(rows.dimension == int(dimension)).groupby([rows.curve, rows.experiment]).transform("max")
+    first = rows.regret.where(rows.dimension == int(dimension))
+    base = first.groupby([rows.curve, rows.experiment]).transform("max")
+    base = base.fillna(first.groupby(rows.curve).transform("max"))  # one experiment may carry on another's line
     yield from matching.curves(panel, divided(rows, base), of_the_learner(tables), partial(fitted, tables, "dimension"))
     yield from bounds_and_guides(panel, rows, "", "dimension")
 

@@ -123,11 +123,13 @@ study.tell("separation-paper", "known-paper", "For the printed ones, each where 
 
 # %%
 study.figure("dimension")
-study.tell("dimension-free-known", "known-greedy", "With known noise, the exponent in d is {value}")
+study.tell("dimension-free-known", "known-descent", "With known noise, our descent has the exponent {value} in d")
+study.tell(
+    "dimension-control-known", "known-greedy", "On padded instances, Algorithm 1 with no regulariser has {value}"
+)
 study.tell("dimension-free-unknown", "unknown-zooming", "With unknown noise, our zooming grid has {value}")
-study.tell("dimension-control", "unknown-tuned", "Algorithm 2's grid gives {value}, and must be rejected")
-study.tell("dimension-known", "known-paper", "On an easy instance, Algorithm 1 as printed has {value}")
-study.tell("dimension-unknown", "unknown-paper", "There Algorithm 2 as printed has {value}")
+study.tell("dimension-known-paper", "known-paper", "With very many features, Algorithm 1 as printed has {value}")
+study.tell("dimension-unknown-paper", "unknown-paper", "There Algorithm 2 as printed has {value}")
 study.figure("price")
 study.tell("price-low", "unknown-zooming", "At low prices the exponent in the price is {value}")
 study.tell("price-high", "unknown-zooming", "At high prices it is {value}")

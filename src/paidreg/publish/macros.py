@@ -40,7 +40,9 @@ NUMBERS = {
     ),
     "CornerSlope": Number("the zooming grid where the best payment is 0, sampled", ("rate-corner",), _slope),
     "CurvedSlope": Number("the zooming grid on a curved loss, sampled", ("rate-curved",), _slope),
-    "KnownDimension": Number("the exponent in d with known noise, by leap", ("dimension-free-known",), _slope),
+    "KnownDimension": Number(
+        "the exponent in d of descent, the larger of two", ("dimension-free-known",), _slope, True
+    ),
     "UnknownDimension": Number("the exponent in d of the zooming grid, sampled", ("dimension-free-unknown",), _slope),
     "LowPrice": Number("its exponent in the price, at low prices", ("price-low",), _slope),
     "HighPrice": Number("the same at high prices", ("price-high",), _slope),

@@ -18,14 +18,18 @@ from paidreg.support.files import write_text
 
 BLOCK = re.compile(r"(<!-- table: ([\w-]+) -->\n).*?(<!-- end -->)", re.DOTALL)
 
-Said = dict[tuple[str, str], str]  # (claim, learner) -> what its number says
+Said = dict[tuple[str, ...], str]  # (claim, learner, and the experiment if it has several) -> what its number says
 HEADLINES: Said = {
     ("rate-known", "known-greedy"): "Power of T, noise known (1/2): Algorithm 1 without its regulariser",
     ("rate-known-paper", "known-paper"): "The same for Algorithm 1 as printed",
     ("rate-unknown-sampled", "unknown-zooming"): "Power of T, noise unknown (2/3): our zooming grid",
     ("rate-unknown-paper", "unknown-paper"): "The same for Algorithm 2 as printed",
-    ("dimension-free-known", "known-greedy"): "Power of d, noise known (the paper allows 1)",
-    ("dimension-free-unknown", "unknown-zooming"): "Power of d, noise unknown (the paper allows 2/3)",
+    (
+        "dimension-free-known",
+        "known-descent",
+        "dimension-padded",
+    ): "Power of d, noise known: our descent (the paper allows 1)",
+    ("dimension-free-unknown", "unknown-zooming"): "Power of d, noise unknown: our zooming grid (the paper allows 2/3)",
     ("price-low", "unknown-zooming"): "Power of the price, at low prices (1/3)",
     ("price-high", "unknown-zooming"): "The same at high prices",
     ("floor-known", "known-greedy"): "Regret over the lower bound sqrt(T)/240: Algorithm 1 without its regulariser",
@@ -46,11 +50,15 @@ ANSWERS: dict[str, Said] = {
         ("rate-flat", "unknown-zooming"): "Flat, with a dip: 2/3",
     },
     "dimension": {
-        ("dimension-free-known", "known-greedy"): "Noise known: Algorithm 1 without its regulariser",
+        ("dimension-free-known", "known-descent", "dimension-told"): "Noise known: our descent",
+        ("dimension-free-known", "known-descent", "dimension-padded"): "The same, padded",
+        ("dimension-control-known", "known-greedy"): "Control: Algorithm 1 without its regulariser, padded",
+        ("dimension-control-known", "fixed-payment"): "Control: a fixed payment, which the ceiling rejects",
         ("dimension-free-unknown", "unknown-zooming"): "Noise unknown: our zooming grid",
         ("dimension-free-payment", "unknown-zooming"): "The same, counting only wrong payments",
+        ("dimension-free-padded", "unknown-zooming"): "The zooming grid, padded",
         ("dimension-free-proved", "unknown-elimination"): "Phased elimination, the learner of our proof",
-        ("dimension-control", "unknown-tuned"): "Control: Algorithm 2, tuned",
+        ("dimension-control", "unknown-paper"): "Control: Algorithm 2 as printed",
     },
     "price": {
         ("price-low", "unknown-zooming"): "Low prices",
@@ -79,8 +87,9 @@ def markdown(view: pd.DataFrame) -> str:
 
 def _answers(said: Said, results: Results) -> pd.DataFrame:
     claims, rows = results.table("claims"), []
-    for (claim, learner), text in said.items():
-        row = claims[(claims.claim == claim) & (claims.learner == learner)].iloc[0]
+    for (claim, learner, *experiment), text in said.items():
+        own = claims[(claims.claim == claim) & (claims.learner == learner)]
+        row = own[own.note.str.contains("".join(experiment), regex=False)].iloc[0]
         span = re.match(r"\w+ from [^;]*", row.note.replace(" and T from", " and"))
         method = views.method_label(re.sub("exact|block", "sampled", row.method)) + (f", {span[0]}" if span else "")
         rows.append((text, views.with_interval(row.measured, row.low, row.high, row.method), method, row.verdict))
