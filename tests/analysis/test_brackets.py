@@ -71,7 +71,7 @@ def test_beside_a_simulation_a_bracket_covers_the_same_instances(tmp_path):
     agreement = build(tmp_path, study_of(experiment)).table("agreement").set_index("quantity")
     assert (agreement.low < 0).all()
     assert (agreement.high > 0).all()
-    assert abs(agreement.bias["payment_regret"]) < 0.002
+    assert agreement.high["payment_regret"] < 0.01  # the cells differ by far more, so the seeds are paired
 
 
 @pytest.mark.parametrize("instance", [k_profile(3, 2), k_profile(3, 2, price=40, scale=2)])

@@ -106,22 +106,21 @@ def agreement_rows(reference: Measured, study: list[Measured]) -> Iterator[dict[
             continue
         for index, point in enumerate(reference.points):
             for quantity in ("regret", "payment_regret"):
-                expected, found = reference.means(quantity, index), check.means(quantity, index)
+                expected, found = reference.resampled_ends(quantity, index), check.resampled_ends(quantity, index)
                 for number, rung in enumerate(point.rungs()):
-                    bias = _bias(check, found[:, number], reference, expected[:, number])
+                    bias = _bias(found[..., number], expected[..., number], base.seeds)
                     names = (base.experiment, base.learner, rung.label or base.family, point.horizon, quantity)
                     method = (series.engine, series.leap_fraction, series.default_method, base.engine)
-                    values = (expected[0, number], found[0, number], *bias, number == expected[0].argmax())
+                    values = (expected[0, 0, number], found[0, 0, number], *bias, number == expected[0, 0].argmax())
                     yield dict(zip(AGREEMENT_COLUMNS, (*names, *method, *values), strict=False)) | base.columns()
 
 
-def _bias(check: Measured, found: Array, reference: Measured, expected: Array) -> Estimate:
-    bracketed = is_bracketed(check.series) or is_bracketed(reference.series)
-    if bracketed:  # each end against the other's opposite end
-        found, expected = np.array(check.estimate(found)), np.maximum(reference.estimate(expected), 0)[[0, 2, 1]]
+def _bias(found: Array, expected: Array, seeds: int) -> Estimate:
+    """From [middle or low or high, 1 + resample]. Each end is set against the other's opposite end."""
+    expected = expected[[0, 2, 1]]
     with np.errstate(divide="ignore", invalid="ignore"):
-        bias = np.where(found == expected, 0.0, found / expected - 1)
-    return Estimate(*bias.tolist()) if bracketed else reference.estimate(bias)
+        middle, low, high = (interval(one, seeds) for one in np.where(found == expected, 0.0, found / expected - 1))
+    return Estimate(middle.value, low.low, high.high)
 
 
 def agreement_table(study: list[Measured]) -> pd.DataFrame:

@@ -65,6 +65,10 @@ class Measured:
         """[1 + resample, rung] at the index-th horizon."""
         return self._means[index][:, REGRETS.index(quantity)]
 
+    def resampled_ends(self, quantity: str, index: int) -> Array:
+        """[middle or low or high, 1 + resample, rung]. A sampled run is its own two ends."""
+        return np.array([self.means(quantity, index)] * 3)
+
     def worst(self, quantity: str, horizons: list[int] | None = None) -> Array:
         """[1 + resample, horizon]: the worst rung's mean, chosen anew inside each resample."""
         indices = [self.series.horizons.index(horizon) for horizon in horizons or self.series.horizons]
@@ -110,6 +114,10 @@ class Bracketed(Measured):
 
     def means(self, quantity: str, index: int) -> Array:
         return self._ends(quantity, index).mean(axis=2)
+
+    def resampled_ends(self, quantity: str, index: int) -> Array:
+        """A seed may choose the instance, so against a simulation the seeds' bounds are resampled with its runs."""
+        return resampled_means(self._ends(quantity, index), self.resamples, self.points[0].study_seed).swapaxes(0, 1)
 
     def last_worst(self, seeds: int) -> Array:
         return self._ends("regret", -1)[..., :seeds].mean(axis=2).max(axis=1)
