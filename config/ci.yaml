@@ -233,7 +233,7 @@ experiments:
     horizons: [2^15, 2^24]
     horizons_for: {unknown-zooming: [2^18, 2^24, 2^30]}  # it is cheap, and what it must learn first still shows at 2^15
     seeds: 4
-  richer-gaussian: &richer {instances: averaging, learners: [unknown-spline], horizons: [2^11, 2^17], seeds: 4}
+  richer-gaussian: &richer {instances: averaging, learners: [unknown-spline], horizons: [2^11, 2^17], seeds: 3}
   richer-yes-or-no: {<<: *richer, instances: yes_or_no, learners: [unknown-spline, known-greedy]}
   agnostic-payment:
     instances: bent_averaging

@@ -3,10 +3,11 @@
 import numpy as np
 import pytest
 
+from paidreg.commands.cli import main
 from paidreg.figures import experiment, parts
 from paidreg.publish import macros, views
 from paidreg.publish.console import summary
-from tests.studies import agenda_for, build, tiny
+from tests.studies import ROOT, agenda_for, build, pending, tiny
 
 SOURCE = """
 import os, numpy as np, pandas as pd
@@ -62,3 +63,27 @@ def test_every_output_shows_the_negative_regret_and_refuses_its_slope(folder, re
     assert curves.get_ylim()[0] < best.low
     assert np.isfinite(curves.transData.transform((800, best.regret))).all()
     assert list(ranks.lines[0].get_xdata()) == [best.low, best.high]
+
+
+def test_the_study_reruns_when_the_rows_change_and_not_otherwise(folder, results, monkeypatch):
+    assert not pending(agenda_for(folder, STUDY)[0])
+    monkeypatch.setenv("SPREAD", "0.2")
+    assert len(pending(agenda_for(folder, STUDY)[0])) == 4
+
+
+def test_rows_that_differ_from_call_to_call_are_refused(tmp_path, monkeypatch):
+    monkeypatch.setenv("SPREAD", "0.1")
+    (tmp_path / "own.py").write_text(SOURCE.replace("np.random.normal", "np.random.default_rng().normal"))
+    with pytest.raises(ValueError, match="other rows at each call"):
+        agenda_for(tmp_path, STUDY)
+
+
+def test_the_check_asks_of_it_only_what_binds_it(folder, capsys):
+    assert main(["check", f"{folder}/own.py:Curve", "--dim", "1", "--horizon", "64"]) == 0
+    assert capsys.readouterr().out.count("need not: it has linear = False") == 2
+
+
+def test_the_command_notes_a_line_that_left_the_ball(capsys):
+    example = f"{ROOT}/examples/explore_then_commit.py:ExploreThenCommit"
+    assert main(["simulate", example, "correlated", "--horizon", "600", "--seeds", "1"]) == 0
+    assert capsys.readouterr().err.count("note: the learner's predictor left the ball") == 1

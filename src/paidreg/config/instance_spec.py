@@ -136,7 +136,7 @@ class InstanceSpec(BaseModel):
     def functions(self) -> list[str]:
         """The user's functions for the noise and for the rows, as ``file.py:name``."""
         noises = [one["function"] for one in self.profiles if isinstance(one.get("function"), str)]
-        return [*noises, *filter(table_source.names_function, [self.table])]
+        return [*noises, str(self.table)] if table_source.names_function(self.table) else noises
 
     def anchored(self, folder: Path) -> "InstanceSpec":
         """The same instance with relative paths taken from ``folder``."""

@@ -24,9 +24,9 @@ if TYPE_CHECKING:
 
 GAUSSIAN, YES_OR_NO, BENT = "averaging", "yes_or_no", "bent_averaging"
 LOOKS = {
-    GAUSSIAN: parts.Look("Gaussian", palette.BLACK),
-    YES_OR_NO: parts.Look("Yes or no", palette.ORANGE),
-    BENT: parts.Look("Bent target", palette.INDIGO),
+    GAUSSIAN: ("Gaussian", palette.BLACK),
+    YES_OR_NO: ("Yes or no", palette.ORANGE),
+    BENT: ("Bent target", palette.INDIGO),
 }
 FIRST_ROUND = 100  # before it the learners are still trying their grids
 
@@ -51,8 +51,8 @@ def _instance(family: str) -> Instance:
 
 def _losses(axis: Axes) -> None:
     payments = np.linspace(0, 1, 26)
-    for family, look in LOOKS.items():
-        instance = _instance(family)
+    for family in LOOKS:
+        instance, look = _instance(family), parts.Look(*LOOKS[family])
         losses = np.array([least_loss(instance, payment) for payment in payments.tolist()])
         label = look.label + " (and the best line, on all three)" * (family == GAUSSIAN)
         axis.plot(payments, losses - instance.optimal_loss, label=label, **look.line)

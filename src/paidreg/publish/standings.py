@@ -101,7 +101,7 @@ def rates_text(agenda: Agenda, slopes: pd.DataFrame, names: list[str]) -> str:
     lines, unrated = list[str](), dict[str, list[Series]]()
     for one in (series[name] for name in names):
         own = fits[fits.learner == one.learner]
-        if len(refused := own[own.low.isna()].query("note != ''")):
+        if len(refused := own[own.low.isna() & (own.get("note", "") != "")]):
             fit = next(refused.itertuples())
             lines.append(f"{one.learner} has no rate in {fit.experiment}{_at(fit)}: {fit.note}.")
             if (own := own.drop(refused.index)).empty:

@@ -29,6 +29,6 @@ CARDS = (
         summary="ours, with no theorem, and not linear: a broken line in each feature, for each payment of a grid",
         build=SplineGrid,
         label="Spline grid (ours)",
-        colour="#aa4499",
+        colour="#6a3fc0",
     ),
 )
