@@ -51,6 +51,7 @@ test-cluster: $(READY)
 bench: $(READY)
 	$(UV) pip install --quiet --python $(BIN)/python --constraint requirements.lock --editable '.[bench]'
 	$(BIN)/python benchmarks/engines.py
+	$(BIN)/python benchmarks/brackets.py
 	$(BIN)/python benchmarks/grids.py
 	$(BIN)/python benchmarks/per_feature.py
 	$(BIN)/python benchmarks/advise.py

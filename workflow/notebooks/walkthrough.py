@@ -95,13 +95,17 @@ study.figure("payments")
 # %% [markdown]
 # ## The printed algorithms, at last
 #
-# Nobody can step through the horizons that this takes. **Leap** is an approximation that decides in blocks, and
-# **fluid** is a forecast with no sampling. Each is checked against the method below it.
+# Nobody can step through the horizons that this takes. A **bracket** is a pair of proved bounds on the expected
+# regret, and needs no simulation. **Leap**, an approximation that decides in blocks, and **fluid**, a forecast with no
+# sampling, serve other learners. Each of those two is checked against the method below it.
 
 # %%
 study.figure("long_approach")
-study.tell("rate-known-paper", "known-paper", "By leap, Algorithm 1 as printed has slope {value}")
-study.tell("rate-unknown-paper", "unknown-paper", "By the fluid forecast, Algorithm 2 as printed has slope {value}")
+study.tell("rate-known-paper", "known-paper", "Algorithm 1 as printed has a slope of {value}")
+study.tell("rate-unknown-paper", "unknown-paper", "Algorithm 2 as printed has a slope of {value}")
+study.figure("sharpness")
+study.tell("share-known-paper", "known-paper", "Algorithm 1 loses this share of its explicit bound: {value}")
+study.tell("share-unknown-paper", "unknown-paper", "For Algorithm 2 the share is {value}")
 study.tell("leap-agrees", "known-greedy", "Leap's relative bias against the exact engine is {value}")
 study.tell("fluid-agrees", "unknown-paper", "The forecast's relative bias against leap is {value}")
 study.figure("scaled_width")

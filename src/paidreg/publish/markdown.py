@@ -11,7 +11,6 @@ from pathlib import Path
 import pandas as pd
 
 from paidreg.audit.index import STATEMENTS
-from paidreg.engines.catalog import of_kind
 from paidreg.publish import views
 from paidreg.store.results import Results
 from paidreg.support.files import write_text
@@ -20,10 +19,10 @@ BLOCK = re.compile(r"(<!-- table: ([\w-]+) -->\n).*?(<!-- end -->)", re.DOTALL)
 
 Said = dict[tuple[str, ...], str]  # (claim, learner, and the experiment if it has several) -> what its number says
 HEADLINES: Said = {
+    ("rate-known-paper", "known-paper"): "Power of T, noise known (1/2 and logarithms): Algorithm 1 as printed",
+    ("rate-unknown-paper", "unknown-paper"): "Power of T, noise unknown (2/3 and logarithms): Algorithm 2 as printed",
     ("rate-known", "known-greedy"): "Power of T, noise known (1/2): Algorithm 1 without its regulariser",
-    ("rate-known-paper", "known-paper"): "The same for Algorithm 1 as printed",
     ("rate-unknown-sampled", "unknown-zooming"): "Power of T, noise unknown (2/3): our zooming grid",
-    ("rate-unknown-paper", "unknown-paper"): "The same for Algorithm 2 as printed",
     (
         "dimension-free-known",
         "known-descent",
@@ -43,6 +42,20 @@ ANSWERS: dict[str, Said] = {
         ("rate-unknown-sampled", "unknown-zooming"): "Our zooming grid",
         ("rate-unknown-paper", "unknown-paper"): "Algorithm 2 as printed",
         ("control-unknown-sampled", "commit-grid"): "Control: a learner of rate 3/4",
+    },
+    "sharpness": {
+        ("share-known-paper", "known-paper"): "Algorithm 1: regret over its explicit bound",
+        ("share-unknown-paper", "unknown-paper"): "Algorithm 2: the same",
+        ("dimension-known-paper", "known-paper"): "Algorithm 1: the power of d (1)",
+        ("dimension-unknown-paper", "unknown-paper"): "Algorithm 2: the power of d (2/3)",
+        ("scale-known-paper", "known-paper"): "Algorithm 1: the power of R (2)",
+        ("scale-unknown-paper", "unknown-paper"): "Algorithm 2: the power of R (4/3)",
+        ("small-signal-known-paper", "known-paper"): "Algorithm 1: the power of a small S (2)",
+        ("small-signal-unknown-paper", "unknown-paper"): "Algorithm 2: the power of a small S (4/3)",
+        ("large-signal-known-paper", "known-paper"): "Algorithm 1: the power of a large S (4)",
+        ("large-signal-unknown-paper", "unknown-paper"): "Algorithm 2: the power of a large S (8/3)",
+        ("price-known-paper", "known-paper"): "Algorithm 1: the power of the price (0)",
+        ("price-unknown-paper", "unknown-paper"): "Algorithm 2: the power of the price (1/3)",
     },
     "three-rates": {
         ("rate-corner", "unknown-zooming"): "A corner: 1/2",
@@ -110,11 +123,11 @@ def section_of(claim: str) -> str:
     return "statements" if claim in STATEMENTS else "theorems"
 
 
-def _section(section: str, results: Results, forecast: bool = False) -> pd.DataFrame:
+def _section(section: str, results: Results, proved: bool = False) -> pd.DataFrame:
     claims = results.table("claims")
     claims = claims[claims.claim.map(section_of) == section]
     if section == "theorems":
-        claims = claims[claims.method.str.contains("|".join(of_kind("forecast"))) == forecast]
+        claims = claims[claims.method.map(views.is_proved) == proved]
     view = views.claims_view(claims).assign(verdict=claims.verdict, claim="`" + claims.claim + "`", note=claims.note)
     if section in ("statements", "proofs", "our-proof", "slips"):
         view.insert(0, "step" if section == "our-proof" else "in the paper", claims.claim.map(STATEMENTS))
@@ -123,7 +136,7 @@ def _section(section: str, results: Results, forecast: bool = False) -> pd.DataF
 
 TABLES: dict[str, Callable[[Results], pd.DataFrame]] = {
     **{name: partial(_answers, said) for name, said in ANSWERS.items()},
-    "forecasts": partial(_section, "theorems", forecast=True),
+    "proved": partial(_section, "theorems", proved=True),
     **{
         name: partial(_section, name)
         for name in ("theorems", "statements", "proofs", "our-proof", "slips", "true-floor", "open", "methods")
