@@ -107,3 +107,21 @@ def test_a_dotted_key_in_a_file_sets_one_nested_key_and_is_blamed_for_it(tmp_pat
     assert study.claims["floor-known"].experiments == ["known-pair"] and not study.claims["floor-known"].required
     with pytest.raises(ValueError, match=f"^{re.escape(str(tmp_path / 'study.yaml'))}: experiments.smooth.seeds"):
         preparing.load_config([base, write_config(tmp_path, {"experiments.smooth.seeds": 1})])
+
+
+def test_a_name_that_paidreg_took_later_still_means_the_users_own(tmp_path):
+    experiment = {"instances": "yes_or_no", "learners": ["known-descent"], "seeds_for": {"known-descent[bonus=2]": 3}}
+    agenda, _ = agenda_for(
+        tmp_path,
+        tiny(
+            learners={"known-descent": {"use": "unknown-tuned", "sweep": {"bonus": [1, 2]}}},
+            instances={"yes_or_no": {"covariance": 1, "theta": [1, 1], "price": 1, "noise": "averaging"}},
+            experiments={"e": experiment},
+            claims={"c": {"rule": "rate", "experiments": "e", "learners": "known-descent", "band": [0, 1]}},
+        ),
+    )
+    assert [(one.learner, one.family, one.dimension, one.seeds) for one in agenda.series] == [
+        ("own-known-descent[bonus=1]", "own-yes_or_no", 2, 4),
+        ("own-known-descent[bonus=2]", "own-yes_or_no", 2, 3),
+    ]
+    assert sum("yours is shown as" in note for note in agenda.notes) == 2

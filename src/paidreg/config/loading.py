@@ -14,6 +14,7 @@ from typing import Any
 from pydantic import ValidationError
 
 from paidreg.config.faults import KeyProblem, first_problem
+from paidreg.config.name_clashes import with_own_names
 from paidreg.config.overrides import parse_entries, retyped, with_key_set
 from paidreg.config.schema import Study
 from paidreg.config.spelling import respelled, respelled_keys
@@ -96,11 +97,17 @@ def load(
         sources |= dict.fromkeys(layer.values, layer)
         for key, value in layer.dotted:
             _set_nested(sources, key, value, layer)
+    shipped = [
+        key
+        for key, source in sources.items()
+        if Path(source.origin).name in PRESETS.values() and source.folder == presets.resolve()
+    ]
+    values, renamings = with_own_names({key: source.values[key] for key, source in sources.items()}, shipped)
     try:
-        study = model.model_validate(respelled({key: source.values[key] for key, source in sources.items()}))
+        study = model.model_validate(respelled(values))
     except ValidationError as error:
         raise _located(first_problem(error), sources) from None
-    notes = [note for layer in layers for note in layer.notes] + list(_passed_over(study, sources))
+    notes = [note for layer in layers for note in layer.notes] + renamings + list(_passed_over(study, sources))
     try:
         return Configuration(_anchored(study, sources), study, notes, sources, inherited)
     except KeyProblem as fault:
