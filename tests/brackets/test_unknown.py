@@ -51,7 +51,7 @@ def groups_hold_their_arms_gaps():
     ]:
         groups = arms.pooled_arms(reduce(instance), grid, reached)
         gaps = np.sort(instance.landscape.quote(np.arange(1, reached + 1) / grid).gap)
-        least, most = (np.sort(np.repeat(ends, groups.count.astype(int))) for ends in groups[1:])
+        least, most = (np.sort(np.repeat(ends, groups.size.astype(int))) for ends in groups[1:])
         assert len(least) == reached
         assert (least - 1e-12 <= gaps).all()
         assert (gaps <= most + 1e-12).all()

@@ -1,12 +1,9 @@
 """``paidreg.bracket``, and what it refuses."""
 
 from paidreg.brackets.bounds import Bracket, Brackets
-from paidreg.brackets.known import known_brackets
-from paidreg.brackets.reduced import Reduced, reduce
-from paidreg.brackets.unknown import check_bonus, unknown_brackets
+from paidreg.brackets.cases import brackets
 from paidreg.learners import catalog
 from paidreg.learners.schedules import Setting
-from paidreg.problem.hard import Dip
 from paidreg.problem.instance import Instance
 from paidreg.support import checks
 
@@ -39,17 +36,3 @@ def bracket(instance: Instance, learner: str, horizon: int, *, quantity: str = "
     setting = Setting(instance.dim, horizon, instance.price, instance.radius, instance.subgaussian)
     found: Bracket = getattr(brackets(instance, PRINTED[learner].told_noise, setting), quantity)
     return found
-
-
-def brackets(instance: Instance, told_noise: bool, setting: Setting) -> Brackets:
-    return (known_brackets if told_noise else unknown_brackets)(covered(instance, told_noise, setting), setting)
-
-
-def covered(instance: Instance, told_noise: bool, setting: Setting) -> Reduced:
-    """The instance in the proof's units, or a ValueError if the proof does not cover this algorithm on it."""
-    problem = reduce(instance)
-    if not told_noise:
-        if not isinstance(problem.shape, Dip):
-            raise ValueError("Algorithm 2's bracket is proved only on k_profile, and not on two_arm: simulate it there")
-        check_bonus(problem, setting)
-    return problem

@@ -17,7 +17,7 @@ GROWTH = 1.004  # of the distance from the best payment, from one group to the n
 class Groups(NamedTuple):
     """How many arms each group has, and their least and greatest gap. The best arm's gap is known exactly."""
 
-    count: Array
+    size: Array
     least: Array
     most: Array
 

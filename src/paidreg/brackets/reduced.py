@@ -56,7 +56,7 @@ class Reduced:
         """The most that a round can lose, in the instance's own units: -theta at the dearest end of a convex piece."""
         ends = [piece.start for piece in self._curve[1:]] + [Fraction(1)]
         dearest = max(piece.at(end) + self.shape.price * end for piece, end in zip(self._curve, ends, strict=True))
-        return float(4 * self.variance + max(dearest, 1) - self.optimal_loss) * self.loss_unit
+        return float(4 * self.variance + max(dearest, Fraction(1)) - self.optimal_loss) * self.loss_unit
 
 
 def reduce(instance: Instance) -> Reduced:

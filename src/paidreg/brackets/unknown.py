@@ -20,8 +20,10 @@ TIME_PASSES = 4  # each gives a valid bound, and a closer one than the last
 def unknown_brackets(problem: Reduced, setting: Setting) -> Brackets:
     arms, horizon = setting.unknown_grid, setting.horizon
     groups = pooled_arms(problem, arms, min(arms, horizon))
+    few: Array
+    many: Array
     if horizon <= arms:  # it never gets past trying each arm once
-        few = many = np.ones(len(groups.count))
+        few = many = np.ones(len(groups.size))
         chance = 0.0
     else:
         chance = 1 / horizon**2
@@ -33,7 +35,7 @@ def unknown_brackets(problem: Reduced, setting: Setting) -> Brackets:
     # An arm's first pull predicts 0, which loses from 1/2 to 1.
     prediction = Bracket(
         min(arms, horizon) / 2,
-        groups.count @ (1 + learning_cost(many - 1, setting.dim)) + failing * problem.worst_prediction,
+        float(groups.size @ (1 + learning_cost(many - 1, setting.dim))) + failing * problem.worst_prediction,
     )
     return Brackets(payment.in_units_of(problem.loss_unit), prediction.in_units_of(problem.loss_unit))
 
@@ -64,16 +66,16 @@ def pull_range(groups: Groups, horizon: int, bonus: Callable[[float], float], er
 
     ``bonus(t)`` must exceed ``error``, and must not fall with t.
     """
-    arms, best = float(groups.count.sum()), groups.least.min()
+    arms, best = float(groups.size.sum()), groups.least.min()
     near, far = groups.least - best, groups.most - best
     widest = (bonus(float(horizon)) + error) * (1 + ROUNDING)
-    deepest = _level(groups.count, near, widest, horizon - arms) * (1 + ROUNDING)
+    deepest = _level(groups.size, near, widest, horizon - arms) * (1 + ROUNDING)
     time = arms + 1
     for _ in range(TIME_PASSES):
         narrowest = (bonus(time) - error) * (1 - ROUNDING)
         few = np.maximum((narrowest / (far + deepest)) ** 2, 1)
-        time = max(time, float(groups.count @ few))
-    shallowest = _level(groups.count, far, narrowest, float(horizon)) * (1 - ROUNDING)
+        time = max(time, float(groups.size @ few))
+    shallowest = _level(groups.size, far, narrowest, float(horizon)) * (1 - ROUNDING)
     return few, np.minimum(1 + (widest / (near + shallowest)) ** 2, float(horizon))
 
 
@@ -91,14 +93,15 @@ def _level(count: Array, lags: Array, width: float, pulls: float) -> float:
 
 def payment_range(groups: Groups, few: Array, many: Array, horizon: int) -> tuple[float, float]:
     """Step 4: give the rounds that the fewest pulls leave free to the best arms first, or to the worst."""
-    free, rooms = float(horizon) - groups.count @ few, groups.count * (many - few)
+    free, rooms = float(horizon) - groups.size @ few, groups.size * (many - few)
 
-    def spent(gaps: Array, order: Array) -> float:
+    def spent(gaps: Array, sign: int) -> float:
+        order = np.argsort(sign * gaps)
         room = rooms[order]
         extra = np.clip(free - np.append(0.0, np.cumsum(room[:-1])), 0, room)
-        return float(groups.count @ (few * gaps) + extra @ gaps[order])
+        return float(groups.size @ (few * gaps) + extra @ gaps[order])
 
-    return spent(groups.least, np.argsort(groups.least)), spent(groups.most, np.argsort(-groups.most))
+    return spent(groups.least, 1), spent(groups.most, -1)
 
 
 def learning_cost(fits: Array, dim: int) -> Array:

@@ -5,7 +5,7 @@ from functools import cache
 
 import numpy as np
 
-from paidreg.brackets.api import brackets
+from paidreg.brackets.cases import brackets
 from paidreg.brackets.reduced import reduce
 from paidreg.engines.runs import Task, setting_of
 from paidreg.problem.instance import Instance

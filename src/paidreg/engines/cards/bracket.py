@@ -1,6 +1,7 @@
 """The card of the bracket engine."""
 
-from paidreg.brackets.api import MAX_HORIZON, ONLY_PRINTED, covered
+from paidreg.brackets.api import MAX_HORIZON, ONLY_PRINTED
+from paidreg.brackets.cases import covered
 from paidreg.engines.card import EngineCard, MethodLook
 from paidreg.learners.card import Card
 from paidreg.learners.schedules import Setting
