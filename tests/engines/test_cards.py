@@ -74,8 +74,8 @@ def test_which_engines_run_a_learner(learner, engines):
 @pytest.mark.parametrize(
     ("learner", "horizon", "engine", "remedy"),
     [
-        ("known-greedy", 10**9, "step", "use exact or leap$"),
-        ("commit-pair", 10**12, "exact", "use block$"),
+        ("known-greedy", 10**9, "step", "use exact or leap for known-greedy$"),
+        ("commit-pair", 10**12, "exact", "use block for commit-pair$"),
         ("known-greedy", 10**30, "leap", "rounding error: no engine runs known-greedy"),
     ],
 )

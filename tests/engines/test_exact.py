@@ -11,7 +11,7 @@ from paidreg.engines import packing
 from paidreg.engines.bundles import Bundle
 from paidreg.engines.catalog import ENGINES
 from paidreg.engines.dispatch import run_engine
-from paidreg.engines.kernels.normals import fill_normal
+from paidreg.engines.kernels.normals import CompiledNormals
 from paidreg.engines.runs import Run, checkpoints
 from paidreg.engines.step import play
 from paidreg.learners.catalog import BUILT_IN
@@ -194,8 +194,9 @@ def test_bad_arguments_are_named(changes, message):
 
 
 def test_the_compiled_normals_are_numpys_own_in_the_tails_too():
-    ours, theirs, drawn = np.random.default_rng(3), np.random.default_rng(3), np.empty(10**6)
-    fill_normal(ours, drawn)
+    ours, theirs = CompiledNormals(np.random.default_rng(3)), np.random.default_rng(3)
+    assert ours.integers(8) == theirs.integers(8)  # which leaves half a word in the generator
+    drawn = ours.standard_normal(10**6)
     assert drawn.min() < -4 and drawn.max() > 4
     np.testing.assert_allclose(drawn, theirs.standard_normal(len(drawn)), rtol=1e-15)
-    assert ours.random() == theirs.random()
+    assert (ours.integers(2**30), ours.random()) == (theirs.integers(2**30), theirs.random())

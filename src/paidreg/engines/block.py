@@ -24,18 +24,22 @@ from paidreg.support.checks import Array
 
 def run(task: Task) -> Array:
     learner, horizon, study_seed, progress = task.learner, task.horizon, task.study_seed, task.progress
-    totals = []
+    totals = np.empty((len(task.runs), len(checkpoints(horizon)), len(QUANTITIES)))
     compiled = next((play for kind, play in _COMPILED if learner.build is kind and not learner.parameters), None)
-    for one in task.runs:
+    numbered = list(enumerate(task.runs))
+    if compiled:  # an instance's seeds follow one another, so that it is packed once
+        first = {one.instance: number for number, one in reversed(numbered)}
+        numbered.sort(key=lambda entry: first[entry[1].instance])
+    for number, one in numbered:
         instance, rng = one.instance, generator(study_seed, one.seed)
         if compiled and isinstance(instance.noise, CurveNoise):
-            totals.append(compiled(instance, horizon, rng, progress))
+            totals[number] = compiled(instance, horizon, rng, progress)
             continue
         sampler = partial(_wishart_sums, packing.features_of(instance), rng)
-        totals.append(
-            play_plans(one, learner, horizon, study_seed, progress, task.name, sampler, most_plans=limits.MAX_PLANS)
+        totals[number] = play_plans(
+            one, learner, horizon, study_seed, progress, task.name, sampler, most_plans=limits.MAX_PLANS
         )
-    return np.array(totals)
+    return totals
 
 
 def _wishart_sums(features: Features, rng: np.random.Generator, quote: Quote, rounds: Array) -> Array:
@@ -80,6 +84,7 @@ def _told_to_descent(instance: Instance, horizon: int) -> tuple[tuple[Grid, Pack
     return _world(instance, horizon), noise.starts, first_payments(noise)
 
 
+@lru_cache(maxsize=1)
 def _world(instance: Instance, horizon: int) -> tuple[Grid, PackedLandscape, Features]:
     return packing.grid_of(instance, horizon), packing.landscape_of(instance), packing.features_of(instance)
 

@@ -20,8 +20,9 @@ def check_feasible(instance: Instance, learner: Card, horizon: int, engine: str)
         raise ValueError(f"{learner.name} pays for each feature, so it needs an instance with per_feature: true")
     if refusal := _refusal(ENGINES[engine], instance, learner, horizon):
         able = [name for name, card in ENGINES.items() if _can_run(card, instance, learner, horizon)]
-        remedy = f"use {' or '.join(able)}" if able else f"no engine runs {learner.name} on this instance for so long"
-        raise ValueError(f"{refusal}: {remedy}")
+        if not able:
+            raise ValueError(f"{refusal}: no engine runs {learner.name} on this instance for so long")
+        raise ValueError(f"{refusal}: use {' or '.join(able)}" + f" for {learner.name}" * (learner.name not in refusal))
     ENGINES[engine].check(instance, learner, setting_of(instance, horizon))
 
 

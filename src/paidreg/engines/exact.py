@@ -11,10 +11,11 @@ import numpy as np
 
 from paidreg.engines import packing
 from paidreg.engines.bundles import bundle, column_of
-from paidreg.engines.kernels.arms import play_arms, play_scalar_arms
-from paidreg.engines.kernels.known import play_corners, play_grid
-from paidreg.engines.kernels.normals import fill_normal
+from paidreg.engines.kernels.arms import play_arms
+from paidreg.engines.kernels.known import play_grid
+from paidreg.engines.kernels.normals import CompiledNormals
 from paidreg.engines.kernels.scalar_exact import play_scalar_grid, play_scalar_turns
+from paidreg.engines.kernels.streaks import new_workspace, play_corners, play_scalar_arms
 from paidreg.engines.planned_rounds import run_planned_rounds
 from paidreg.engines.runs import QUANTITIES, Progress, Run, Task, blocks, checkpoints, draw, generator, setting_of
 from paidreg.learners.card import Card
@@ -26,21 +27,6 @@ from paidreg.support.checks import Array
 BATCH = 256
 
 Player = Callable[..., None]
-
-
-class _CompiledNormals:
-    """A Generator whose normals come from the compiled loop: the same stream, sooner."""
-
-    def __init__(self, rng: np.random.Generator) -> None:
-        self.rng = rng
-
-    def standard_normal(self, size: Any) -> Array:
-        out = np.empty(size)
-        fill_normal(self.rng, out.reshape(-1))
-        return out
-
-    def __getattr__(self, name: str) -> Any:
-        return getattr(self.rng, name)
 
 
 def run(task: Task) -> Array:
@@ -71,7 +57,7 @@ def _run_batch(
     sharing: dict[tuple[int, Hashable, str], list[int]] = defaultdict(list)
     for number, (instance, seed) in enumerate(runs):
         sharing[seed, instance.population.draws_key, instance.noise.law].append(number)
-    streams = {key: cast(np.random.Generator, _CompiledNormals(generator(study_seed, key[0]))) for key in sharing}
+    streams = {key: cast(np.random.Generator, CompiledNormals(generator(study_seed, key[0]))) for key in sharing}
     bundles = {key: bundle({n: runs[n].instance for n in numbers}, column) for key, numbers in sharing.items()}
     bundled = {number for group in bundles.values() for one in group for number in one.numbers}
     players = {number: starter(run.instance)() for number, run in enumerate(runs) if number not in bundled}
@@ -83,7 +69,7 @@ def _run_batch(
         for key, numbers in sharing.items():
             base, residual, noise = draw(runs[numbers[0]].instance, streams[key], rounds)
             for one, (part, mark) in product(bundles[key], segments):
-                added[one.numbers, mark] += one.play(seen + part.start, base[part], residual[part], noise[part])
+                added[one.numbers, mark] += one.play(seen + part.start, base[part, 0], residual[part], noise[part, 0])
             for number in filter(players.__contains__, numbers):
                 constants = schedule_of(settings[number])
                 for part, mark in segments:
@@ -99,6 +85,11 @@ def _run_batch(
     return added.cumsum(axis=1)
 
 
+def _on_vectors(play: Player, *state: Any) -> Player:
+    """The kernels for one dimension take a number for each round, and not a row."""
+    return lambda seen, base, residual, noise, *rest: play(*state, seen, base[:, 0], residual, noise[:, 0], *rest)
+
+
 def _starter(instance: Instance, learner: Card, horizon: int) -> Callable[[], Player]:
     """Price the instance once, and return a function that gives a kernel with fresh state."""
     dim, features = instance.dim, packing.features_of(instance)
@@ -106,10 +97,11 @@ def _starter(instance: Instance, learner: Card, horizon: int) -> Callable[[], Pl
         grid, landscape = packing.grid_of(instance, horizon), packing.landscape_of(instance)
         corners = packing.corner_quotes(instance, grid)
         if corners is not None:
-            return lambda: partial(play_corners, corners, features, instance.price, instance.radius, np.zeros(2))
+            told = (corners, features, instance.price, instance.radius, new_workspace())
+            return lambda: _on_vectors(play_corners, *told, np.zeros(2))
         if grid.closed_form:
             room = (packing.new_priced(dim), packing.scratch(dim))
-            return lambda: partial(play_scalar_grid, grid, landscape, features, *room, np.zeros(3))
+            return lambda: _on_vectors(play_scalar_grid, grid, landscape, features, *room, np.zeros(3))
         return lambda: partial(
             play_grid, grid, landscape, features, packing.new_search(dim), packing.new_priced(dim), np.zeros(dim)
         )
@@ -119,9 +111,10 @@ def _starter(instance: Instance, learner: Card, horizon: int) -> Callable[[], Pl
         (quotes, features, instance.price, instance.radius, learner.cyclic),
     )
     if dim == 1 and learner.cyclic and count > 1:
-        return lambda: partial(play_scalar_turns, quotes, features, instance.radius, packing.new_arms(count, dim))
+        return lambda: _on_vectors(play_scalar_turns, quotes, features, instance.radius, packing.new_arms(count, dim))
     if dim == 1:
-        return lambda: partial(play_scalar_arms, *fixed, packing.new_arms(count, dim))
+        work = new_workspace()
+        return lambda: _on_vectors(play_scalar_arms, *fixed, work, packing.new_arms(count, dim))
     return lambda: partial(
         play_arms,
         *fixed,

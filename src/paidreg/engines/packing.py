@@ -18,19 +18,26 @@ def _dense(array: Array) -> Array:
     return np.array(array, dtype=float, order="C")
 
 
-def features_of(instance: Instance) -> Features:
-    population = instance.population
-    scale, noise = math.sqrt(population.residual_variance), instance.noise
-    diagonal = isinstance(noise, CurveNoise) and not any(
+def _is_diagonal(instance: Instance) -> bool:
+    population, noise = instance.population, instance.noise
+    if not isinstance(noise, CurveNoise):
+        return False
+    return instance.dim == 1 or not any(
         np.tril(matrix, -1).any() for matrix in (population.factor, population.second_moment, *noise.matrices)
     )
+
+
+def features_of(instance: Instance) -> Features:
+    population = instance.population
+    scale, diagonal = math.sqrt(population.residual_variance), _is_diagonal(instance)
     return Features(_dense(population.shift), _dense(population.factor), _dense(population.theta), scale, diagonal)
 
 
 def landscape_of(instance: Instance) -> PackedLandscape:
     land = instance.landscape
     anchors = (land.anchors, land.anchor_gaps, land.anchor_nu, land.anchor_multiplier, land.anchor_noise)
-    return PackedLandscape(*map(_dense, (instance.population.second_moment, land.linear, *anchors)))
+    arrays = map(_dense, (instance.population.second_moment, land.linear, *anchors))
+    return PackedLandscape._make([*arrays, _is_diagonal(instance)])
 
 
 def grid_of(instance: Instance, horizon: int) -> Grid:

@@ -75,7 +75,7 @@ def _refit(constants: Constants, cells: Cells, count: int, radius: float, scratc
                 scatter = cells.sums[k, a, b] - slope[a] * cells.sums[k, dim, b] - left * slope[b]
                 hessian[a, b] = scatter * share + linear[a] * slope[b]
         error = max(power + solve_ball(hessian, linear, radius, own, scratch)[0], 0.0)
-        own_part = max(bilinear(own, hessian, own) - power * dot(own, slope) ** 2, 0.0)
+        own_part = max(bilinear(own, hessian, own) - power * dot(own, slope) ** 2.0, 0.0)
         for a in range(dim):
             own[a] -= cells.inherited[k, a]
         weight = _own_weight(constants, max(bilinear(own, hessian, own), 0.0), error, own_part, pulls, seen, dim)
@@ -98,7 +98,7 @@ def _refit_scalar(constants: Constants, cells: Cells, count: int, radius: float)
         hessian = scatter * (1 / max(pulls, 1.0)) + linear * slope
         own = solve_interval(hessian, linear, radius)
         error = max(power + own * (hessian * own - 2 * linear), 0.0)
-        own_part, apart = max(own * (hessian * own) - power * (own * slope) ** 2, 0.0), own - inherited
+        own_part, apart = max(own * (hessian * own) - power * (own * slope) ** 2.0, 0.0), own - inherited
         weight = _own_weight(constants, max(apart * (hessian * apart), 0.0), error, own_part, pulls, seen, 1)
         cells.nu[k, 0] = inherited + weight * apart
         cells.floor[k] = floor = _error_floor(constants, error, own_part, cells.level[k], dispersion)

@@ -9,16 +9,16 @@ import math
 import numpy as np
 
 from paidreg.engines.kernels.jit import helper, inlined, kernel
-from paidreg.engines.kernels.layout import PAID, PAYMENT_REGRET, PREDICTION_REGRET, Arms, Features, Quotes
+from paidreg.engines.kernels.layout import Arms, Features, Quotes
 from paidreg.engines.kernels.linalg import (
     backward,
     dot,
     factorize,
     forward,
     solve_ball,
-    solve_interval,
+    span,
 )
-from paidreg.engines.kernels.pricing import charge, prediction_regret, scalar_prediction_regret
+from paidreg.engines.kernels.pricing import charge, prediction_regret
 from paidreg.engines.kernels.sampling import block_sums, joint_factor, joint_law, observe
 from paidreg.engines.kernels.tournament import play_all, runner_up_key, set_leaf, update_key, winner
 from paidreg.support.checks import Array
@@ -33,7 +33,7 @@ def arm_index(arms: Arms, arm: int, width: float) -> float:
 
 
 @inlined
-def _open_epoch(arms: Arms, cyclic: bool, widths: Array, i: int) -> tuple[int, float]:
+def open_epoch(arms: Arms, cyclic: bool, widths: Array, i: int) -> tuple[int, float]:
     """Rank the arms by their index at the end of the next stretch of steps, which none undercuts before.
 
     Returns that end, and the least scale of any arm.
@@ -49,7 +49,7 @@ def _open_epoch(arms: Arms, cyclic: bool, widths: Array, i: int) -> tuple[int, f
 
 
 @inlined
-def _choose(
+def choose(
     arms: Arms, cyclic: bool, seen: int, widths: Array, i: int, end: int, least: float
 ) -> tuple[int, float, int]:
     """Step i's arm, a rival index that no other arm undercuts before step ``until``, and ``until``."""
@@ -62,12 +62,13 @@ def _choose(
     index = arm_index(arms, arm, widths[i])
     if index < rival:
         return arm, rival, end
-    # Every index is now above its key by at least this much.
-    if index >= rival + (widths[end - 1] - widths[i]) * least:
-        for other in range(count):
-            value = arm_index(arms, other, widths[i])
-            if value < index or (value == index and other < arm):
-                arm, index = other, value
+    # The keys are too old to tell. Every index is now above its key by at least this much.
+    if index < rival + (widths[end - 1] - widths[i]) * least:
+        return arm, math.inf, i + 1
+    index = math.inf
+    for other in span(0, count):
+        value = arms.mean_loss[other] - widths[i] * arms.scale[other]
+        arm, index = np.intp(other) if value < index else arm, min(index, value)
     return arm, math.inf, i + 1
 
 
@@ -75,79 +76,6 @@ def _choose(
 def settle(arms: Arms, arm: int, value: float, cost: float) -> None:
     arms.mean_loss[arm] = (arms.squares[arm] + value) / arms.pulls[arm] + cost
     arms.scale[arm] = 1 / math.sqrt(arms.pulls[arm])
-
-
-@kernel
-def play_scalar_arms(
-    quotes: Quotes,
-    features: Features,
-    price: float,
-    radius: float,
-    cyclic: bool,
-    arms: Arms,
-    seen: int,
-    base: Array,
-    residual: Array,
-    noise: Array,
-    widths: Array,
-    totals: Array,
-) -> None:
-    """One dimension: the chosen arm's sums stay in registers for as long as it keeps winning."""
-    shift, spread, theta = features.shift[0], features.factor[0, 0], features.theta[0]
-    i, end, least = int(np.intp(0)), int(np.intp(0)), 0.0
-    gaps, excess, paid = 0.0, 0.0, 0.0
-    while i < len(residual):
-        if i == end:
-            end, least = _open_epoch(arms, cyclic, widths, i)
-        arm, rival, until = _choose(arms, cyclic, seen, widths, i, end, least)
-        pulls, outer, cross, squares = (
-            arms.pulls[arm],
-            arms.outer[arm, 0, 0],
-            arms.cross[arm, 0],
-            arms.squares[arm],
-        )
-        nu, best, hessian, multiplier = (
-            arms.nu[arm, 0],
-            quotes.nu[arm, 0],
-            quotes.hessian[arm, 0, 0],
-            quotes.multiplier[arm],
-        )
-        blur, cost, first = quotes.factor[arm, 0, 0], price * quotes.payment[arm], i
-        while True:
-            excess += scalar_prediction_regret(nu, best, hessian, multiplier, radius)
-            x = shift + spread * base[i, 0]
-            x_hat, y = x + blur * noise[i, 0], theta * x + residual[i]
-            pulls, outer, cross, squares = (
-                pulls + 1,
-                outer + x_hat * x_hat,
-                cross + x_hat * y,
-                squares + y * y,
-            )
-            nu = solve_interval(outer, cross, radius)
-            value = nu * (outer * nu - 2 * cross)
-            i += 1
-            if i == until:
-                break
-            # The test "index < rival", multiplied out so that it needs no division or root.
-            over = squares + value + pulls * (cost - rival)
-            if over >= 0 and over * over >= widths[i] ** 2 * pulls:
-                break
-        arms.pulls[arm], arms.outer[arm, 0, 0], arms.cross[arm, 0], arms.squares[arm] = (
-            pulls,
-            outer,
-            cross,
-            squares,
-        )
-        arms.nu[arm, 0] = nu
-        settle(arms, arm, value, cost)
-        gaps += (i - first) * quotes.gap[arm]
-        paid += (i - first) * quotes.payment[arm]
-        if not cyclic:
-            update_key(arms.tree, arm, arm_index(arms, arm, widths[end - 1]))
-            least = min(least, arms.scale[arm])
-    totals[PAYMENT_REGRET] += gaps
-    totals[PREDICTION_REGRET] += excess
-    totals[PAID] += paid
 
 
 @inlined
@@ -199,8 +127,8 @@ def play_arms(
     dim, end, least = len(x_hat), int(np.intp(0)), 0.0
     for i in range(len(residual)):
         if i == end:
-            end, least = _open_epoch(arms, cyclic, widths, i)
-        arm, _, _ = _choose(arms, cyclic, seen, widths, i, end, least)
+            end, least = open_epoch(arms, cyclic, widths, i)
+        arm, _, _ = choose(arms, cyclic, seen, widths, i, end, least)
         nu, outer, cross, inverse = arms.nu[arm], arms.outer[arm], arms.cross[arm], inverses[arm]
         excess = prediction_regret(
             nu, quotes.nu[arm], quotes.hessian[arm], quotes.multiplier[arm], radius, features.diagonal
@@ -218,7 +146,7 @@ def play_arms(
             _rebuild_inverse(outer, cross, inverse, scratch)
         elif inverse[0, 0] > 0:
             _update_inverse(inverse, x_hat, y, scratch[0])
-        if inverse[0, 0] > 0 and dot(inverse[dim], inverse[dim]) <= radius**2:
+        if inverse[0, 0] > 0 and dot(inverse[dim], inverse[dim]) <= radius**2.0:
             for a in range(dim):
                 nu[a] = inverse[dim, a]
             value = -dot(nu, cross)

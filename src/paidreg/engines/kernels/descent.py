@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from paidreg.engines.kernels.blocks import draw_block
-from paidreg.engines.kernels.jit import allocating, helper, inlined, kernel
+from paidreg.engines.kernels.jit import allocating_helper, helper, inlined, kernel
 from paidreg.engines.kernels.layout import Features, Grid, PackedLandscape, Priced
 from paidreg.engines.kernels.linalg import NEGLIGIBLE, ON_SPHERE, bilinear, dot, solve_ball
 from paidreg.engines.kernels.pricing import charge, height, noise_at, prediction_regret, price_payment
@@ -74,7 +74,7 @@ def _is_curved(grid: Grid, piece: int) -> bool:
     return bends > 0
 
 
-@allocating
+@allocating_helper
 def _diagonalize(sums: Array, rows: float, axes: Array, values: Array) -> None:
     dim = len(values)
     for a in range(dim):
@@ -101,8 +101,8 @@ def _solve_diagonal(values: Array, added: float, pull: Array, radius: float, tin
             if not flat or abs(pull[j]) > tiny * radius:
                 divisor = extra if flat else values[j] + added + extra
                 nu[j] = pull[j] / divisor
-                square, rate = square + nu[j] ** 2, rate + nu[j] ** 2 / divisor
-        if square <= (radius * ON_SPHERE) ** 2:
+                square, rate = square + nu[j] ** 2.0, rate + nu[j] ** 2.0 / divisor
+        if square <= (radius * ON_SPHERE) ** 2.0:
             break
         extra += square * (math.sqrt(square) / radius - 1) / rate
 
@@ -161,7 +161,7 @@ def _margin(
         other, apart = work.table[lower], 0.0
         if own[LOSS] - other[LOSS] > margin:
             for j in range(dim):
-                apart += work.values[j] * (own[NU + j] - other[NU + j]) ** 2
+                apart += work.values[j] * (own[NU + j] - other[NU + j]) ** 2.0
             deviation, blur = _spread(apart, own[ERROR], other[ERROR]), abs(own[VOLUME] - other[VOLUME])
             width = _width(constants, deviation, blur, level, rows, dim, heavy, power)
             margin = max(margin, own[LOSS] - other[LOSS] - width)
@@ -171,7 +171,9 @@ def _margin(
 @inlined
 def _sag(table: Array, cell: int) -> float:
     return (
-        max(table[cell, BEND], table[cell + 1, BEND], 0.0) * (table[cell + 1, PAYMENT] - table[cell, PAYMENT]) ** 2 / 4
+        max(table[cell, BEND], table[cell + 1, BEND], 0.0)
+        * (table[cell + 1, PAYMENT] - table[cell, PAYMENT]) ** 2.0
+        / 4
     )
 
 

@@ -2,8 +2,11 @@
 
 numba notices an edit only in a function's own file, so the cache lives in a folder named after all the
 kernels' source and the CPU. Outside this package, kernels call only the formulas in ``FORMULAS``.
+
+Loops are not unrolled, and numba's ``x**2`` is a loop. So kernels write ``x**2.0``, which becomes one multiplication.
 """
 
+import gc
 import hashlib
 import os
 import sys
@@ -67,6 +70,9 @@ def _one_process_at_a_time(dispatcher: Any) -> Any:
             if is_first := not done.exists():
                 with suppress(OSError, NotImplementedError):  # a file system without locks, where each job compiles
                     turn.enter_context(FileLock(Path(folder, f"{_INSTALL}.lock"), is_singleton=True))
+            if is_first and gc.isenabled():  # the compiler makes millions of objects, and collecting slows it
+                gc.disable()
+                turn.callback(gc.enable)
             yield
             if is_first:
                 done.touch()
@@ -87,6 +93,10 @@ def helper(function: Callable[..., Any]) -> Any:
 
 def inlined(function: Callable[..., Any]) -> Any:
     return _compiled(function, **jit_options(counts_references=False, called_from_python=False), forceinline=True)
+
+
+def allocating_helper(function: Callable[..., Any]) -> Any:
+    return _compiled(function, **jit_options(counts_references=True, called_from_python=False))
 
 
 def allocating(function: Callable[..., Any]) -> Any:

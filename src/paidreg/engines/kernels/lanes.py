@@ -4,8 +4,8 @@ The arithmetic is ``play_corners``'s, operation for operation, so a run's bits d
 """
 
 from paidreg.engines.kernels.jit import inlined, kernel
-from paidreg.engines.kernels.known import corner_minimum
 from paidreg.engines.kernels.pricing import scalar_prediction_regret
+from paidreg.engines.kernels.streaks import corner_minimum
 from paidreg.support.checks import Array
 
 LANES = 24
@@ -32,7 +32,7 @@ def _chosen(table: Array, lane: int, dear: bool, row: int) -> float:
 @kernel
 def play_lanes(table: Array, seen: int, base: Array, residual: Array, noise: Array) -> None:
     for i in range(len(residual)):
-        rounds, standard, extra, jitter = float(seen + i), base[i, 0], residual[i], noise[i, 0]
+        rounds, standard, extra, jitter = float(seen + i), base[i], residual[i], noise[i]
         for lane in range(LANES):
             low_value, low_nu = _minimum(table, lane, LOW, rounds)
             high_value, high_nu = _minimum(table, lane, HIGH, rounds)

@@ -34,6 +34,7 @@ class PackedLandscape(NamedTuple):
     anchor_nu: Array
     anchor_multiplier: Array
     anchor_noise: Array
+    diagonal: bool  # as in Features
 
 
 class Features(NamedTuple):

@@ -7,7 +7,7 @@ import math
 
 import numpy as np
 
-from paidreg.engines.kernels.jit import allocating, helper, inlined
+from paidreg.engines.kernels.jit import allocating_helper, helper, inlined
 from paidreg.support.checks import Array
 
 NEGLIGIBLE = 1e-12  # as in problem.ball
@@ -67,7 +67,19 @@ def factorize(matrix: Array, shift: float, factor: Array) -> bool:
         if not pivot > 1e-6 * largest:
             return False
         factor[j, j] = inverse = 1 / pivot
-        for i in span(np.intp(j) + 1, dim):
+        # Four rows at a time share each load of this column, and their sums do not wait for one another.
+        alone = np.intp(j) + 1 + (dim - np.intp(j) - 1) % 4
+        for i in range(alone, dim, 4):
+            a, b, c, d = np.uintp(i), np.uintp(i + 1), np.uintp(i + 2), np.uintp(i + 3)
+            one, two, three, four = matrix[a, j], matrix[b, j], matrix[c, j], matrix[d, j]
+            for k in span(0, j):
+                shared = factor[k, j]
+                one, two = one - factor[a, k] * shared, two - factor[b, k] * shared
+                three, four = three - factor[c, k] * shared, four - factor[d, k] * shared
+            factor[j, a], factor[j, b], factor[j, c], factor[j, d] = one, two, three, four
+            factor[a, j], factor[b, j] = one * inverse, two * inverse
+            factor[c, j], factor[d, j] = three * inverse, four * inverse
+        for i in span(np.intp(j) + 1, alone):
             rest = matrix[i, j]
             for k in span(0, j):
                 rest -= factor[i, k] * factor[k, j]
@@ -124,13 +136,13 @@ def _by_factoring(hessian: Array, linear: Array, radius: float, nu: Array, scrat
         gain = forward(scratch, linear, nu)
         backward(scratch, nu)
         square = dot(nu, nu)
-        if square <= (radius * ON_SPHERE) ** 2:
+        if square <= (radius * ON_SPHERE) ** 2.0:
             return -gain - multiplier * square, multiplier
         multiplier += square * (math.sqrt(square) / radius - 1) / forward(scratch, nu, scratch[len(nu)])
     return _in_eigenbasis(hessian, linear, radius, nu)
 
 
-@allocating
+@allocating_helper
 def _in_eigenbasis(hessian: Array, linear: Array, radius: float, nu: Array) -> tuple[float, float]:
     dim = len(linear)
     symmetric = np.empty((dim, dim))
@@ -155,12 +167,12 @@ def _in_eigenbasis(hessian: Array, linear: Array, radius: float, nu: Array) -> t
         for j in range(dim):
             divisor = values[j] + extra if pull[j] != 0 else 1.0
             weights[j] = pull[j] / divisor
-            square += weights[j] ** 2
-            rate += weights[j] ** 2 / divisor
-        if square <= (radius * ON_SPHERE) ** 2:
+            square += weights[j] ** 2.0
+            rate += weights[j] ** 2.0 / divisor
+        if square <= (radius * ON_SPHERE) ** 2.0:
             break
         extra += square * (math.sqrt(square) / radius - 1) / rate
-    if shift > 0 and extra == 0 and square < radius**2:
+    if shift > 0 and extra == 0 and square < radius**2.0:
         deepest, axis = 0.0, 0
         for i in range(dim):
             pull[i] = dot(vectors[i, :flat], vectors[i, :flat])
@@ -168,7 +180,7 @@ def _in_eigenbasis(hessian: Array, linear: Array, radius: float, nu: Array) -> t
         while pull[axis] <= 0.499 * deepest:
             axis += 1
         for j in range(flat):
-            weights[j] += math.sqrt((radius**2 - square) / pull[axis]) * vectors[axis, j]
+            weights[j] += math.sqrt((radius**2.0 - square) / pull[axis]) * vectors[axis, j]
     for i in range(dim):
         nu[i] = dot(vectors[i], weights)
     return bilinear(nu, symmetric, nu) - 2 * dot(nu, linear), shift + extra
@@ -190,23 +202,23 @@ def tridiagonalize(matrix: Array, start: Array, bands: Array, scratch: Array) ->
     for size in range(dim, 0, -1):
         last, square = size - 1, 0.0
         for i in range(size):
-            square += mirror[i] ** 2
+            square += mirror[i] ** 2.0
         if size > 1 and square > 1e-200:
             length = math.copysign(math.sqrt(square), mirror[last])
             scale = 1 / (square + length * mirror[last])
             mirror[last] += length
             along = 0.0
-            for i in range(size):
+            for i in span(0, size):
                 total = 0.0
-                for j in range(size):
+                for j in span(0, size):
                     total += scratch[i, j] * mirror[j]
                 image[i] = scale * total
                 along += image[i] * mirror[i]
             for i in range(size):
                 image[i] -= 0.5 * scale * along * mirror[i]
-            for i in range(size):
+            for i in span(0, size):
                 one, other = mirror[i], image[i]
-                for j in range(size):
+                for j in span(0, size):
                     scratch[i, j] -= one * image[j] + other * mirror[j]
         bands[0, dim - size], bands[1, dim - size] = scratch[last, last], square
         for i in range(last):
@@ -220,11 +232,14 @@ def shifted_minimum(bands: Array, shift: float) -> tuple[float, float]:
 
     |nu|^2 is infinite unless the shifted matrix is safely positive definite.
     """
-    inverse, rate = 0.0, 0.0
+    # Each pivot is a ratio of two trailing determinants. Their recurrence has no division to wait for.
+    outer, inner, weight = 1.0, 0.0, 0.0
     for i in range(bands.shape[1] - 2, -1, -1):
-        pivot = bands[0, i] + shift - bands[1, i + 1] * inverse
-        if not pivot > 1e-6 * (abs(bands[0, i]) + shift):
+        diagonal, coupling = bands[0, np.uintp(i)], bands[1, np.uintp(i + 1)]
+        outer, inner, weight = (diagonal + shift) * outer - coupling * inner, outer, outer * outer + coupling * weight
+        if not outer > 1e-6 * (abs(diagonal) + shift) * inner:
             return 0.0, math.inf
-        rate = 1 + bands[1, i + 1] * rate * inverse**2
-        inverse = 1 / pivot
-    return -bands[1, 0] * inverse, bands[1, 0] * rate * inverse**2
+        if not 1e-30 < outer < 1e30:
+            outer, inner, weight = 1.0, inner / outer, weight / outer / outer
+    inverse = 1 / outer
+    return -bands[1, 0] * inner * inverse, bands[1, 0] * weight * inverse * inverse

@@ -1,8 +1,10 @@
 """The noise at a payment and the regret of a decision, as in problem.noise and problem.landscape."""
 
+import math
+
 from paidreg.engines.kernels.jit import inlined
 from paidreg.engines.kernels.layout import PAID, PAYMENT_REGRET, PREDICTION_REGRET, Grid, PackedLandscape, Priced
-from paidreg.engines.kernels.linalg import bilinear, dot, solve_ball
+from paidreg.engines.kernels.linalg import bilinear, dot, solve_ball, span
 from paidreg.support.checks import Array
 
 
@@ -10,7 +12,7 @@ from paidreg.support.checks import Array
 def height(term: Array, payment: float) -> float:
     value = term[0] + term[1] * payment
     if term[2] > 0:
-        value += term[2] / (payment + term[3]) ** 2 if term[4] == 2 else term[2] / (payment + term[3])
+        value += term[2] / (payment + term[3]) ** 2.0 if term[4] == 2 else term[2] / (payment + term[3])
     return max(value, 0.0)
 
 
@@ -22,7 +24,8 @@ def noise_secant(grid: Grid, piece: int, payment: float, nu: Array, other: float
         term = grid.coefficients[piece, j]
         product = (payment + term[3]) * (other + term[3])
         slope = term[1] - term[2] / product * ((payment + other + 2 * term[3]) / product if term[4] == 2 else 1.0)
-        total += slope * bilinear(nu, grid.matrices[j], other_nu)
+        matrix = grid.matrices[j]
+        total += slope * (matrix[0, 0] * dot(nu, other_nu) if grid.isotropic else bilinear(nu, matrix, other_nu))
     return total
 
 
@@ -41,8 +44,23 @@ def noise_at(grid: Grid, piece: int, payment: float, out: Array) -> None:
 
 @inlined
 def slack(nu: Array, radius: float) -> float:
-    room = radius**2 - dot(nu, nu)
-    return room if abs(room) >= 1e-13 * radius**2 else 0.0
+    room = radius**2.0 - dot(nu, nu)
+    return room if abs(room) >= 1e-13 * radius**2.0 else 0.0
+
+
+@inlined
+def _price_diagonal(grid: Grid, landscape: PackedLandscape, piece: int, payment: float, out: Priced) -> bool:
+    """Fill ``out`` in O(d), unless the ball binds or the Hessian is close to singular. Its other entries stay zero."""
+    for j in range(len(grid.norms)):
+        weight = height(grid.coefficients[piece, j], payment)
+        for a in span(0, len(out.nu)):
+            out.noise[a, a] = weight * grid.matrices[j, a, a] + (out.noise[a, a] if j else 0.0)
+    least, largest, square = math.inf, 0.0, 0.0
+    for a in span(0, len(out.nu)):
+        out.hessian[a, a] = curvature = landscape.second_moment[a, a] + out.noise[a, a]
+        out.nu[a] = landscape.linear[a] / curvature
+        least, largest, square = min(least, curvature), max(largest, curvature), square + out.nu[a] ** 2.0
+    return least > 1e-6 * largest and square < grid.radius**2.0
 
 
 @inlined
@@ -51,11 +69,13 @@ def price_payment(
 ) -> tuple[float, float]:
     """Fill ``out`` but for its factor, and return the payment's gap and the multiplier of its best predictor."""
     dim = len(out.nu)
-    noise_at(grid, piece, payment, out.noise)
-    for a in range(dim):
-        for b in range(dim):
-            out.hessian[a, b] = landscape.second_moment[a, b] + out.noise[a, b]
-    _, multiplier = solve_ball(out.hessian, landscape.linear, grid.radius, out.nu, scratch)
+    multiplier = 0.0
+    if not (landscape.diagonal and _price_diagonal(grid, landscape, piece, payment, out)):
+        noise_at(grid, piece, payment, out.noise)
+        for a in range(dim):
+            for b in range(dim):
+                out.hessian[a, b] = landscape.second_moment[a, b] + out.noise[a, b]
+        _, multiplier = solve_ball(out.hessian, landscape.linear, grid.radius, out.nu, scratch)
     anchor, anchor_nu = landscape.anchors[piece], landscape.anchor_nu[piece]
     if len(grid.table):
         gap = bilinear(out.nu, out.noise, anchor_nu) - bilinear(out.nu, landscape.anchor_noise[piece], anchor_nu)
@@ -65,7 +85,7 @@ def price_payment(
     if multiplier != landscape.anchor_multiplier[piece]:
         apart = slack(out.nu, grid.radius) + slack(anchor_nu, grid.radius)
         for a in range(dim):
-            apart += (out.nu[a] - anchor_nu[a]) ** 2
+            apart += (out.nu[a] - anchor_nu[a]) ** 2.0
         gap -= (multiplier - landscape.anchor_multiplier[piece]) * apart / 2
     return max(gap + landscape.anchor_gaps[piece], 0.0), multiplier
 
@@ -87,7 +107,7 @@ def prediction_regret(
 
 @inlined
 def scalar_prediction_regret(nu: float, best: float, hessian: float, multiplier: float, radius: float) -> float:
-    return (hessian + multiplier) * (nu - best) ** 2 + multiplier * (radius**2 - nu**2)
+    return (hessian + multiplier) * (nu - best) ** 2.0 + multiplier * (radius**2.0 - nu**2.0)
 
 
 @inlined

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from paidreg.engines.kernels.jit import inlined
+from paidreg.engines.kernels.jit import helper, inlined
 from paidreg.engines.kernels.layout import Features
 from paidreg.engines.kernels.linalg import dot, noise_factor, span
 from paidreg.engines.kernels.normals import normal
@@ -27,13 +27,14 @@ def observe(features: Features, noise_factor: Array, base: Array, noise: Array, 
     return y
 
 
-@inlined
+@helper
 def chi(rng: np.random.Generator, freedom: float) -> float:
     if freedom < 1e6:
         return math.sqrt(2 * rng.standard_gamma(freedom / 2))
     # NumPy's gamma sampler is this cube plus a rejection test. Here the test would reject less than one
     # draw in 10^7 if it were computed exactly, and from about 10^15 on it is all rounding error.
-    return math.sqrt(freedom * (1 + math.sqrt(2 / (9 * freedom)) * normal(rng) - 2 / (9 * freedom)) ** 3)
+    root = 1 + math.sqrt(2 / (9 * freedom)) * normal(rng) - 2 / (9 * freedom)
+    return math.sqrt(freedom * (root * root**2.0))
 
 
 @inlined
@@ -42,14 +43,14 @@ def joint_law(features: Features, hessian: Array, covariance: Array, mean: Array
     dim, spread = len(hessian), covariance[-1]
     for a in range(dim):
         mean[a] = features.shift[a]
-    variance = features.residual_scale**2
+    variance = features.residual_scale**2.0
     for a in range(dim):
         spread[a] = 0.0
     for b in range(dim):
         loading = 0.0
         for a in range(b, dim):
             loading += features.factor[a, b] * features.theta[a]
-        variance += loading**2
+        variance += loading**2.0
         for a in range(b, dim):
             spread[a] += features.factor[a, b] * loading
     for a in range(dim):

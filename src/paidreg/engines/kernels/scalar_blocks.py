@@ -36,4 +36,4 @@ def scalar_sums(root: float, law: Five, draws: Five) -> tuple[float, float, floa
     one, two, top, corner, bottom = draws
     x, y = root * x_mean + x_scale * one, root * y_mean + shared * one + y_scale * two
     x_spread, y_spread, y_rest = x_scale * top, shared * top + y_scale * corner, y_scale * bottom
-    return x_spread**2 + x**2, y_spread * x_spread + y * x, y_rest**2 + (y_spread**2 + y**2)
+    return x_spread**2.0 + x**2.0, y_spread * x_spread + y * x, y_rest**2.0 + (y_spread**2.0 + y**2.0)

@@ -47,8 +47,8 @@ def play_scalar_grid(
         charge(
             totals, 1.0, gap, prediction_regret(nu, priced.nu, priced.hessian, multiplier, grid.radius, True), payment
         )
-        x = shift + spread * base[i, 0]
-        x_hat = x + blur * noise[i, 0]
+        x = shift + spread * base[i]
+        x_hat = x + blur * noise[i]
         outer, cross = outer + (x_hat * x_hat - variance), cross + x_hat * (theta * x + residual[i])
     sums[0], sums[1] = outer, cross
 
@@ -73,8 +73,8 @@ def play_scalar_turns(
     for i in range(len(residual)):
         best, hessian = quotes.nu[arm, 0], quotes.hessian[arm, 0, 0]
         excess += scalar_prediction_regret(arms.nu[arm, 0], best, hessian, quotes.multiplier[arm], radius)
-        x = shift + spread * base[i, 0]
-        x_hat, y = x + quotes.factor[arm, 0, 0] * noise[i, 0], theta * x + residual[i]
+        x = shift + spread * base[i]
+        x_hat, y = x + quotes.factor[arm, 0, 0] * noise[i], theta * x + residual[i]
         outer, cross = arms.outer[arm, 0, 0] + x_hat * x_hat, arms.cross[arm, 0] + x_hat * y
         arms.outer[arm, 0, 0], arms.cross[arm, 0], arms.nu[arm, 0] = outer, cross, solve_interval(outer, cross, radius)
         gaps, paid = gaps + quotes.gap[arm], paid + quotes.payment[arm]

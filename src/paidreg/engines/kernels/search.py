@@ -123,7 +123,7 @@ def _evaluate(grid: Grid, search: Search, piece: int, payment: float) -> tuple[f
     """F at a payment, and the slope of G along the first noise matrix."""
     if grid.isotropic:
         value, square = shifted_minimum(search.bands, grid.norms[0] * height(grid.coefficients[piece, 0], payment))
-        if square <= grid.radius**2:
+        if square <= grid.radius**2.0:
             return value + grid.price * payment, grid.norms[0] * square
     value = _solve_at(grid, search, piece, payment)
     return value + grid.price * payment, bilinear(search.nu, grid.matrices[0], search.nu)
@@ -138,14 +138,14 @@ def _lower_bound(grid: Grid, piece: int, stretch: Array) -> tuple[float, float]:
         return math.inf, left
     if len(grid.table):
         rise = grid.rise[int(last)] - grid.rise[int(first) - 1]
-        saving = grid.price * (right - first / grid.size) + grid.radius**2 * rise
+        saving = grid.price * (right - first / grid.size) + grid.radius**2.0 * rise
         return right_value - saving, np.floor((first + last) / 2) / grid.size
     sag = 0.0
     for j in range(len(grid.norms)):
         term = grid.coefficients[piece, j]
         near, far = left + term[3], right + term[3]
-        second_difference = term[2] / (near**2 * far) * ((near + 2 * far) / (near * far) if term[4] == 2 else 1.0)
-        steepest = max(left_slope, right_slope) if len(grid.norms) == 1 else grid.radius**2 * grid.norms[j]
+        second_difference = term[2] / (near**2.0 * far) * ((near + 2 * far) / (near * far) if term[4] == 2 else 1.0)
+        steepest = max(left_slope, right_slope) if len(grid.norms) == 1 else grid.radius**2.0 * grid.norms[j]
         sag += steepest * second_difference
     if sag <= 0 or right - left < 1e-9:
         return math.inf, left
