@@ -11,6 +11,7 @@ import os
 os.environ["OMP_NUM_THREADS"] = "1"
 
 import sys
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -51,6 +52,7 @@ CASES = [
 ]
 
 
+@lru_cache(maxsize=1)
 def population_of(name: str, dim: int) -> Dataset:
     """Features with correlation 0.4 between neighbours, four of which matter; or real doctor visits."""
     names = tuple(map(str, range(dim)))

@@ -2,8 +2,8 @@
 
 import json
 import re
+import runpy
 import shlex
-import shutil
 from pathlib import Path
 
 import matplotlib as mpl
@@ -37,7 +37,7 @@ def in_scratch_folder(tmp_path, monkeypatch):
 
 
 @pytest.fixture
-def ask(capsys):
+def ask(capsys, few_resamples):
     def ask(frame, options=AVERAGING):
         frame.to_csv("t.csv", index=False)
         assert main(["advise", "t.csv", "--target", "y", "--json", *options.split()]) == 0
@@ -144,7 +144,7 @@ def test_replay_charges_a_learner_that_must_pay_in_full_the_saving(ask, curved):
     assert "Cost of learning over 200 rows" in figure and "Zooming grid" in figure
 
 
-def test_names_stay_text_in_the_plot(curved, capsys):
+def test_names_stay_text_in_the_plot(curved, capsys, few_resamples):
     curved.rename(columns={"y": r"$\cost$"}).to_csv("t.csv", index=False)
     assert main(["advise", "t.csv", "--target", r"$\cost$", *AVERAGING.split(), "--plot", "p.png"]) == 0
     assert r"Predictor of $\cost$" in capsys.readouterr().out
@@ -180,11 +180,28 @@ def test_bad_option_is_one_line_and_status_2(curved, capsys, options, message):
 def test_manuals_commands_run_and_print_what_it_shows(capsys):
     exec(re.search(r"```python\n(.*?)```", MANUAL, re.DOTALL)[1], {})
     blocks = re.findall(r"```sh\n(paidreg .*?)```(?:\s*```text\n(.*?)```)?", MANUAL, re.DOTALL)
-    assert len(blocks) == 4
-    shutil.copytree(ROOT / "examples" / "shopping", "examples/shopping")
+    assert len(blocks) == MANUAL.count("```sh") == 10
     for command, shown in blocks:
         assert main(shlex.split(command.replace("\\\n", ""))[1:]) == 0
         assert shown in capsys.readouterr().out
+    price_lists = re.findall(r"`(examples/\S+)`(?:, begins)?:\s*```text\n(.*?)```", MANUAL, re.DOTALL)
+    assert [Path(name).read_text().startswith(shown) for name, shown in price_lists] == [True] * 3
+
+
+def test_the_example_tables_are_those_that_their_script_writes():
+    folder = ROOT / "examples" / "shopping"
+    for name, table in runpy.run_path(str(folder / "make_tables.py"))["tables"]().items():
+        pd.testing.assert_frame_equal(pd.read_csv(folder / f"{name}.csv"), table)
+
+
+def test_copying_the_examples_again_keeps_an_edit():
+    assert main(["examples", "my folder"]) == 0
+    Path("my folder/shopping/sources.csv").write_text("mine")
+    Path("my folder/shopping/grain.csv").unlink()
+    assert main(["examples", "my folder"]) == 0
+    assert (
+        Path("my folder/shopping/sources.csv").read_text() == "mine" and Path("my folder/shopping/grain.csv").exists()
+    )
 
 
 def test_worked_example_agrees_with_ridge_regression_and_is_drawn():

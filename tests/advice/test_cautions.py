@@ -5,8 +5,11 @@ import pandas as pd
 import pytest
 
 from benchmarks import advise_guesses
-from benchmarks.advise_coverage import Case, study
+from benchmarks.advise_coverage import population_of
 from paidreg import advise
+from paidreg.advice.bootstrap import covariance_of
+from paidreg.advice.cautions import tails_note
+from paidreg.tables.scaling import scale
 from tests.advice.test_beyond_the_sample import ASKED, table
 
 pytestmark = pytest.mark.usefixtures("few_resamples")
@@ -50,7 +53,11 @@ def test_clean_tables_seldom_have_rows_named(law):
 
 @pytest.mark.parametrize(("population", "least", "most"), [("lognormal", 0.9, 1), ("normal", 0, 0.1)])
 def test_long_tails_get_the_warning_and_normal_ones_do_not(population, least, most):
-    assert least <= study(Case(population, "averaging", 3, 100), tables=20, samples=50)["warned"] <= most
+    drawn = list(map(population_of(population, 3).take, np.arange(2000).reshape(20, 100)))
+    warned = [bool(tails_note(one, covariance_of(one), "")) for one in (scale(rows, True, None) for rows in drawn)]
+    assert least <= np.mean(warned) <= most
+    notes = advise(pd.DataFrame(drawn[0].features).assign(y=drawn[0].target), **ASKED).notes
+    assert any("may cover less" in note for note in notes) == warned[0] == (population == "lognormal")
 
 
 def test_the_saving_held_out_is_a_loss_where_paying_only_fits_chance():

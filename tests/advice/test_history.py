@@ -172,6 +172,7 @@ def test_private_rows_are_not_clipped_again():
         (ASKED | {"paid": 25}, "--paid"),
         (ASKED | {"paid": "spent"}, "row 2, column 'spent': a payment must lie between 0 and 1, not 25"),
         (ASKED | {"paid": "how"}, "must hold payments"),
+        (ASKED | {"paid": ""}, "neither a number nor a column"),
         (ASKED | {"paid": "0,25"}, "neither a number nor a column"),
         (ASKED | {"paid": 0, "standardize": False}, "larger than the whole spread of 'x1'"),
         (ASKED | {"paid": 0, "noise": "laplace"}, "needs --no-standardize"),

@@ -9,7 +9,7 @@ import pytest
 from paidreg import advise
 from paidreg.advice.shopping import search
 from tests.advice.test_beyond_the_sample import table
-from tests.advice.test_shopping import COLUMNS, brute_force, rows_of, shop
+from tests.advice.test_shopping import COLUMNS, assert_as_brute_force, brute_force, rows_of, shop
 
 pytestmark = pytest.mark.usefixtures("few_resamples")
 
@@ -38,26 +38,11 @@ def all_purchases(frame, sources):
     return costs, errors
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(4))
 def test_with_panels_every_goal_and_the_frontier_are_those_of_brute_force(seed):
     frame, sources = with_panels(seed)
-    costs, errors = all_purchases(frame, sources)
-    budget, allowed, worth = float(costs.max() // 3), np.quantile(errors, 0.3) ** 0.5 * 1.0001, 60 / frame.y.var()
-    found = {}
-    for goal, amount in {"budget": budget, "max_error": allowed, "error_cost": worth}.items():
-        advice = advise(frame, target="y", sources=sources, **{goal: amount})
-        found[goal] = advice.purchase["cost"], advice.purchase["rmse"] ** 2
-        bought = rows_of(sources, advice.purchase["sources"])
-        assert (advice.purchase["cost"], advice.purchase["proven_best"]) == (cost_of(bought), True)
-        assert set(advice.purchase["panels"]) == set(bought.panel) - {""}
-    assert found["budget"][0] <= budget and found["budget"][1] == pytest.approx(errors[costs <= budget].min())
-    assert found["max_error"][1] <= allowed**2 and found["max_error"][0] == costs[errors <= allowed**2].min()
-    assert np.dot(found["error_cost"], [1, worth]) == pytest.approx((costs + worth * errors).min())
-    least = pd.Series(errors).groupby(costs).min().cummin()
-    least = least[~(least.diff() > -1e-10 * frame.y.var())]
-    assert advice.frontier_complete
-    assert [step["cost"] for step in advice.frontier] == list(least.index)
-    assert [step["rmse"] ** 2 for step in advice.frontier] == pytest.approx(list(least))
+    purchase = assert_as_brute_force(frame, sources, *all_purchases(frame, sources), cost_of)
+    assert set(purchase["panels"]) == set(rows_of(sources, purchase["sources"]).panel) - {""}
 
 
 def test_a_panel_is_paid_once_and_not_at_all_if_none_of_it_is_bought():

@@ -57,17 +57,18 @@ def rows_of(sources, names):
     return sources[[row.source in names[row.feature] for row in sources.itertuples()]]
 
 
-@pytest.mark.parametrize("seed", range(12))
-def test_every_goal_and_the_frontier_are_those_of_brute_force(seed):
-    frame, sources = shop(seed)
-    costs, errors = brute_force(frame, sources)
+def assert_as_brute_force(frame, sources, costs, errors, cost_of):
+    """For each goal, and for the frontier. Returns the last purchase."""
     budget, allowed, worth = float(costs.max() // 4), np.quantile(errors, 0.2) ** 0.5 * 1.0001, 60 / frame.y.var()
     found = {}
     for goal, amount in {"budget": budget, "max_error": allowed, "error_cost": worth}.items():
-        advice = advise(frame, target="y", sources=sources, **{goal: amount})
+        with pytest.MonkeyPatch.context() as patch:
+            for limit in ("MOST_STEPS", "SKETCH") * (goal != "error_cost"):  # the frontier is the same for all three
+                patch.setattr(search, limit, 2)
+            advice = advise(frame, target="y", sources=sources, **{goal: amount})
         bought = rows_of(sources, advice.purchase["sources"])
         found[goal] = cost, error = advice.purchase["cost"], advice.purchase["rmse"] ** 2
-        assert (cost, error) == pytest.approx((bought.cost.sum(), squared_error(frame, bought)))
+        assert (cost, error) == pytest.approx((cost_of(bought), squared_error(frame, bought)))
         assert (advice.purchase["proven_best"], advice.purchase["gap"]) == (True, 0)
     assert found["budget"][0] <= budget and found["budget"][1] == pytest.approx(errors[costs <= budget].min())
     assert found["max_error"][1] <= allowed**2 and found["max_error"][0] == costs[errors <= allowed**2].min()
@@ -78,6 +79,13 @@ def test_every_goal_and_the_frontier_are_those_of_brute_force(seed):
     assert advice.frontier_complete
     assert [step["cost"] for step in advice.frontier] == list(least.index)
     assert [step["rmse"] ** 2 for step in advice.frontier] == pytest.approx(list(least))
+    return advice.purchase
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_every_goal_and_the_frontier_are_those_of_brute_force(seed):
+    frame, sources = shop(seed)
+    assert_as_brute_force(frame, sources, *brute_force(frame, sources), lambda bought: bought.cost.sum())
 
 
 def test_features_that_help_only_together_are_bought_together():

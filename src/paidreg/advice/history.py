@@ -68,7 +68,7 @@ def methods_of(measured_with: Any, sources: Sequence[Source]) -> list[Method]:
         return [Method(feature, measured_with, not having, True) for feature in having or features]
     if not isinstance(measured_with, Mapping):
         raise ValueError(f"measured_with must be a name, or map features to names, not {type(measured_with).__name__}")
-    methods = []
+    methods: list[Method] = []
     for key, said in measured_with.items():
         try:
             feature = features[locate(features, str(key), "feature")]

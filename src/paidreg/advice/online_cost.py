@@ -9,10 +9,11 @@ from paidreg.engines.dispatch import check_feasible, engine_for
 from paidreg.engines.runs import setting_of
 from paidreg.engines.simulate import simulate
 from paidreg.learners.cards.arms import ArmsCard
-from paidreg.learners.catalog import BUILT_IN, named
+from paidreg.learners.catalog import BUILT_IN
 from paidreg.problem.instance import Instance
 
-LEARNERS = named("printed", "variant")
+# By name, so that a new learner changes no answer. One that is not linear could also win by memorising the rows.
+LEARNERS = ("known-paper", "known-greedy", "unknown-paper", "unknown-tuned", "unknown-adaptive", "unknown-zooming")
 
 
 class LiveTrial(NamedTuple):

@@ -40,7 +40,8 @@ def best_payment(covariance: Array, noise: Noise, price: float) -> float:
 def best_payments(covariances: Array, noise: Noise, price: float) -> Array:
     """The same for a stack of covariances, from a coarser scan."""
     grid = noise.probe_payments()
-    losses = np.stack([least_errors(covariances, noise(payment)) + price * payment for payment in grid], axis=1)
+    parts = np.array_split(grid, 1 + len(grid) // 16)
+    losses = np.hstack([least_errors(covariances[:, None], noise(part)) for part in parts]) + price * grid
     return _refined(covariances, noise, price, grid, losses, halvings=10)
 
 
@@ -50,8 +51,8 @@ def _refined(covariances: Array, noise: Noise, price: float, grid: Array, losses
     margin = 1e-15 * (covariances[:, -1, -1] + price)
     for _ in range(halvings):
         stride /= 2
-        for payments in np.clip([best - stride, best + stride], 0, 1):
-            tried = least_errors(covariances, noise(payments)) + price * payments
+        sides = np.clip([best - stride, best + stride], 0, 1)
+        for payments, tried in zip(sides, least_errors(covariances, noise(sides)) + price * sides, strict=True):
             better = tried < lowest - margin
             best, lowest = np.where(better, payments, best), np.where(better, tried, lowest)
     return best

@@ -48,7 +48,8 @@ def pay(
     deciding = deciding_notes(data, decision)
     instance = _instance(advice, spec)
     broken = [instance] if isinstance(instance, str) else instance.broken_assumptions()
-    fields = report.report_of(advice, spec.profile, broken) | {"paid": paid}
+    fields = report.report_of(advice, spec.profile, broken)
+    fields["paid"] = paid
     if paid is not None:
         fields["sensitivity"] = list(map(if_misstated, history.FACTORS))
     fields["notes"] += deciding

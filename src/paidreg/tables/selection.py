@@ -34,7 +34,7 @@ class Selection:
         self.target, self.free = locate(sheet.names, roles.target), [locate(sheet.names, name) for name in roles.free]
         features = [locate(sheet.names, name) for name in roles.features or ()]
         self.methods = [self._recording(name, "--measured-with names neither a source nor") for name in roles.methods]
-        self.paid = [self._recording(name, "--paid is neither a number nor") for name in filter(None, [roles.paid])]
+        self.paid = [] if roles.paid is None else [self._recording(roles.paid, "--paid is neither a number nor")]
         excluded = []
         for name in roles.exclude:
             if not (found := matching(sheet.names, name)):

@@ -23,7 +23,8 @@ from paidreg.tables.scaling import scale
 from paidreg.tables.sheet import listed
 
 RESAMPLES = 200
-ROWS_FOR_INTERVAL = 3  # for each coefficient of the predictor: with fewer, a resample can fit its rows exactly
+# An interval needs this many rows, and this many for each coefficient. With fewer, a resample can fit its rows exactly.
+LEAST_ROWS, ROWS_EACH = 10, 3
 
 
 class _Shop:
@@ -178,7 +179,7 @@ def _beyond_the_sample(own: _Shop) -> dict[str, Any]:
         agreeing.append(choices == own.best.choice)
         understated.append(shortfalls(sums, samples, market.noise(choices)))
     same, interval = np.concatenate(agreeing), None
-    if len(table.target) >= ROWS_FOR_INTERVAL * (1 + len(table.free_names) + sum(own.is_seen())):
+    if len(table.target) >= max(LEAST_ROWS, ROWS_EACH * (1 + len(table.free_names) + sum(own.is_seen()))):
         ends = squared_error_interval(sums, own.predictor, market.noise(own.best.choice), np.concatenate(understated))
         (low, high), rmse = (table.target_unit * np.sqrt(ends)).tolist(), own.rmse(own.best.choice)
         interval = [min(low, rmse), max(high, rmse)]
