@@ -9,6 +9,7 @@ import yaml
 
 from paidreg.pipeline import generated, preparing
 from paidreg.store.layout import Layout
+from tests.quick_snakemake import snakemake
 from tests.studies import ROOT, build, table_bytes, tiny
 
 STUDY = tiny(experiments={"known-pair": {"instances": "two_arm", "learners": ["known-greedy"]}})
@@ -32,7 +33,7 @@ rule mine:
 
 def run_parent(folder, more=""):
     (folder / "Snakefile").write_text(PARENT.format(config=STUDY, more=more))
-    return subprocess.run([sys.executable, "-m", "snakemake", "-c2"], cwd=folder, capture_output=True, text=True)
+    return snakemake(folder, "-c2")
 
 
 def test_another_workflow_loads_ours_and_gets_the_same_tables(tmp_path):

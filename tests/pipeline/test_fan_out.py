@@ -3,13 +3,12 @@
 import os
 import re
 import shutil
-import subprocess
-import sys
 
 import pytest
 
 from paidreg.pipeline import outputs, preparing
 from paidreg.support.files import write_text
+from tests import quick_snakemake
 from tests.studies import ROOT, agenda_for, tiny, write_config
 
 FORECAST = {"instances": "k_profile", "learners": "unknown-paper", "engine": "fluid"}  # it compiles nothing
@@ -27,9 +26,9 @@ use rule * from paidreg
 
 
 def snakemake(folder, *arguments, status=0):
-    done = subprocess.run([sys.executable, "-m", "snakemake", "-c2", *arguments], cwd=folder, capture_output=True)
-    assert done.returncode == status, (done.stdout + done.stderr).decode()
-    return done.stdout.decode(), done.stderr.decode()
+    done = quick_snakemake.snakemake(folder, "-c2", *arguments)
+    assert done.returncode == status, done.stdout + done.stderr
+    return done.stdout, done.stderr
 
 
 def ours(folder, *arguments):

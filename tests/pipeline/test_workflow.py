@@ -12,8 +12,10 @@ import time
 import pytest
 
 from paidreg.support.files import file_hash
+from tests.quick_snakemake import snakemake
 from tests.studies import ROOT, build, table_bytes, tiny, write_config
 
+ARGUMENTS = ["--configfile", "study.yaml", "--cores", "8"]
 NAMES = ["a_b & 100% $x$", "../x", "$(echo x)"]
 STUDY = tiny(
     job_seconds=1e-3,
@@ -35,15 +37,15 @@ class Checkout:
         self.environment.pop("PYTHONDONTWRITEBYTECODE", None)
         write_config(folder, STUDY)
 
-    def start(self, *arguments):
-        command = [sys.executable, "-m", "snakemake", "--configfile", "study.yaml", "--cores", "8", *arguments]
+    def start(self):
+        command = [sys.executable, "-m", "snakemake", *ARGUMENTS]
         output = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True}
         return subprocess.Popen(command, cwd=self.folder, env=self.environment, start_new_session=True, **output)
 
     def run(self, *arguments, status=0):
-        process = self.start(*arguments)
-        output = process.communicate()[0]
-        assert process.returncode == status, output
+        done = snakemake(self.folder, *ARGUMENTS, *arguments, environment=self.environment)
+        output = done.stdout + done.stderr
+        assert done.returncode == status, output
         return output
 
     def would_run(self):
