@@ -73,9 +73,9 @@ def test_a_dry_run_says_what_each_job_holds_and_named_targets_take_their_part(tm
     write_config(tmp_path, tiny(experiments=STUDY["experiments"] | {"my prices": priced}, claims=claims))
     printed = ours(tmp_path, "--dry-run", "experiment_my-prices", "claims")
     assert sorted(re.findall(r"wildcards: (experiment=.*), key=", printed)) == [
-        "experiment=my-prices, learner=round-robin, dimension=3, price=_price0.25, horizons=64-256, seeds=0-3",
-        "experiment=my-prices, learner=round-robin, dimension=3, price=_price2, horizons=64-256, seeds=0-3",
-        "experiment=one, learner=unknown-paper, dimension=1, price=, horizons=64-256, seeds=0-3",
+        "experiment=my-prices, learner=round-robin, dimension=3, settings=_price0.25, horizons=64-256, seeds=0-3",
+        "experiment=my-prices, learner=round-robin, dimension=3, settings=_price2, horizons=64-256, seeds=0-3",
+        "experiment=one, learner=unknown-paper, dimension=1, settings=, horizons=64-256, seeds=0-3",
     ]
     assert not (tmp_path / "results").exists()
 

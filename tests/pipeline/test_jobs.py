@@ -4,6 +4,7 @@ import os
 import resource
 import subprocess
 import sys
+from dataclasses import replace
 
 import paidreg
 from paidreg.pipeline import preparing
@@ -13,7 +14,7 @@ from tests.studies import OWN, agenda_for, own_study, tiny
 
 def run_first_job(folder, config, **options):
     agenda, layout = agenda_for(folder, config)
-    preparing.begin(agenda, layout)
+    preparing.begin(replace(agenda, on_cluster=True), layout)  # its environment is not the one that planned it
     command = [sys.executable, "-m", "paidreg.pipeline.stages", str(folder), "simulate", next(iter(agenda.jobs))]
     return subprocess.run(command, capture_output=True, text=True, **options), layout
 

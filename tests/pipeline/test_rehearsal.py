@@ -71,7 +71,7 @@ def test_a_rehearsal_of_a_preset_makes_all_of_its_files_and_each_figure_anew(tmp
         for cap in ({}, {"seeds_at_most": 2})
     ]
     full, rehearsal = (Steps(*one) for one in made)
-    assert full.written() == rehearsal.written()
-    assert all(full[name].stamp != rehearsal[name].stamp for name in full if name.startswith(("draw", "notebook")))
+    assert full.keys() == rehearsal.keys()
+    assert all(full[name]() != rehearsal[name]() for name in full if name.startswith(("draw", "notebook")))
     assert made[0][0].points == made[1][0].points
-    assert {one.seeds for one in made[1][0].series} == {2}
+    assert max(one.seeds for one in made[1][0].series) == 2

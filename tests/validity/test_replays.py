@@ -159,14 +159,17 @@ def test_one_learner_is_rerun_alone_and_none_of_its_old_seeds_returns(tmp_path, 
         agenda_for(tmp_path, config, rerun="nobody")
 
 
-def test_an_edit_while_the_study_runs_stops_the_job_before_it_stores_anything(tmp_path, put):
+@pytest.mark.parametrize("on_cluster", [False, True])
+def test_an_edit_while_the_study_runs_stops_it_and_leaves_no_result(tmp_path, put, on_cluster):
     write(tmp_path / "own.py", top=TOP, init=f"self.c = {EARLY['sqlite']}", pay="self.c")
     put(0.1)
     agenda, layout = agenda_for(tmp_path, config := study(mine="own.py:Own"))
-    preparing.begin(agenda, layout)
+    preparing.begin(agenda := replace(agenda, on_cluster=on_cluster), layout)
     put(0.9)
-    with pytest.raises(ValueError, match="changed after this run began"):
+    if on_cluster:
         stages.simulate(agenda, layout, *agenda.jobs)
+    with pytest.raises(ValueError, match="changed after this run began"):
+        stages.verdict(agenda, layout) if on_cluster else stages.simulate(agenda, layout, *agenda.jobs)
     put(0.1)
     assert pending(agenda_for(tmp_path, config)[0])
 

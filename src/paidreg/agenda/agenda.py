@@ -53,6 +53,7 @@ class Agenda:
     steps: dict[str, tuple[str, list[str]]] = field(default_factory=dict)  # name -> its recipe and its input files
     rerun: list[str] = field(default_factory=list)  # the points that are simulated whatever is stored
     source_version: str = ""  # of paidreg's files, when the points got their keys
+    on_cluster: bool = False
 
     @property
     def has_users_learner(self) -> bool:

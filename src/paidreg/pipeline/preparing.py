@@ -134,6 +134,8 @@ def begin(agenda: Agenda, layout: Layout, forced: Collection[str] = (), kept: Co
     The ``kept`` jobs are valid, but Snakemake is about to delete their files for a reason of its own, such as another
     conda environment. Each will put a copy back.
     """
+    for leftover in layout.jobs.rglob("*.kept"):
+        leftover.unlink()
     for name in kept:
         shutil.copyfile(layout.job(name), layout.job(name).with_suffix(".kept"))
     agenda.write(layout.agenda)

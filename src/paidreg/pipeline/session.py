@@ -97,7 +97,8 @@ class Session:
         jobs, recipes = self._jobs(), {}
         for name, job in steps.items():
             recipes[name] = self.steps[name](), [str(path.relative_to(layout.outdir)) for path in job.inputs]
-        self.agenda = replace(self.agenda, jobs=jobs, steps=recipes)
+        on_cluster = internals.local_cores(self.workflow) is None
+        self.agenda = replace(self.agenda, jobs=jobs, steps=recipes, on_cluster=on_cluster)
         notes = existing_files.replaced_study(layout, self.agenda.config)
         notes += existing_files.keep_users_files(layout, written)
         forced = [name for name in making if planned[layout.job(name)].is_forced]

@@ -213,6 +213,8 @@ def verdict(agenda: Agenda, layout: Layout) -> None:
     from paidreg.publish.manifest import leftovers
     from paidreg.store.results import Results
 
+    if agenda.on_cluster:
+        _refuse_edits_meanwhile(agenda, layout)
     results, failures = Results(layout.results), failures_in(agenda, layout.jobs)
     text = summary(agenda, results, failures)
     print(f"\n{text}\n")
@@ -221,6 +223,21 @@ def verdict(agenda: Agenda, layout: Layout) -> None:
     if failures or len(unmet(results.table("claims"))):
         raise SystemExit(1)
     write_text(layout.verdict, text + "\n")
+
+
+def _refuse_edits_meanwhile(agenda: Agenda, layout: Layout) -> None:
+    """The check that local jobs make themselves. If it fails, what this run made of users' code is retired."""
+    from paidreg.validity.replay import refuse_edits
+
+    new = [name for name in agenda.jobs_of_users_code if agenda.jobs[name].is_to_simulate]
+    keys = {unit.point for name in new for unit in agenda.jobs[name].units}
+    try:
+        for series in (one for one in agenda.series if not keys.isdisjoint(one.points)):
+            refuse_edits([agenda.points[key] for key in series.points], agenda.config["time_limit"])
+    except ValueError:
+        for path in map(layout.job, new):
+            path.replace(path.with_suffix(".retired"))
+        raise
 
 
 STAGES: dict[str, Callable[..., None]] = {

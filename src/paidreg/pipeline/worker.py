@@ -37,7 +37,8 @@ def run_job(agenda: Agenda, name: str, output: Path) -> None:
     if first.files:
         from paidreg.validity import replay
 
-        replay.refuse_edits(points, agenda.config["time_limit"])
+        # Another machine may round a replay otherwise, so on a cluster the verdict replays them instead.
+        replay.refuse_edits(points, agenda.config["time_limit"], replays=not agenda.on_cluster)
         if _can_repeat_last_run(points, job, outcome):
             totals = [outcome.rows[job.units[-1]][quantity][-1] for quantity in QUANTITIES]
             if replay.keeps_state(points[-1], job.units[-1].stop - 1, totals, agenda.config["time_limit"]):

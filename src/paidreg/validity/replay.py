@@ -93,12 +93,12 @@ def _checked(child: Child, name: str, points: list[Point]) -> tuple[list[Point],
     return checked, failed
 
 
-def refuse_edits(points: Collection[Point], time_limit: float) -> None:
-    """At a job's end: its results are filed under hashes and replays from the study's start, which must still hold."""
+def refuse_edits(points: Collection[Point], time_limit: float, replays: bool = True) -> None:
+    """Results are filed under hashes and replays from the study's start, which must still hold."""
     for file, noted in {item for point in points for item in point.files.items()}:
         if fingerprint(Path(file)) != noted:
             raise ValueError(f"{file} changed after this run began: start it again")
-    if replayed := [point for point in points if point.replay and not point.fault]:
+    if replayed := [point for point in points if replays and point.replay and not point.fault]:
         with (
             Child(time_limit, replayed[0].folder) as child,
             suppress(ValueError),
