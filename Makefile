@@ -52,6 +52,7 @@ bench: $(READY)
 	$(UV) pip install --quiet --python $(BIN)/python --constraint requirements.lock --editable '.[bench]'
 	$(BIN)/python benchmarks/engines.py
 	$(BIN)/python benchmarks/brackets.py
+	$(BIN)/python benchmarks/descent.py
 	$(BIN)/python benchmarks/grids.py
 	$(BIN)/python benchmarks/per_feature.py
 	$(BIN)/python benchmarks/advise.py

@@ -147,8 +147,8 @@ experiments:
     dimensions: &dimensions [1, 4, 16]
     horizons: [2^28]
     seeds: 96
-  dimension-padded: {<<: *told, instances: padded_two_arm_ladder}
-  dimension-early: {<<: *told, parameters: {}, dimensions: [8, 16], horizons: [2^14, 2^22], seeds: 4}
+  dimension-padded: &padded {<<: *told, instances: padded_two_arm_ladder}
+  dimension-early: {<<: *padded, parameters: {}, dimensions: [8, 16], horizons: [2^14, 2^22], seeds: 4}
   dimension-greedy:
     instances: padded_two_arm_ladder
     learners: [known-greedy, fixed-payment, known-descent]

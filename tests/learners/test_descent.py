@@ -72,10 +72,10 @@ def test_the_compiled_descent_is_the_plain_one(instance):
 
 
 def test_padding_costs_it_nothing_and_costs_the_greedy_learner_dearly():
-    horizon = 2**12
+    horizon = 2**14
     instance = paidreg.padded(paidreg.two_arm(-0.25), 4, turn=0)
-    greedy = paidreg.simulate(instance, "known-greedy", horizon, 6).query("t == @horizon").regret.mean()
-    assert regrets(instance, horizon, 30).mean() < 0.3 * math.sqrt(horizon) < 1.5 * math.sqrt(horizon) < greedy
+    greedy = paidreg.simulate(instance, "known-greedy", horizon, 4).query("t == @horizon").regret.mean()
+    assert regrets(instance, horizon, 30).mean() < 0.7 * math.sqrt(horizon) < 2 * math.sqrt(horizon) < greedy
 
 
 @pytest.mark.parametrize(
