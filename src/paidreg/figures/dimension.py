@@ -129,7 +129,7 @@ def _open_question(sweeps: list[pd.DataFrame], axis: Axes, study: parts.Curves, 
         named = look._replace(label=f"{look.label}, " * (not place) + parts.at_horizon(rows.horizon.iloc[0]))
         _line(axis, rows, rows.regret.iloc[0], _dashed(named, place), fits)
     parts.reference(axis, dimensions, np.sqrt(dimensions / dimensions.iloc[0]), r"$\sqrt{d}$")
-    title = "Open: is this early growth needed for unknown noise?"
+    title = "Open for unknown noise: is this growth needed?"
     parts.log_axes(axis, "dimension $d$", f"regret / regret at $d = {dimensions.iloc[0]}$", title)
     parts.dimension_axis(axis, dimensions)
     parts.headroom(axis, 0.12, 0.02)
@@ -158,12 +158,12 @@ CARD = FigureCard(
     lambda agenda: bool(_experiments(agenda)),
     "Does regret have to grow with the number of features? Every payment has the same best loss in every dimension, "
     "and each point is the worst instance that was run. Numbers are fitted powers of $d$. A padded instance has one "
-    "feature that matters, in a basis that turns with the seed, and others that carry almost nothing. With known noise, "
-    "Algorithm~1 without its regulariser loses more with every such feature, while our descent does not. A fixed "
-    "payment has the power 0 too, so a line must be low as well as flat. The printed algorithms do grow as their "
+    "feature that matters, in a basis that turns with the seed, and others that carry almost nothing. With known "
+    "noise, Algorithm~1 without its regulariser loses more with every such feature, while our descent does not. A "
+    "fixed payment has the power 0 too, so a line must be low as well as flat. The printed algorithms do grow as their "
     "theorems allow, once $d$ outweighs the logarithms; their numbers are fitted to the largest dimensions. So that "
     "growth belongs to the algorithms, and not to the problem. With unknown noise, our bound keeps a term in "
     r"$\sqrt{dT}$ that leads at short horizons, and whether any learner can avoid it is open. Bands are 95\% "
-    "intervals of the regret, or proved bounds for the printed algorithms.",
+    "intervals of the regret, or proved bounds for the printed algorithms. Dotted lines show only a slope.",
     experiments=_experiments,
 )
