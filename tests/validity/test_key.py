@@ -119,9 +119,18 @@ def copy(tmp_path_factory):
     return folder
 
 
+@cache
+def covered_by(part):
+    """The definitions that a part's hash is made of."""
+    source, covered = Source(), set()
+    source.hash = lambda names, ends: covered.update(source.reach(names, ends)) or key.code().source.hash(names, ends)
+    key.Code(source).part(part)
+    return covered
+
+
 def test_an_edit_to_any_file_reruns_every_job_that_uses_it(copy):
     points = [point for point in agenda_for(copy, every_kind_of_job())[0].points.values() if point.horizon == 16]
-    used, covered_by, tried = [used_by(point) for point in points], cache(key.code().covered_by), set()
+    used, tried = [used_by(point) for point in points], set()
     for module, name in key.code().source.files.items():
         users = {point.key: (point, found) for point, one in zip(points, used, strict=True) if (found := one[name])}
         own = {name for name, one in key.code().source.module(module).items() if not one.is_alias}

@@ -68,12 +68,12 @@ class Steps(dict[str, Callable[[], str]]):
 @cache
 def _hash(*names: str, looks: bool) -> str:
     """No figure's code counts unless it is named."""
-    return digest(key.code().covered(names, ends=[f"paidreg.figures.{ANY_MODULE}"], looks=looks))
+    return key.code().hash(names, ends=[f"paidreg.figures.{ANY_MODULE}"], looks=looks)
 
 
 def _notebook(name: str, *settings: Any) -> str:
     from paidreg.validity.imports import borrowed_by
 
     source = workflow_root() / "workflow" / "notebooks" / f"{name}.py"
-    code = digest(key.code().covered(["paidreg.pipeline.stages.notebook", *borrowed_by(source)]))
+    code = key.code().hash(["paidreg.pipeline.stages.notebook", *borrowed_by(source)])
     return digest([file_hash(source), code, settings])

@@ -67,7 +67,9 @@ def write_job(
     ]
     footer = {"format_version": FORMAT_VERSION, "units": [*rows], "points": points, "faults": faults, "reads": reads}
     footer["notes"] = [(unit, texts) for unit, texts in (notes or {}).items() if texts and unit in rows]
-    footer["rows"] = [hashlib.sha256(values).hexdigest()[:8] for values in columns]  # so a footer identifies its file
+    footer["rows"] = [
+        hashlib.sha256(values.data).hexdigest()[:8] for values in columns
+    ]  # so a footer identifies its file
     table = pa.Table.from_arrays(arrays, names=list(COLUMNS), metadata={"paidreg": json.dumps(footer)})
     with replacing(path) as scratch, scratch.open("wb") as file:
         pq.write_table(table, file, write_page_checksum=True)

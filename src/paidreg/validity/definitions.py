@@ -32,7 +32,9 @@ def definitions(source: bytes, module: str, package: str) -> dict[str, Definitio
                 statements[whole].append(node)
             if isinstance(node, ast.Assign | ast.AnnAssign) and isinstance(table := node.value, ast.Dict):
                 for key, entry in zip(table.keys, table.values, strict=True):
-                    statements[f"{name}[{key.value if isinstance(key, ast.Constant) else ''}]"].append(entry)
+                    statements[f"{name}[{getattr(key, 'value', '') if isinstance(key, ast.Constant) else ''}]"].append(
+                        entry
+                    )
     found = {name: Definition("", [target], is_alias=True) for name, target in aliases.items()}
     known = {name: {target} for name, target in aliases.items()} | {name: {f"{module}.{name}"} for name in statements}
     for name, nodes in statements.items():

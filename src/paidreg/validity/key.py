@@ -33,31 +33,41 @@ class Code:
 
     def __init__(self, source: Source) -> None:
         self.source = source
-        self.part = cache(lambda name: digest(self.covered_by(name)))
+        self.part = cache(self._part)
 
     def parts_of(self, point: Point, borrowed: Iterable[str] = ()) -> dict[str, str]:
         """``borrowed`` are the names of paidreg's that the user's code uses."""
-        learner = OWN_LEARNER if point.has_users_learner else resolve(point.learner).name
+        learner = OWN_LEARNER if point.has_users_learner else _built_in_name(point.learner)
         family = f"{ANY_FAMILY}[{point.family}]" if isinstance(point.family, str) else OWN_INSTANCE
         used = sorted({meant for name in borrowed for meant in self.source.meanings(name)})
         names = (EVERY_JOB, WRITING, f"{module_of(point.engine)}.run", learner, family, *used)
         return {name: self.part(name) for name in names}
 
-    def covered_by(self, part: str) -> dict[str, str]:
-        if part in BUILT_IN:
-            return self.covered([], learners=[part])
-        return self.covered([part], ends=CHOICES if part == EVERY_JOB else ())
+    def _part(self, name: str) -> str:
+        if name in BUILT_IN:
+            return self.hash([], learners=[name])
+        return self.hash([name], ends=CHOICES if name == EVERY_JOB else ())
 
-    def covered(
+    def hash(
         self, names: Collection[str], learners: Collection[str] = (), ends: Collection[str] = (), looks: bool = False
-    ) -> dict[str, str]:
-        """All that these names and learners' cards lead to. With ``looks``, the cards' colours and labels count."""
-        starts = set(names)
-        cards = {name: json.dumps(BUILT_IN[name], default=partial(_plain, starts, looks)) for name in learners}
-        reached = self.source.reach(starts, {*ends, ANY_LEARNER})
-        if ANY_LEARNER in reached and ANY_LEARNER not in ends and len(learners) < len(BUILT_IN):
-            return self.covered(names, BUILT_IN, ends, looks)
-        return cards | reached
+    ) -> str:
+        """Of all that these names and learners' cards lead to. With ``looks``, the cards' colours and labels count."""
+        cards = [_card(name, looks) for name in learners]
+        reached, met = self.source.hash({*names}.union(*(starts for _, starts in cards)), {*ends, ANY_LEARNER})
+        if ANY_LEARNER in met and ANY_LEARNER not in ends and len(learners) < len(BUILT_IN):
+            return self.hash(names, BUILT_IN, ends, looks)
+        return digest([reached, *(values for values, _ in cards)])
+
+
+@cache
+def _built_in_name(spelt: str) -> str:
+    return resolve(spelt).name
+
+
+@cache
+def _card(name: str, looks: bool) -> tuple[str, set[str]]:
+    starts = set[str]()
+    return json.dumps(BUILT_IN[name], default=partial(_plain, starts, looks)), starts
 
 
 def _plain(starts: set[str], looks: bool, value: Any) -> Any:

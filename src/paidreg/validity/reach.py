@@ -3,10 +3,11 @@
 import hashlib
 import json
 import os
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Collection, Iterable
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 from paidreg.support.files import user_cache
 from paidreg.support.fingerprint import PACKAGE, digest, source_files, source_hash
@@ -14,14 +15,25 @@ from paidreg.validity.definitions import ANY_MODULE, ON_IMPORT, Definition, defi
 
 
 class Source:
-    """The package's source. Each file is read once, when it is first needed."""
+    """The package's source. A file is parsed only when an answer is not in the cache."""
 
     def __init__(self, root: Path = PACKAGE) -> None:
-        self.root, names = root, source_files(root=root)
-        self.files = {f"paidreg/{name[:-3]}".removesuffix("/__init__").replace("/", "."): name for name in names}
-        # It changes with any edit, and is far quicker to find than what an edit has changed.
-        self.version = digest([(one.st_mtime_ns, one.st_size) for one in (os.stat(f"{root}/{name}") for name in names)])
+        self.files = {
+            f"paidreg/{name[:-3]}".removesuffix("/__init__").replace("/", "."): name for name in source_files(root=root)
+        }
+        self.texts = {module: _text(f"{root}/{name}") for module, name in self.files.items()}
+        self.version = hashlib.sha256(b"\0".join([str(self.files).encode(), *self.texts.values()])).hexdigest()[:16]
         self.module, self.meanings, self.next = cache(self._module), cache(self._meanings), cache(self._next)
+
+    def hash(self, names: Iterable[str], ends: Iterable[str]) -> tuple[str, list[str]]:
+        """Of what ``reach`` finds, and which of the ``ends`` it meets."""
+
+        def answer() -> tuple[str, list[str]]:
+            return digest(found := self.reach(names, ends)), [one for one in ends if one in found]
+
+        names, ends = sorted(names), sorted(ends)
+        code, met = _cached(str([self.version, names, ends]).encode(), answer)
+        return code, met
 
     def reach(self, names: Iterable[str], ends: Collection[str] = ()) -> dict[str, str]:
         """Definition -> its hash, for all that these names lead to. Any of the ``ends`` is listed, but not followed."""
@@ -65,21 +77,33 @@ class Source:
         return module, name[len(module) + 1 :]
 
     def _module(self, name: str) -> dict[str, Definition]:
-        file = self.root / self.files[name]
-        if file.stem != "__init__":
-            return _parsed(file.read_bytes(), name, name.rpartition(".")[0])
-        stub = file.with_suffix(".pyi")  # it lists the names that load on first use
-        return _parsed(b"\n".join(one.read_bytes() for one in (file, stub) if one.exists()), name, name)
+        package = name if self.files[name].endswith("__init__.py") else name.rpartition(".")[0]
+        return _parsed(self.texts[name], name, package)
+
+
+def _text(file: str) -> bytes:
+    """A package's stub lists the names that load on first use."""
+    with open(file, "rb") as source:
+        return (
+            source.read()
+            + b"\n"
+            + (_text(file + "i") if file.endswith("__.py") and os.path.exists(file + "i") else b"")
+        )
 
 
 @cache
 def _parsed(text: bytes, module: str, package: str) -> dict[str, Definition]:
-    """Parsing takes longer than a run with nothing to do, so its outcome is kept on disk too."""
-    label = hashlib.sha256(f"{source_hash('validity/definitions.py')} {module} ".encode() + text).hexdigest()[:24]
+    found = _cached(f"{module} ".encode() + text, lambda: definitions(text, module, package))
+    return {name: Definition(*fields) for name, fields in found.items()}
+
+
+def _cached(question: bytes, answer: Callable[[], Any]) -> Any:
+    """On disk, since reading all of the source takes longer than a run with nothing to do."""
+    label = hashlib.sha256(source_hash("validity/definitions.py").encode() + question).hexdigest()[:24]
     kept = user_cache().joinpath("paidreg", "definitions", f"{label}.json")
     with suppress(OSError, ValueError):
-        return {name: Definition(*fields) for name, fields in json.loads(kept.read_bytes()).items()}
-    found = definitions(text, module, package)
+        return json.loads(kept.read_bytes())
+    found = answer()
     with suppress(OSError):
         kept.parent.mkdir(parents=True, exist_ok=True)
         kept.write_text(json.dumps(found))

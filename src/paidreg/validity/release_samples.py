@@ -34,7 +34,7 @@ def parts() -> dict[str, str]:
     """Every part that a point can choose, and the public names, which a user's code can borrow."""
     names = [key.EVERY_JOB, key.WRITING, key.OWN_LEARNER, key.OWN_INSTANCE, *BUILT_IN]
     names += [*(f"{module_of(name)}.run" for name in ENGINES), *(f"{key.ANY_FAMILY}[{name}]" for name in FAMILIES)]
-    public = [*paidreg.__all__, *(f"theory.{name}" for name in paidreg.theory.__all__)]
+    public = [*vars(paidreg)["__all__"], *(f"theory.{name}" for name in paidreg.theory.__all__)]
     names += [meant for name in public if name != "theory" for meant in key.code().source.meanings(f"paidreg.{name}")]
     return {name: key.code().part(name) for name in sorted(names)}
 

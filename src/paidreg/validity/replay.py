@@ -11,6 +11,7 @@ import shlex
 from collections.abc import Callable, Collection, Iterable
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -46,7 +47,7 @@ def replay_all(entries: dict[str, dict[str, list[Point]]], time_limit: float) ->
 
     A child process serves all the combinations of one entry under `learners`, so that a sweep is loaded once.
     """
-    replayed, warnings = {}, dict[tuple[str, str], str]()
+    replayed, warnings = dict[str, Point](), dict[tuple[str, str], str]()
     for entry, learners in entries.items():
         with child_for([point for points in learners.values() for point in points], time_limit) as child:
             for name, points in learners.items():
@@ -72,7 +73,7 @@ def _checked(child: Child, name: str, points: list[Point]) -> tuple[list[Point],
             if is_vetted:
                 checked.append(replace(point, replay=replay(child, point).digest))
                 continue
-            digests = _alone_and_later(child, lambda one=point: [replay(child, one).digest for _ in range(2)])
+            digests = _alone_and_later(child, partial(_twice, child, point))
             if digests is None:
                 unseen = f"Until then no replay sees a change in its data: after one, use --rerun {shlex.quote(name)}"
                 return checked, {learner_check.REPEATS: f"{learner_check.DIFFERS}. {unseen}"}
@@ -91,6 +92,10 @@ def _checked(child: Child, name: str, points: list[Point]) -> tuple[list[Point],
                 skipped = (0, 0, f"was not run, since elsewhere it {stop.reason}")
                 return checked + [replace(one, fault=skipped) for one in points[place + 1 :]], failed
     return checked, failed
+
+
+def _twice(child: Child, point: Point) -> list[str]:
+    return [replay(child, point).digest for _ in range(2)]
 
 
 def refuse_edits(points: Collection[Point], time_limit: float, replays: bool = True) -> None:
@@ -164,7 +169,7 @@ def _instances(point: Point) -> list[Instance]:
 def _of_instances(point: Point) -> Replay:
     """Their noise, and their rows if a function gives those: a table in a file has the file's hash."""
     numbers: list[Any] = []
-    for (_, keys), instance in zip(point.ladder or [("", point.family)], _instances(point), strict=True):
+    for keys, instance in zip([keys for _, keys in point.ladder] or [point.family], _instances(point), strict=True):
         numbers += np.frexp(instance.noise(instance.noise.probe_payments()))  # mantissas, since a variance may be tiny
         if isinstance(keys, dict) and keys.get("table") and keys["table"] not in point.files:
             numbers.append(np.array(list(rows_digest(instance).encode())))
