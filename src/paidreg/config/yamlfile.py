@@ -2,6 +2,7 @@
 
 import pickle
 import re
+from contextlib import suppress
 from functools import lru_cache
 from pathlib import Path
 from typing import Any, ClassVar
@@ -10,6 +11,7 @@ import yaml
 
 from paidreg.support import limits
 from paidreg.support.files import unicode_encoding
+from paidreg.support.fingerprint import PACKAGE
 from paidreg.support.notation import parse_number
 
 Lines = dict[tuple[str, ...], int]
@@ -31,6 +33,18 @@ for _tag, _pattern in {
 }.items():
     _Loader.add_implicit_resolver(f"tag:yaml.org,2002:{_tag}", re.compile(f"^(?:{_pattern})$"), None)
 _Loader.add_constructor("tag:yaml.org,2002:int", lambda _, node: int(node.value))
+
+
+class _QuickComposer(getattr(yaml, "CSafeLoader", yaml.SafeLoader)):  # type: ignore[misc]
+    yaml_implicit_resolvers = _Loader.yaml_implicit_resolvers
+
+
+def _nodes(text: str, origin: str) -> yaml.Node | None:
+    """Every run reads a preset, which libyaml does far sooner. Its errors are less clear, so they are not shown."""
+    if Path(origin).parent in (PACKAGE / "_workflow" / "config", PACKAGE.parents[1] / "config"):
+        with suppress(yaml.YAMLError):
+            return yaml.compose(text, _QuickComposer)
+    return yaml.compose(text, _Loader)
 
 
 def read_yaml(path: Path) -> tuple[Any, Lines, list[str]]:
@@ -74,12 +88,11 @@ def parse_yaml(text: str, origin: str, place: tuple[str, ...] = ()) -> tuple[Any
             raise ValueError(f"{origin}, line {number}: a non-breaking space before a value: YAML needs plain spaces")
     lines: Lines = {}
     try:
-        loader = _Loader("\n".join(rows))
-        root = loader.get_single_node()
+        root = _nodes("\n".join(rows), origin)
         if root is None:
             return None, lines
         _walk(root, place, lines, origin)
-        return loader.construct_document(root), lines
+        return _Loader("").construct_document(root), lines
     except yaml.MarkedYAMLError as error:
         line = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
         raise ValueError(f"{origin}{line}: {error.problem}") from None
@@ -124,7 +137,7 @@ def is_in_a_parameter(place: tuple[str, ...]) -> bool:
 
 def _read_as_number(node: yaml.ScalarNode, place: tuple[str, ...], origin: str) -> None:
     """No schema types a learner's parameters, so the quotes do: 2/3 is a number there, and "2/3" is text."""
-    if node.style is None and is_in_a_parameter(place):
+    if not node.style and is_in_a_parameter(place):
         try:
             number = parse_number(node.value)
         except ValueError as error:
