@@ -38,7 +38,7 @@ def open_epoch(arms: Arms, cyclic: bool, widths: Array, i: int) -> tuple[int, fl
 
     Returns that end, and the least scale of any arm.
     """
-    end, least = min(i + 256 + 8 * len(arms.pulls), len(widths)), math.inf
+    end, least = min(i + 128 + 4 * len(arms.pulls), len(widths)), math.inf
     if cyclic:
         return len(widths), least
     for arm in range(len(arms.pulls)):

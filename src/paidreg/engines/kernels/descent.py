@@ -52,8 +52,9 @@ class Workspace(NamedTuple):
 
 def new_workspace(starts: Array, first: Array, dim: int) -> Workspace:
     table, square = (len(first) + doubt.MOST_SPLITS, NU + dim), (dim, dim)
-    shapes = (table, 10, (3, dim + 1, dim + 1), square, dim + 1, square, dim, dim, square, (2, dim), (dim + 2, dim + 2))
-    work = Workspace(starts, first, *map(np.zeros, shapes))
+    line, joint = (dim,), (3, dim + 1, dim + 1)
+    shapes = (table, (10,), joint, square, (dim + 1,), square, line, line, square, (2, dim), (dim + 2, dim + 2))
+    work = Workspace._make([starts, first, *(np.zeros(shape) for shape in shapes)])
     work.residual[-1] = -1.0
     return work
 

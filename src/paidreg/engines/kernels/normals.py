@@ -85,7 +85,8 @@ def _high_product(typing_context: Any, one: Any, other: Any) -> Any:
 @inlined
 def _next_word(state: State, step: State) -> tuple[State, int]:
     low = state[1] * MULTIPLIER[1] + step[1]
-    high = _high_product(state[1], MULTIPLIER[1]) + state[1] * MULTIPLIER[0] + state[0] * MULTIPLIER[1]
+    high: Any = _high_product(state[1], MULTIPLIER[1])  # type: ignore[call-arg]  # numba supplies the first argument
+    high += state[1] * MULTIPLIER[0] + state[0] * MULTIPLIER[1]
     high += step[0] + np.uint64(low < step[1])
     mixed, turn = high ^ low, high >> np.uint64(58)
     return (high, low), np.int64((mixed >> turn) | (mixed << ((np.uint64(64) - turn) & np.uint64(63))))

@@ -154,7 +154,7 @@ def play_scalar_arms(
         while True:
             excess += scalar_prediction_regret(nu, best, hessian, multiplier, radius)
             # A batch leaves the streak's last round to the code below.
-            count = min(2 * (i - first), LONGEST, until - i - 1) & -4
+            count = min(i - first, LONGEST, until - i - 1) & -4
             if count >= 2 * SHORTEST:
                 for j in span(0, count):
                     x = shift + spread * base[_at(i, j)]
