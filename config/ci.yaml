@@ -146,8 +146,8 @@ experiments:
     engine: block
     dimensions: &dimensions [1, 4, 16]
     horizons: [2^28]
-    seeds: 96
-  dimension-padded: &padded {<<: *told, instances: padded_two_arm_ladder}
+    seeds: 256
+  dimension-padded: &padded {<<: *told, instances: padded_two_arm_ladder, seeds: 96}
   dimension-early: {<<: *padded, parameters: {}, dimensions: [8, 16], horizons: [2^14, 2^22], seeds: 4}
   dimension-greedy:
     instances: padded_two_arm_ladder

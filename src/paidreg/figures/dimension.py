@@ -107,7 +107,8 @@ def _printed(sweeps: list[pd.DataFrame], axis: Axes, study: parts.Curves, fits: 
     """A learner's sweeps at one horizon make one line, whose number is the fit of the last of them."""
     import pandas as pd
 
-    least, joined = min(rows.dimension.iloc[0] for rows in sweeps), {}
+    least = min(rows.dimension.iloc[0] for rows in sweeps)
+    joined: dict[tuple[object, ...], list[pd.DataFrame]] = {}
     for rows in sorted(sweeps, key=lambda rows: rows.dimension.iloc[-1]):
         joined.setdefault(tuple(rows.iloc[0][["learner", "family", "horizon", "settings"]]), []).append(rows)
     for group in joined.values():
