@@ -248,6 +248,12 @@ experiments:
     horizons: [2^8, 2^16]
     seeds: 192
     seeds_for: {fixed-payment: 4}
+  agnostic-unknown:
+    instances: bent_k_profile_ladder
+    learners: [unknown-zooming, fixed-payment]
+    horizons: [2^14, 2^18, 2^22]
+    horizons_for: {fixed-payment: [2^14, 2^18]}
+    seeds_for: {fixed-payment: 4}
 
 audits: {statements: 200, concentration: 200, proof_steps: 200, likelihood_ratio: 200, privacy_example: 200}
 notebooks: [walkthrough, tutorial]

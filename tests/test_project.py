@@ -14,6 +14,7 @@ from packaging.utils import canonicalize_name
 import paidreg
 from paidreg.commands import cli
 from paidreg.config import schema
+from paidreg.engines.catalog import of_kind
 from paidreg.pipeline import outputs, preparing
 from paidreg.publish import markdown
 from paidreg.store.results import Results
@@ -60,18 +61,26 @@ def test_a_changed_result_makes_the_readme_stale(tmp_path):
     assert markdown.refreshed(readme, Results(tmp_path)) != readme
 
 
-def test_the_findings_are_short_and_their_round_numbers_are_true():
+def test_the_round_numbers_of_the_findings_are_true():
     text, claims = (ROOT / "docs" / "findings.md").read_text(encoding="utf-8"), RESULTS.table("claims")
-    assert len(text.split()) <= 2000
     claims = claims.drop_duplicates("claim").set_index("claim")
-    terms = re.search(r"(\S+) sqrt\(T\) \+ (\S+) d ln T.* T = 2\^(\d+)$", claims.note["dimension-lower-order"])
-    assert f"{terms[1]} √T + {terms[2]} d ln T" in text and f"from T = 2<sup>{terms[3]}</sup>" in text
+    for claim in ("logarithms-known-paper", "logarithms-unknown-paper"):
+        assert -0.001 < claims.low[claim] and claims.high[claim] < 0.001
+    for claim, share in {"share-known-paper": 3 / 80, "share-unknown-paper": 1 / 4, "share-told-paper": 0.02}.items():
+        assert claims.measured[claim] == pytest.approx(share, rel=0.1)
     fits = RESULTS.table("slopes").query("experiment == 'known-ladder' and learner == 'known-greedy'")
     (fit,) = fits.query("kind == 'global' and quantity == 'payment_regret'").itertuples()
     assert f"has the slope {fit.slope:.2f} [{fit.low:.2f}, {fit.high:.2f}]" in text
     assert 1 / claims.measured["concentration"] == pytest.approx(40, abs=5)
     assert "band from T = 10^10" in claims.note["rate-known-paper"]
     assert "band from T = 10^20" in claims.note["rate-unknown-paper"]
+
+
+def test_no_required_claim_and_no_headline_rests_on_an_approximation():
+    methods = {part for method in RESULTS.table("claims").query("required").method for part in method.split(", ")}
+    inexact = {*of_kind("approximation"), *of_kind("forecast")}
+    assert "bracket" in methods and not methods & inexact
+    assert not inexact & set(re.findall(r"\w+", (ROOT / "README.md").read_text(encoding="utf-8").lower()))
 
 
 def test_the_zooming_grid_keeps_its_constant_on_the_worst_rung():

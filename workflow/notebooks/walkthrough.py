@@ -139,6 +139,16 @@ study.tell("price-low", "unknown-zooming", "At low prices the exponent in the pr
 study.tell("price-high", "unknown-zooming", "At high prices it is {value}")
 
 # %% [markdown]
+# ## What the linear benchmark gives away
+#
+# Regret is measured against the best linear predictor, so a richer learner can have negative regret.
+
+# %%
+study.figure("linear_benchmark")
+study.tell("richer-gaussian", "unknown-spline", "With a Gaussian feature its regret a round is {value}")
+study.tell("richer-yes-or-no", "unknown-spline", "With a yes-or-no feature it is {value}")
+
+# %% [markdown]
 # ## The paper's open questions
 
 # %%

@@ -13,6 +13,7 @@ from paidreg.learners import catalog
 from paidreg.learners.blocks import Blocks
 from paidreg.learners.elimination import PhasedElimination, least_squares_fits
 from paidreg.problem import named
+from paidreg.support import limits
 from paidreg.theory import elimination
 
 HORIZONS = (1, 2, 3, 9, 100, 10**4, 10**8, 10**15, 10**30)
@@ -77,7 +78,9 @@ def survivors() -> Evidence:
             squares = (3 + np.where(payments == best, width, -width)) * (pulls - dim)
             added = squares - [shown.get(payment, 0.0) for payment in payments]
             shown = dict(zip(payments, squares, strict=True))
-            learner.observe(Blocks(rounds, rounds[:, None, None] * np.eye(dim), np.zeros((len(rounds), dim)), added))
+            outer, cross = rounds[:, None, None] * np.eye(dim), np.zeros((len(rounds), dim))
+            with limits.noting():  # these sums are planted, and their level is no real E[y^2] to be warned of
+                learner.observe(Blocks(rounds, outer, cross, added))
     return bounded("dimension-proof-survivors", "the best payment stays, and a survivor's gap <= 4 w", cases)
 
 

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
+from paidreg.learners.catalog import BUILT_IN
 from paidreg.publish.typeset import with_mathematics
 from paidreg.publish.views import REFUSED, is_proved, lowest, rounded
 from paidreg.store.results import Results
@@ -111,11 +112,12 @@ def _by_learner(results: Results) -> Iterator[str]:
 
 
 def _headlines(claims: pd.DataFrame) -> list[str]:
-    # Users' learners are judged beside the built-in ones, but their rows are not required.
+    # Users' learners are judged beside the built-in ones, but their rows are not required, and are no headline.
     required = claims[claims.required.astype(bool)]
+    built_in = claims[claims.required.astype(bool) | claims.learner.isin(list(BUILT_IN))]
     lines = [_define("Required", str(len(required))), _define("Holding", str((required.verdict == "holds").sum()))]
     for name, number in NUMBERS.items():
-        rows = list(required[required.claim.isin(number.claims)].itertuples())
+        rows = list(built_in[built_in.claim.isin(number.claims)].itertuples())
         row = (max if number.largest else min)(rows, key=lambda row: abs(row.measured), default=None)
         values = _values(row, number) if row is not None and math.isfinite(row.measured) else {}
         suffixes = ("", "Interval", "Verdict", *(("From", "To") if name.endswith("Slope") else ()))

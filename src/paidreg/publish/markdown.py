@@ -18,29 +18,31 @@ from paidreg.support.files import write_text
 BLOCK = re.compile(r"(<!-- table: ([\w-]+) -->\n).*?(<!-- end -->)", re.DOTALL)
 
 Said = dict[tuple[str, ...], str]  # (claim, learner, and the experiment if it has several) -> what its number says
+_GREEDY = "Algorithm 1 without its regulariser"
 HEADLINES: Said = {
-    ("rate-known-paper", "known-paper"): "Power of T, noise known (1/2 and logarithms): Algorithm 1 as printed",
-    ("rate-unknown-paper", "unknown-paper"): "Power of T, noise unknown (2/3 and logarithms): Algorithm 2 as printed",
-    ("rate-known", "known-greedy"): "Power of T, noise known (1/2): Algorithm 1 without its regulariser",
-    ("rate-unknown-sampled", "unknown-zooming"): "Power of T, noise unknown (2/3): our zooming grid",
+    ("rate-known-paper", "known-paper"): "Power of T (1/2 and logarithms): Algorithm 1 as printed, ladder of steps",
+    ("rate-unknown-paper", "unknown-paper"): "Power of T (2/3 and logarithms): Algorithm 2 as printed, ladder of dips",
+    ("rate-known", "known-greedy"): f"Power of T (1/2): {_GREEDY}, ladder of steps",
+    ("rate-unknown-sampled", "unknown-zooming"): "Power of T (2/3): our zooming grid, ladder of dips",
+    ("dimension-known-paper", "known-paper"): "Power of d (1): Algorithm 1 as printed, ladder of steps",
+    ("dimension-unknown-paper", "unknown-paper"): "Power of d (2/3): Algorithm 2 as printed, ladder of dips",
     (
         "dimension-free-known",
         "known-descent",
         "dimension-padded",
-    ): "Power of d, noise known: our descent (the paper allows 1)",
-    ("dimension-free-unknown", "unknown-zooming"): "Power of d, noise unknown: our zooming grid (the paper allows 2/3)",
-    ("price-low", "unknown-zooming"): "Power of the price, at low prices (1/3)",
-    ("price-high", "unknown-zooming"): "The same at high prices",
-    ("floor-known", "known-greedy"): "Regret over the lower bound sqrt(T)/240: Algorithm 1 without its regulariser",
-    ("floor-unknown", "unknown-paper"): "Regret over the lower bound T^(2/3)/256: Algorithm 2 as printed",
+    ): "Power of d (0): our descent, padded ladder of steps",
+    ("dimension-free-unknown", "unknown-zooming"): "Power of d (0): our zooming grid, ladder of dips",
+    ("price-low", "unknown-zooming"): "Power of a low price (1/3): our zooming grid, ladder of dips",
+    ("floor-known", "known-greedy"): f"Regret over sqrt(T)/240: {_GREEDY}, the paper's steps",
+    ("floor-unknown", "unknown-paper"): "Regret over T^(2/3)/256: Algorithm 2 as printed, the paper's dips",
 }
 ANSWERS: dict[str, Said] = {
     "headlines": HEADLINES,
     "upper-bounds": {
-        ("rate-known", "known-greedy"): "Algorithm 1 without its regulariser",
-        ("rate-known-paper", "known-paper"): "Algorithm 1 as printed",
-        ("rate-unknown-sampled", "unknown-zooming"): "Our zooming grid",
-        ("rate-unknown-paper", "unknown-paper"): "Algorithm 2 as printed",
+        ("rate-known-paper", "known-paper"): "Noise known: Algorithm 1 as printed",
+        ("rate-unknown-paper", "unknown-paper"): "Noise unknown: Algorithm 2 as printed",
+        ("rate-known", "known-greedy"): f"Noise known: {_GREEDY}",
+        ("rate-unknown-sampled", "unknown-zooming"): "Noise unknown: our zooming grid",
         ("control-unknown-sampled", "commit-grid"): "Control: a learner of rate 3/4",
     },
     "sharpness": {
@@ -60,7 +62,7 @@ ANSWERS: dict[str, Said] = {
     "three-rates": {
         ("rate-corner", "unknown-zooming"): "A corner: 1/2",
         ("rate-curved", "unknown-zooming"): "A curve: 3/5",
-        ("rate-flat", "unknown-zooming"): "Flat, with a dip: 2/3",
+        ("rate-flat", "unknown-zooming"): "Flat, with a dip that narrows: 2/3",
     },
     "dimension": {
         ("dimension-free-known", "known-descent", "dimension-told"): "Noise known: our descent",
@@ -81,6 +83,13 @@ ANSWERS: dict[str, Said] = {
     "worth": {
         ("separation", "known-descent"): "Our descent against our zooming grid",
         ("separation-paper", "known-paper"): "Between the printed algorithms",
+    },
+    "benchmark": {
+        ("richer-gaussian", "unknown-spline"): "Gaussian feature: the richer learner's regret a round (0)",
+        ("richer-yes-or-no", "unknown-spline"): "Yes-or-no feature: the same (-0.127)",
+        ("agnostic-richer-payment", "unknown-spline"): "Bent target: the richer learner's payment (0.71)",
+        ("agnostic-known", "known-greedy"): f"Bent ladder of steps: the power of T (1/2) for {_GREEDY}",
+        ("agnostic-unknown", "unknown-zooming"): "Bent ladder of dips: the power of T (2/3) for our zooming grid",
     },
     "per-feature": {
         ("per-feature-told", "known-per-feature"): "Noise known: the power of d",
