@@ -47,11 +47,12 @@ class WatchedRun:
     finished: bool = False
     failure: LearnerError | None = None
     began: float = 0.0
+    cpu_began: float = 0.0
 
     def play(self, run: Run, card: Card, horizon: int, engine: str, name: str, study_seed: int = 0) -> "WatchedRun":
         copied: dict[str, Any] = {one.name: getattr(card, one.name) for one in fields(Card)} | {"build": None}
         watched = _WatchedCard(**copied, card=card, trial=self, engine=engine)
-        self.began = time.perf_counter()
+        self.began, self.cpu_began = time.perf_counter(), time.process_time()
         try:
             run_engine([run], watched, horizon, engine, study_seed, name=name)
             self.finished = True
@@ -67,7 +68,10 @@ class WatchedRun:
 
     def is_over(self) -> bool:
         """Making the learner does not count, so that a slow start still leaves some rounds to time."""
-        is_late = len(self.marks) > 2 and time.perf_counter() - self.began > self.marks[0][1] + self.seconds
+        spent = time.perf_counter() - self.began - self.marks[0][1]
+        if self.decisions is not None:  # a check must not see fewer rounds because the machine is busy
+            spent = min(spent, max(time.process_time() - self.cpu_began, spent / 10))
+        is_late = len(self.marks) > 2 and spent > self.seconds
         return is_late or len(self.marks) > self.most_steps
 
 
