@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+from numpy.typing import NDArray
 
 from paidreg.support.checks import Array
 
@@ -62,7 +63,7 @@ def excess(scale: float, level: float, dim: int, rows: float) -> float:
     return 36 * scale * dim * level**2 / rows
 
 
-def remains(estimates: Array, width: float) -> Array:
+def remains(estimates: Array, width: float) -> NDArray[np.bool_]:
     """Both learners keep the payments whose estimates are within 2 w of the least."""
     return estimates <= estimates.min() + 2 * width
 

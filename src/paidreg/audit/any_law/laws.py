@@ -11,6 +11,7 @@ from itertools import product
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import linalg
 from scipy.spatial import distance
 
@@ -43,7 +44,7 @@ class Law(ABC):
         self.scale = formulas.scale(radius, subgaussian, noisy_target)
         self.best, self.least_error = fit(moments, radius)
 
-    def excess(self, payment: int | Array, predictors: Array) -> Array:
+    def excess(self, payment: int | NDArray[np.intp], predictors: Array) -> Array:
         return squared_error(self.moments[payment], predictors) - self.least_error[payment]
 
     def corrected(self, sums: Array, rows: int, paid: int) -> Array:

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from paidreg.audit.any_law import formulas
 from paidreg.audit.any_law.laws import PAYMENTS, Law, fit, padded, squared_error
@@ -20,12 +21,12 @@ NOISIEST = 0
 class Estimates(NamedTuple):
     """Corrected second moments, each with the payment that it judges and its number of rows."""
 
-    judged: Array
+    judged: NDArray[np.intp]
     rows: Array
     moments: Array
 
 
-def counts_for(paid: int) -> Array:
+def counts_for(paid: int) -> NDArray[np.bool_]:
     """The payments that a row is at least as clean as."""
     return np.arange(len(PAYMENTS)) <= paid
 

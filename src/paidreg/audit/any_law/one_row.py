@@ -10,7 +10,7 @@ from itertools import combinations_with_replacement
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 from scipy import special
 
 from paidreg.audit.any_law import formulas
@@ -36,7 +36,7 @@ class Row(NamedTuple):
     distance: Array  # from the best predictor, over S
     scale: Array  # the least V at which both it and the best predictor satisfy (1)
 
-    def mean(self, values: Array) -> Array:
+    def mean(self, values: Array | NDArray[np.bool_]) -> Array:
         return values @ self.chances
 
     def capped_difference(self, level: float) -> Array:
