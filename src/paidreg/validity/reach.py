@@ -25,7 +25,7 @@ class Source:
         self.version = hashlib.sha256(b"\0".join([str(self.files).encode(), *self.texts.values()])).hexdigest()[:16]
         self.module, self.meanings, self.next = cache(self._module), cache(self._meanings), cache(self._next)
 
-    def hash(self, names: Iterable[str], ends: Iterable[str]) -> tuple[str, list[str]]:
+    def hash(self, names: Iterable[str], ends: Collection[str]) -> tuple[str, list[str]]:
         """Of what ``reach`` finds, and which of the ``ends`` it meets."""
 
         def answer() -> tuple[str, list[str]]:

@@ -169,7 +169,8 @@ def _instances(point: Point) -> list[Instance]:
 def _of_instances(point: Point) -> Replay:
     """Their noise, and their rows if a function gives those: a table in a file has the file's hash."""
     numbers: list[Any] = []
-    for keys, instance in zip([keys for _, keys in point.ladder] or [point.family], _instances(point), strict=True):
+    defined: list[Any] = [keys for _, keys in point.ladder]
+    for keys, instance in zip(defined or [point.family], _instances(point), strict=True):
         numbers += np.frexp(instance.noise(instance.noise.probe_payments()))  # mantissas, since a variance may be tiny
         if isinstance(keys, dict) and keys.get("table") and keys["table"] not in point.files:
             numbers.append(np.array(list(rows_digest(instance).encode())))
