@@ -87,8 +87,8 @@ def launch(command: Sequence[str], is_question: bool = False) -> int:
     if error:
         raise ValueError(error)
     if (stops and status) or status - 128 in list(signal.Signals):
-        number = stops[0] if stops else status - 128
-        cause = f"{'stopped' if stops else 'Snakemake was killed'} by {signal.Signals(number).name}"
+        number = signal.Signals(stops[0] if stops else status - 128)
+        cause = f"{'stopped' if stops else 'Snakemake was killed'} by {number.name}"
         cause = "interrupted" if number == signal.SIGINT else cause
         print(f"paidreg run: {cause}. Finished jobs are kept, and the same command resumes.", file=sys.stderr)
         return 128 + number
