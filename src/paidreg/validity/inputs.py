@@ -72,7 +72,7 @@ def profile_code(
             codes = [child.call(_code_of, function, set(), folder) for function in functions]
             child.call(_try_instance, keys, codes[0].folder)
     except Stopped as stop:
-        raise ValueError(f"its {'noise or table' if 'table' in keys else 'noise'} function {stop.reason}") from None
+        raise ValueError(f"its {'noise or table' if keys.get('table') else 'noise'} function {stop.reason}") from None
     return reduce(UserCode.__or__, codes, UserCode(hashes(tables), {}, ""))
 
 
