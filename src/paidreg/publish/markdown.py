@@ -11,6 +11,7 @@ from pathlib import Path
 import pandas as pd
 
 from paidreg.audit.index import STATEMENTS
+from paidreg.engines.catalog import of_kind
 from paidreg.publish import views
 from paidreg.store.results import Results
 from paidreg.support.files import write_text
@@ -68,7 +69,6 @@ ANSWERS: dict[str, Said] = {
         ("dimension-free-known", "known-descent", "dimension-told"): "Noise known: our descent",
         ("dimension-free-known", "known-descent", "dimension-padded"): "The same, padded",
         ("dimension-control-known", "known-greedy"): "Control: Algorithm 1 without its regulariser, padded",
-        ("dimension-control-known", "fixed-payment"): "Control: a fixed payment, which the ceiling rejects",
         ("dimension-free-unknown", "unknown-zooming"): "Noise unknown: our zooming grid",
         ("dimension-free-payment", "unknown-zooming"): "The same, counting only wrong payments",
         ("dimension-free-padded", "unknown-zooming"): "The zooming grid, padded",
@@ -113,7 +113,9 @@ def _answers(said: Said, results: Results) -> pd.DataFrame:
         own = claims[(claims.claim == claim) & (claims.learner == learner)]
         row = own[own.note.str.contains("".join(experiment), regex=False)].iloc[0]
         span = re.match(r"\w+ from [^;]*", row.note.replace(" and T from", " and"))
-        method = views.method_label(re.sub("exact|block", "sampled", row.method)) + (f", {span[0]}" if span else "")
+        method = views.method_label(re.sub("|".join(of_kind("sampled")), "sampled", row.method)) + (
+            f", {span[0]}" if span else ""
+        )
         rows.append((text, views.with_interval(row.measured, row.low, row.high, row.method), method, row.verdict))
     return pd.DataFrame(rows, columns=["what", "measured [95%]", "method", "verdict"])
 

@@ -68,7 +68,7 @@ class ExponentRule(Rule):
             found = exponent_along(group, self.axis, self.quantity, horizon)
             undecided = any(found.low <= rival <= found.high for rival in self.rivals)
             verdict = weakest(within(found.low, found.high, *self.band), "inconclusive" if undecided else "holds")
-            note = f"{name.removeprefix('the ')} from {ends[0]:g} to {ends[1]:g} at T = {compact(horizon)}"
+            note = f"{name.removeprefix('the ')} from {_shown(ends[0])} to {_shown(ends[1])} at T = {compact(horizon)}"
             note += f"; {group[0].series.experiment}" * (len(self.experiments) > 1)
             capped = ""
             if self.ceiling is not None and self.rate is not None:
@@ -89,6 +89,10 @@ class ExponentRule(Rule):
         """Over all values of the key and all rungs, chosen anew inside each resample."""
         worst = np.concatenate([one.worst(self.quantity, [horizon]) for one in group], axis=1)
         return group[0].estimate(worst.max(axis=1) / unit)
+
+
+def _shown(value: float) -> str:
+    return compact(value) if isinstance(value, int) else f"{value:g}"
 
 
 RULES = (ExponentRule,)

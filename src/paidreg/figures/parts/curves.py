@@ -13,6 +13,8 @@ from paidreg.figures.parts.lines import band
 from paidreg.figures.parts.looks import METHODS, Look, looks_for
 from paidreg.store.results import Results
 
+WIDE = 1.5  # a bracket's upper end over its lower
+
 
 class Curves:
     """The worst rung's regret and its slopes, by family and learner."""
@@ -65,6 +67,8 @@ class Curves:
     def plot(self, axis: Axes, points: pd.DataFrame, rate: float = 0.0, look: Look | None = None) -> None:
         """Regret divided by T to the power ``rate``."""
         mean, low, high = (points[column] / points.horizon**rate for column in ("regret", "low", "high"))
+        # The middle of a wide bracket estimates nothing, so only its band is drawn.
+        mean = mean.mask(points.engine.isin(of_kind("bounds")) & (high > WIDE * low))
         band(axis, points.horizon, mean, low, high, points.engine, look or self.look(points))
 
     def plot_local_slopes(self, axis: Axes, points: pd.DataFrame) -> None:
