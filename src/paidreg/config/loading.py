@@ -126,7 +126,8 @@ def _passed_over(study: Study, sources: dict[str, Layer]) -> Iterator[str]:
             reach = "any experiment" if len(own) == len(study.experiments) else ", ".join(own)
             yield (
                 f"{layer.origin} {key} does not apply to {reach}, since an experiment's own {key} come first. "
-                f"Set them with -C {shlex.quote(f'experiments.{own[0]}.{key}')}=..."
+                f"Set them with {'paidreg run ' * (layer.origin != '-C')}-C "
+                f"{shlex.quote(f'experiments.{own[0]}.{key}')}=..."
             )
         if some:
             yield f"{layer.origin} {key} does not apply to the learners under {key}_for in {', '.join(some)}."

@@ -25,7 +25,8 @@ _EXPLANATION = (
     "longest horizon that they share, and a hollow point is one that the seeds tell apart from the best. Bars, and "
     r"bands where curves are few, are 95\% intervals, or proved bounds for a bracket."
     " Where the experiment sweeps keys, the first panels show "
-    "regret against each, with its fitted power. A learner that failed to run is left out."
+    "regret against each, with its fitted power, and the others show up to three of its settings, from the first to "
+    "the last. A learner that failed to run is left out."
 )
 CAPTION = plain_text(f"Who has the least regret in this experiment? {_EXPLANATION}")
 MOST_OWN = 12  # users' learners in one panel: the best of them
@@ -156,7 +157,7 @@ def _ranks(axis: Axes, study: parts.Curves, field: pd.DataFrame, title: str) -> 
         parts.both_signs(axis.xaxis, field.regret)
     elif has_negative:
         axis.axvline(0, color="0.75", linewidth=0.6, zorder=1)
-        axis.locator_params(axis="x", nbins=3)
+        axis.locator_params(axis="x", nbins=4, min_n_ticks=3)
     elif logarithmic:
         axis.locator_params(axis="x", numticks=4)
     else:

@@ -38,6 +38,7 @@ def draw(results: Results) -> Figure:
         for points in learners.values():
             study.plot(axis, points, look=study.look(points, slope=True))
         title = f"{parts.instance_name(family)}, $d = {points.dimension.iloc[0]}$"
+        title += "".join(f", {parts.literal(place)}" for place in points.settings[:1] if place)
         parts.log_axes(axis, parts.HORIZON, f"${parts.REGRET}$", title)
         parts.headroom(axis, 0.08, 0.04)
     return parts.finish(figure)

@@ -27,6 +27,7 @@ def summary(agenda: Agenda, results: Results, failures: list[Failure]) -> str:
     own, leaders = {one.learner for one in agenda.series if one.own}, standings.leaders(agenda, ranking)
     parts = [
         "\n".join([verdict_text(claims, own - set(leaders)), *_no_merit(agenda, claims[claims.learner.isin(own)])]),
+        _leads(agenda),
         standings.ranking_text(agenda, ranking),
         standings.rates_text(agenda, results.table("slopes"), leaders),
         standings.sweep_text(agenda, ranking),
@@ -35,6 +36,12 @@ def summary(agenda: Agenda, results: Results, failures: list[Failure]) -> str:
         agenda.rehearsal and f"{agenda.rehearsal}: these are not the study's results. Drop seeds_at_most to get those.",
     ]
     return "\n\n".join(part for part in parts if part)
+
+
+def _leads(agenda: Agenda) -> str:
+    """The table has no room to say that such a claim's number is a difference."""
+    duels = {name: rule["learners"] for name, rule in agenda.config["claims"].items() if rule["rule"] == "beats"}
+    return "\n".join(f"{name} measures how much less {one} loses than {other}." for name, (one, other) in duels.items())
 
 
 def _limits_met(regret: pd.DataFrame) -> list[str]:

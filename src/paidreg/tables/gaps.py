@@ -57,7 +57,8 @@ def code_notes(name: str, values: Array) -> list[str]:
     notes = []
     for end, side in ((float(values.min()), "below"), (float(values.max()), "above")):
         count, is_nines = np.count_nonzero(values == end), NINES.fullmatch(str(end))
-        if count == 1 and not is_nines:
+        is_ordinary = end == 1 or 2 * count > len(values)  # the top of a scale from 0 to 1, or the usual value
+        if (count == 1 or (is_ordinary and end >= 0)) and not is_nines:
             continue
         others = values[values != end]
         gap, distinct = np.abs(others - end).min(), np.unique(others[:: 1 + len(others) // 1000])
