@@ -94,6 +94,11 @@ def reused_keys():
     )
 
 
+def audit_memory(wildcards, attempt):
+    """The hungriest audit holds 0.2 MB for each unit of its effort."""
+    return (1600 + AGENDA.config["audits"][wildcards.audit] // 5) * 2 ** (attempt - 1)
+
+
 def analysis_memory(experiments, attempt):
     return AGENDA.only(experiments).analysis_megabytes * 2 ** (attempt - 1)
 

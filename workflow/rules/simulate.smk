@@ -68,7 +68,7 @@ rule audit:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=doubling(2000),
+        mem_mb=audit_memory,
         runtime=lambda wildcards, attempt: attempt
         * (10 + AGENDA.config["audits"][wildcards.audit] // 100),
     params:
