@@ -41,18 +41,18 @@ def test_each_shape_is_divided_by_its_own_rate(tmp_path):
 
 
 def test_each_horizon_has_its_own_curve_and_exponent_in_the_dimension(tmp_path):
-    results, (axis,) = drawn(tmp_path, "dimension", "wide", "easy")
+    results, (_, axis) = drawn(tmp_path, "dimension", "wide", "easy")
     regret = worst(results, "wide", "unknown-zooming").reshape(3, 2)
     slopes = results.table("dimension_slopes").query("experiment == 'wide' and quantity == 'regret'").slope
     for column, horizon in enumerate((64, 256)):
-        label = f"{parts.at_horizon(horizon)}: {parts.signed(slopes.iloc[column])}"
+        label = "Zooming grid (ours), " * column + f"{parts.at_horizon(horizon)}: {parts.signed(slopes.iloc[column])}"
         assert line(axis, label)[1] == pytest.approx(regret[:, column] / regret[0, column])
-    assert line(axis, "Theorem 3")[1][-1] == pytest.approx(4)
+    assert line(axis, r"$\sqrt{d}$")[1][-1] == pytest.approx(8**0.5)
 
 
 def test_a_study_with_only_an_easy_sweep_still_gets_its_dimension_figure(tmp_path):
     _, (axis,) = drawn(tmp_path, "dimension", "easy")
-    assert line(axis, parts.at_horizon(64))[0].tolist() == [1, 3]
+    assert line(axis, f"Zooming grid (ours), {parts.at_horizon(64)}")[0].tolist() == [1, 3]
 
 
 def test_the_price_is_drawn_beside_its_cube_root(tmp_path):

@@ -120,9 +120,11 @@ def given_away(tables):
 
 
 def answers(name, tables):
-    claims = {(row.claim, row.learner): row for row in tables.table("claims").itertuples()}
-    for which, text in markdown.ANSWERS[name].items():
-        yield Line("", [text, measured(claims[which]), claims[which].verdict])
+    claims = list(tables.table("claims").itertuples())
+    for (claim, learner, *experiment), text in markdown.ANSWERS[name].items():
+        rows = (row for row in claims if (row.claim, row.learner) == (claim, learner))
+        row = next(row for row in rows if all(one in row.note.split("; ") for one in experiment))
+        yield Line("", [text, measured(row), row.verdict])
 
 
 def every_claim(tables):
@@ -167,7 +169,7 @@ def headline_numbers(tables):
     required = tables.table("claims").query("required")
     yield Line("", ["claims", Whole(len(required)), Whole((required.verdict == "holds").sum())])
     for name, number in macros.NUMBERS.items():
-        rows = required[required.claim.isin(number.claims)].sort_values("measured", key=abs, kind="stable")
+        rows = tables.table("claims").query("claim in @number.claims").sort_values("measured", key=abs, kind="stable")
         for row in (rows.tail(1) if number.largest else rows.head(1)).itertuples():
             scale = 100 if "%" in number.written(1.0) else 1
             span = re.match(r"T from ([\d^]+) to ([\d^]+)", row.note) if name.endswith("Slope") else None

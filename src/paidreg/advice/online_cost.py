@@ -9,11 +9,8 @@ from paidreg.engines.dispatch import check_feasible, engine_for
 from paidreg.engines.runs import setting_of
 from paidreg.engines.simulate import simulate
 from paidreg.learners.cards.arms import ArmsCard
-from paidreg.learners.catalog import BUILT_IN
+from paidreg.learners.catalog import ADVISED, BUILT_IN
 from paidreg.problem.instance import Instance
-
-# By name, so that a new learner changes no answer. One that is not linear could also win by memorising the rows.
-LEARNERS = ("known-paper", "known-greedy", "unknown-paper", "unknown-tuned", "unknown-adaptive", "unknown-zooming")
 
 
 class LiveTrial(NamedTuple):
@@ -31,15 +28,15 @@ def grid_note(instance: Instance, horizon: int) -> str:
     """A coarse grid, more than slow learning, is often what the unknown-noise learners' regret shows."""
     arms = setting_of(instance, horizon).unknown_grid
     choice = "can only pay in full" if arms == 1 else f"choose among the multiples of 1/{arms}"
-    on_grid = " and ".join(name for name in LEARNERS if isinstance(BUILT_IN[name], ArmsCard))
+    on_grid = " and ".join(name for name in ADVISED if isinstance(BUILT_IN[name], ArmsCard))
     return f"at this horizon, the theorem's grid means that {on_grid} {choice}"
 
 
 def learn_online(instance: Instance, horizon: int, seeds: int) -> list[LiveTrial]:
-    for learner in LEARNERS:
+    for learner in ADVISED:
         check_feasible(instance, BUILT_IN[learner], horizon, engine_for(BUILT_IN[learner], "exact"))
     trials, progress = [], sys.stderr.isatty()
-    for learner in LEARNERS:
+    for learner in ADVISED:
         runs = simulate(instance, learner, horizon, seeds, engine_for(BUILT_IN[learner], "exact"), progress=progress)
         final = runs[runs.t == horizon]
         regret, margin = float(final.regret.mean()), float(stdtrit(seeds - 1, 0.975) * final.regret.sem())

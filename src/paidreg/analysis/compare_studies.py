@@ -148,6 +148,9 @@ def _bounds_difference(one: Row, other: Row) -> Difference:
 
 def _regret_difference(one: Row, other: Row, rows: int) -> Difference:
     if _bounded(one):
+        for row in (one, other):
+            if not row["low"] <= row["regret"] <= row["high"]:
+                return True, f"regret {row['regret']:.7g} lies outside its own bounds"
         return _bounds_difference(one, other)
     for value, error in ERRORS.items():
         allowed = _reach(one, other, 3 * rows) * math.hypot(one[error], other[error]) + ROUNDING * abs(one["regret"])

@@ -7,6 +7,9 @@ _CARDS: list[Card] = [card for cards in declared("paidreg.learners.cards", "CARD
 _CARDS.sort(key=lambda card: (card.role == "control", not card.told_noise))
 BUILT_IN = {card.name: card for card in _CARDS}
 
+# What `paidreg advise --horizon` tries. They are listed by name, so that a new learner changes no answer.
+ADVISED = ("known-paper", "known-greedy", "unknown-paper", "unknown-tuned", "unknown-adaptive", "unknown-zooming")
+
 
 def built_in(name: str) -> Card:
     if name not in BUILT_IN:

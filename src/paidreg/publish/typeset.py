@@ -40,7 +40,7 @@ _POWER = r"\^(?:\((\d+/\d+)\)|(\d+|p)\b)"
 # How the tables write mathematics -> how the paper does. No pattern lets anything but letters and digits through.
 _MATHEMATICS: dict[str, Callable[..., str]] = {
     r"\bsigma\^2": lambda: r"\sigma^2",
-    rf"\b(\d+|[TSR]){_POWER}": lambda base, fraction, whole: f"{base}^{{{fraction or whole}}}",
+    rf"\b(\d+|[TSRL]){_POWER}": lambda base, fraction, whole: f"{base}^{{{fraction or whole}}}",
     r"(?<![\w.])(-?)(\d(?:\.\d+)?)e\+?(-?\d+)\b": lambda sign, digits, power: (
         sign + ("" if digits == "1" else rf"{digits}{{\times}}") + f"10^{{{int(power)}}}"
     ),
