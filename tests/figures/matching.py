@@ -101,6 +101,9 @@ def curves(panel, rows, narrowed, fitted=None):
         if (band.low == band.high).all():
             continue  # a crowded panel leaves its intervals out
         own = pd.concat(shown.get(band.colour, [rows[:0]]))
+        if {"engine", "learner"} <= set(rows):  # a wide bracket has a band, and no point on the line
+            is_wide = (rows.engine == "bracket") & (rows.high > 1.5 * rows.low)
+            own = pd.concat([own, rows[is_wide & rows.learner.isin(own.learner)]])
         x, low, high = (own[name].to_numpy(float) for name in ("x", "low", "high"))
         bottom = close(band.low[:, None], low) | is_lifted(band.low[:, None], own)
         fits = close(band.x[:, None], x) & bottom & close(band.high[:, None], high)

@@ -35,12 +35,14 @@ _SYMBOLS = {
     "\N{MINUS SIGN}": "-",
     "½": "1/2",
 }
-_GREEK = {"eps": r"\epsilon", "beta_t": r"\beta_t"} | {word: f"\\{word}" for word in ("lambda", "delta", "gamma", "nu")}
+_GREEK = {"eps": r"\epsilon", "beta_t": r"\beta_t"} | {
+    word: f"\\{word}" for word in ("lambda", "delta", "gamma", "nu", "eta")
+}
 _POWER = r"\^(?:\((\d+/\d+)\)|(\d+|p)\b)"
 # How the tables write mathematics -> how the paper does. No pattern lets anything but letters and digits through.
 _MATHEMATICS: dict[str, Callable[..., str]] = {
-    r"\bsigma\^2": lambda: r"\sigma^2",
-    rf"\b(\d+|[TSRL]){_POWER}": lambda base, fraction, whole: f"{base}^{{{fraction or whole}}}",
+    r"\b(sigma|eta)\^2": lambda letter: rf"\{letter}^2",
+    rf"\b(\d+|[TSRLVDr]){_POWER}": lambda base, fraction, whole: f"{base}^{{{fraction or whole}}}",
     r"(?<![\w.])(-?)(\d(?:\.\d+)?)e\+?(-?\d+)\b": lambda sign, digits, power: (
         sign + ("" if digits == "1" else rf"{digits}{{\times}}") + f"10^{{{int(power)}}}"
     ),
