@@ -42,7 +42,7 @@ _POWER = r"\^(?:\((\d+/\d+)\)|(\d+|p)\b)"
 # How the tables write mathematics -> how the paper does. No pattern lets anything but letters and digits through.
 _MATHEMATICS: dict[str, Callable[..., str]] = {
     r"\b(sigma|eta)\^2": lambda letter: rf"\{letter}^2",
-    rf"\b(\d+|[TSRLVDr]){_POWER}": lambda base, fraction, whole: f"{base}^{{{fraction or whole}}}",
+    rf"\b(\d+|[A-Zr]){_POWER}": lambda base, fraction, whole: f"{base}^{{{fraction or whole}}}",
     r"(?<![\w.])(-?)(\d(?:\.\d+)?)e\+?(-?\d+)\b": lambda sign, digits, power: (
         sign + ("" if digits == "1" else rf"{digits}{{\times}}") + f"10^{{{int(power)}}}"
     ),
