@@ -15,6 +15,8 @@ call = internals.invocation_of(workflow, config)
 print("CALL", dict(call.overrides), call.is_module, call.is_job, call.is_dry, call.uses_conda)
 
 onstart:
+    internals.stop_polling(workflow)
+    print("LIMIT", workflow.scheduler.job_rate_limiter)
     print("CORES", internals.local_cores(workflow), internals.only_touches(workflow))
     print("LOCKS", internals.runs_writing_to([Path("out")]), len(internals.console_handlers()))
     for job in internals.planned_jobs(workflow):
@@ -40,8 +42,9 @@ def test_snakemake_still_answers_as_the_module_expects(tmp_path):
         (tmp_path / "out" / name).touch()
     command = [sys.executable, "-c", RUN, "stale", "forced", "-c1", "--forcerun", "forced", "--config", "key=1"]
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
-    assert set(re.findall(r"(?m)^(?:CALL|CORES|LOCKS|JOB) .*", done.stdout)) == {
+    assert set(re.findall(r"(?m)^(?:CALL|LIMIT|CORES|LOCKS|JOB) .*", done.stdout)) == {
         "CALL {'key': 1} False False False False",
+        "LIMIT None",
         "CORES 1 False",
         "LOCKS 1 1",
         "JOB to out/done False False",

@@ -92,6 +92,7 @@ class Session:
             return
         if internals.runs_writing_to([layout.results, layout.figures]) > 1:
             raise WorkflowError(live_runs.why_locked(Path()))
+        internals.stop_polling(self.workflow)
         live_runs.register(Path())
         live_runs.forget_absent(Path())
         jobs, recipes = self._jobs(), {}

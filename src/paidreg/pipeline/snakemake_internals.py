@@ -111,6 +111,17 @@ def says_nothing_to_do(record: logging.LogRecord) -> bool:
     return bool(record.msg == NOTHING_TO_BE_DONE_MSG)
 
 
+def stop_polling(workflow: Any) -> None:
+    """Lift the default limit of 100 jobs a second, which no local run reaches and no option turns off.
+
+    Under a limit, each finished job leaves a timer that wakes the scheduler every second for the rest of the run. In
+    a long run of hundreds of jobs, that can take a fifth of all the CPU time.
+    """
+    limiter = workflow.scheduler.job_rate_limiter
+    if limiter and not workflow.non_local_exec and (limiter.max_jobs, limiter.timespan) == (100, 1):
+        workflow.scheduler.job_rate_limiter = None
+
+
 def is_from_scheduler(record: logging.LogRecord) -> bool:
     return record.funcName == "schedule"
 
