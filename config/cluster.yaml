@@ -203,7 +203,7 @@ experiments:
     learners: [known-greedy, fixed-payment, known-descent]
     engine_for: {known-descent: block}
     dimensions: [2, 4, 8, 16, 32]
-    horizons: [2^18]
+    horizons: [2^17]
     seeds: 16
     seeds_for: {known-descent: 256}
   dimension-untold: &untold

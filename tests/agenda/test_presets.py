@@ -30,9 +30,9 @@ def test_the_small_study_writes_beside_the_committed_results():
     assert preparing.load_config([ROOT / "config" / "ci.yaml"]).study.outdir == "out/ci"
 
 
-def test_the_cluster_study_is_a_hundred_times_the_default_in_jobs_of_minutes(presets):
+def test_the_cluster_study_is_over_a_hundred_times_the_default_in_jobs_of_minutes(presets):
     default, cluster = (sorted(job.seconds for job in presets[name].jobs.values()) for name in ("default", "cluster"))
-    assert 70 < sum(cluster) / sum(default) < 140
+    assert 100 < sum(cluster) / sum(default) < 200
     assert 60 < cluster[len(cluster) // 2] <= cluster[-1] < 1200
 
 
