@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from paidreg.analysis.samples import Measured
+from paidreg.analysis.summaries import per_round
 from paidreg.engines.catalog import ENGINES
 from paidreg.engines.runs import checkpoints
 from paidreg.store.results import table_of
@@ -25,8 +26,7 @@ def seed_payments_table(study: list[Measured]) -> pd.DataFrame:
         series, point = measured.series, measured.points[-1]
         if point.trajectories and ENGINES[series.engine].samples:
             marks = checkpoints(point.horizon)
-            totals = measured.values[-1]["paid"][..., :MOST_SEEDS]
-            paid = np.diff(totals, axis=0, prepend=0) / np.diff(np.array(marks, float), prepend=0)[:, None, None]
+            paid = per_round(measured.values[-1]["paid"][..., :MOST_SEEDS], marks)
             for number, rung in enumerate(point.rungs()):
                 names = (
                     series.experiment,

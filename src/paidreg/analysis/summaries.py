@@ -15,6 +15,7 @@ from paidreg.engines.runs import checkpoints, setting_of
 from paidreg.learners.catalog import printed
 from paidreg.problem.families import Rung
 from paidreg.store.results import table_of
+from paidreg.support.checks import Array
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -86,6 +87,11 @@ def regret_table(study: list[Measured]) -> pd.DataFrame:
     return table_of([row for measured in study for row in regret_rows(measured)], REGRET_COLUMNS)
 
 
+def per_round(totals: Array, marks: tuple[int, ...]) -> Array:
+    """From totals[checkpoint, rung, seed], the mean of a round since the checkpoint before."""
+    return np.diff(totals, axis=0, prepend=0) / np.diff(np.array(marks, float), prepend=0)[:, None, None]
+
+
 def payments_table(study: list[Measured]) -> pd.DataFrame:
     """A round's mean payment and payment regret between checkpoints, where an experiment keeps trajectories."""
     rows = []
@@ -95,8 +101,7 @@ def payments_table(study: list[Measured]) -> pd.DataFrame:
             if not point.trajectories:
                 continue
             marks = checkpoints(point.horizon)
-            rounds = np.diff(np.array(marks, float), prepend=0)[:, None, None]
-            paid, lost = (np.diff(values[total], axis=0, prepend=0) / rounds for total in ("paid", "payment_regret"))
+            paid, lost = (per_round(values[total], marks) for total in ("paid", "payment_regret"))
             for number, rung in enumerate(point.rungs()):
                 names = (
                     series.experiment,
